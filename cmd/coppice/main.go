@@ -1,0 +1,106 @@
+// Command coppice translates trees and parse forests with an exact tree
+// transducer. Run "coppice help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/urfave/cli/v2"
+)
+
+// commands holds every command. Each has a file that registers it.
+var commands []*cli.Command
+
+func register(c *cli.Command) { commands = append(commands, c) }
+
+// usageError is a mistake in the command line, as opposed to the input.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func main() { os.Exit(run(os.Args)) }
+
+// run returns the exit status: 0, 1 for bad input or a failed run, 2 for bad usage.
+func run(args []string) int {
+	interrupted, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(interrupted, stop) // a second Ctrl-C ends the process at once
+
+	started := false
+	err := newApp(&started).RunContext(interrupted, args)
+	if err == nil {
+		return 0
+	}
+	fmt.Fprintln(os.Stderr, "coppice:", err)
+	if !started || errors.As(err, new(usageError)) {
+		return 2
+	}
+	return 1
+}
+
+// newApp returns the program. It sets *started once a command's flags have
+// been accepted: any error before that is one of usage.
+func newApp(started *bool) *cli.App {
+	slices.SortFunc(commands, func(a, b *cli.Command) int { return strings.Compare(a.Name, b.Name) })
+	return &cli.App{
+		Name:                      "coppice",
+		Usage:                     "exact, forest-based translation with tree transducers",
+		Version:                   version(),
+		Commands:                  guarded(commands, started),
+		EnableBashCompletion:      true,
+		DisableSliceFlagSeparator: true,
+		OnUsageError:              onUsageError,
+		ExitErrHandler:            func(*cli.Context, error) {},
+		Action:                    noSuchCommand,
+	}
+}
+
+// guarded returns copies of the commands that refuse stray arguments.
+func guarded(commands []*cli.Command, started *bool) []*cli.Command {
+	var out []*cli.Command
+	for _, original := range commands {
+		command := *original
+		command.OnUsageError = onUsageError
+		command.HideHelpCommand = true
+		command.Subcommands = guarded(original.Subcommands, started)
+		command.Action = func(c *cli.Context) error {
+			if original.Action == nil {
+				return noSuchCommand(c)
+			}
+			if c.Args().Present() && original.ArgsUsage == "" {
+				return usagef("found argument %q, want flags only; see %s --help", c.Args().First(), c.Command.HelpName)
+			}
+			*started = true
+			return original.Action(c)
+		}
+		out = append(out, &command)
+	}
+	return out
+}
+
+func onUsageError(c *cli.Context, err error, _ bool) error {
+	return usagef("%v; see %s --help", err, c.Command.HelpName)
+}
+
+func noSuchCommand(c *cli.Context) error {
+	if c.Args().Present() {
+		return usagef("there is no command %q; see %s --help", c.Args().First(), c.Command.HelpName)
+	}
+	cli.HelpPrinter(os.Stderr, "{{range .VisibleCommands}}  {{.Name}}\t{{.Usage}}\n{{end}}", c.Command)
+	return usagef("name one of these commands; see %s --help", c.Command.HelpName)
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
