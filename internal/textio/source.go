@@ -1,0 +1,164 @@
+package textio
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// A compressed file may expand to freeExpansion bytes plus maxRatio times its
+// size. Treebanks and rule tables shrink by 5 to 30 times, so the rule stops a
+// decompression bomb early and never a real corpus, however large.
+const (
+	freeExpansion = 256 << 20
+	maxRatio      = 200
+	maxZstdWindow = 128 << 20 // as in the zstd program
+)
+
+const (
+	gzipMagic = "\x1f\x8b"
+	zstdMagic = "\x28\xb5\x2f\xfd"
+	// pzstdMagic starts the skippable frame that parallel zstd writes first.
+	pzstdMagic = "\x50\x2a\x4d\x18"
+)
+
+// unreadable lists the archives that we can only name.
+var unreadable = []struct{ magic, what, remedy string }{
+	{"\xfd7zXZ\x00", "an xz file", "xz -dc"},
+	{"BZh91AY&SY", "a bzip2 file", "bzip2 -dc"},
+	{"PK\x03\x04", "a zip archive", "unzip -p"},
+}
+
+// source is a file's content, decompressed and converted to UTF-8.
+type source struct {
+	io.Reader
+	legacy string // the legacy encoding that it is converted from, if any
+	live   bool   // reading may wait for another process
+}
+
+func openSource(r io.Reader, encodingName string) (*source, error) {
+	if err := CheckEncoding(encodingName); err != nil {
+		return nil, err
+	}
+	s := &source{live: isLive(r)}
+	in, err := decompress(bufio.NewReaderSize(r, blockSize))
+	if err != nil {
+		return nil, err
+	}
+	s.Reader, s.legacy = decode(in, encodingName)
+	return s, nil
+}
+
+func isLive(r io.Reader) bool {
+	switch r := r.(type) {
+	case interface{ Stat() (fs.FileInfo, error) }:
+		info, err := r.Stat()
+		return err != nil || !info.Mode().IsRegular()
+	case interface{ Len() int }: // text in memory
+		return false
+	}
+	return true
+}
+
+// hasPrefix reports whether the unread input starts with magic. It waits for a
+// further byte only while those before it match.
+func hasPrefix(in *bufio.Reader, magic string) bool {
+	for n := 1; n <= len(magic); n++ {
+		if head, _ := in.Peek(n); string(head) != magic[:n] {
+			return false
+		}
+	}
+	return true
+}
+
+// decompress returns the content of in, which need not be compressed.
+func decompress(in *bufio.Reader) (*bufio.Reader, error) {
+	if _, err := in.Peek(1); err == io.EOF {
+		return bufio.NewReader(strings.NewReader("")), nil // a terminal would be asked again
+	} else if err != nil {
+		return nil, err
+	}
+	for _, archive := range unreadable {
+		if hasPrefix(in, archive.magic) {
+			return nil, fmt.Errorf("found %s, want text, gzip or zstd; unpack it with %s", archive.what, archive.remedy)
+		}
+	}
+	e := &expander{packed: countingReader{Reader: in}}
+	var err error
+	switch {
+	case hasPrefix(in, gzipMagic):
+		e.format = "gzip"
+		e.unpacked, err = gzip.NewReader(&e.packed)
+	case hasPrefix(in, zstdMagic), hasPrefix(in, pzstdMagic):
+		e.format = "zstd" // on one thread the decoder starts no goroutine, so it needs no closing
+		e.unpacked, err = zstd.NewReader(&e.packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
+	default:
+		return in, nil
+	}
+	if err != nil {
+		return nil, e.explain(err)
+	}
+	return bufio.NewReaderSize(e, blockSize), nil
+}
+
+type countingReader struct {
+	io.Reader
+	count int64
+}
+
+func (c *countingReader) Read(p []byte) (int, error) {
+	n, err := c.Reader.Read(p)
+	c.count += int64(n)
+	return n, err
+}
+
+// expander reads a compressed stream and keeps it within the limits.
+type expander struct {
+	format   string
+	packed   countingReader
+	unpacked io.Reader
+	size     int64
+	err      error // kept, since peeking at the start consumes an error
+}
+
+func (e *expander) Read(p []byte) (int, error) {
+	if e.err != nil {
+		return 0, e.err
+	}
+	n, err := e.unpacked.Read(p)
+	e.size += int64(n)
+	if e.size > freeExpansion+maxRatio*e.packed.count {
+		e.err = fmt.Errorf("found %s data that expands to more than %d MiB plus %d times its size, which is the limit; unpack it first if it is real",
+			e.format, freeExpansion>>20, maxRatio)
+	} else if e.err = err; err != nil && err != io.EOF {
+		e.err = e.explain(err)
+	}
+	return n, e.err
+}
+
+func (e *expander) explain(err error) error {
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("found the end of the file inside its %s data; it was cut short", e.format)
+	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
+		return fmt.Errorf("found zstd data with a window of more than %d MiB, which is the limit; unpack it first", maxZstdWindow>>20)
+	}
+	return fmt.Errorf("found damaged %s data: %w", e.format, err)
+}
+
+// sample returns the start of in: what has arrived, and two bytes if those are
+// needed to tell the encoding.
+func sample(in *bufio.Reader) []byte {
+	if head, _ := in.Peek(1); !bytes.Equal(head, []byte("\n")) {
+		_, _ = in.Peek(2) // an error comes again on reading
+	}
+	head, _ := in.Peek(in.Buffered())
+	return head
+}
