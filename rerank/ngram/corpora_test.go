@@ -1,0 +1,140 @@
+package ngram
+
+import (
+	"bytes"
+	"fmt"
+	"iter"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/coppice-mt/coppice/internal/corpora"
+	"github.com/coppice-mt/coppice/internal/textio"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func stream(sentences [][]string) iter.Seq2[[]string, error] {
+	return func(yield func([]string, error) bool) {
+		for i := 0; i < len(sentences) && yield(sentences[i], nil); i++ {
+		}
+	}
+}
+
+func readSentences(tb testing.TB, path string) (sentences [][]string) {
+	in := must(textio.Open(corpora.Path(tb, path), ""))
+	defer func() { _ = in.Close() }()
+	for in.Next() {
+		sentences = append(sentences, strings.Fields(in.Text()))
+	}
+	return sentences
+}
+
+func TestScoresEqualKenLM(t *testing.T) {
+	m := must(Open(corpora.Path(t, "reference/atis/lm.arpa.gz"), ""))
+	want := readSentences(t, "reference/atis/test.ref.kenlm")
+	for i, sentence := range readSentences(t, "reference/atis/test.ref.gz") {
+		var wantScore float64
+		var wantUnknown int
+		must(fmt.Sscan(strings.Join(want[i], " "), &wantScore, &wantUnknown))
+		if score, unknown := m.ScoreSentence(sentence); math.Abs(score-wantScore) > 1e-4 || unknown != wantUnknown {
+			t.Errorf("line %d: got %v %d, want %v", i+1, score, unknown, want[i])
+		}
+	}
+}
+
+func TestEstimatesEqualLmplz(t *testing.T) {
+	for text, arpa := range map[string]string{
+		"reference/atis/train.ref.gz":  "reference/atis/lm.arpa.gz",
+		"corpora/enja/train.ja.txt.gz": "reference/enja/lm.arpa.gz",
+	} {
+		got := must(Estimate(t.Context(), stream(readSentences(t, text)), Options{Order: 4}))
+		want := must(Open(corpora.Path(t, arpa), ""))
+		if got.NumGrams() != want.NumGrams() {
+			t.Fatalf("%s: got %d n-grams, want %d", text, got.NumGrams(), want.NumGrams())
+		}
+		// Both number their words by first occurrence, so the tries are alike.
+		for g := range Gram(got.NumGrams()) {
+			if got.Last(g) != want.Last(g) || got.Suffix(g) != want.Suffix(g) || !near(got.Prob(g), want.Prob(g)) || !near(got.Backoff(g), want.Backoff(g)) {
+				t.Fatalf("%s: n-gram %v: got %v %v, want %v %v", text, got.AppendWords(nil, g), got.Prob(g), got.Backoff(g), want.Prob(g), want.Backoff(g))
+			}
+		}
+	}
+}
+
+func near[A, B float32 | float64](a A, b B) bool {
+	return math.Abs(float64(a)-float64(b)) <= 1e-5*max(1, math.Abs(float64(b)))
+}
+
+func TestOtherWriters(t *testing.T) {
+	paths := must(filepath.Glob(corpora.Path(t, "corpora/arpa/*.arpa")))
+	if len(paths) == 0 {
+		t.Fatal("no ARPA files")
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) { checkARPA(t, string(must(os.ReadFile(path)))) })
+	}
+}
+
+func tanakaARPA(b *testing.B) []byte {
+	var arpa bytes.Buffer
+	in := must(textio.Open(corpora.Path(b, "reference/enja/lm.arpa.gz"), ""))
+	defer func() { _ = in.Close() }()
+	must(arpa.ReadFrom(in))
+	return arpa.Bytes()
+}
+
+func BenchmarkReadARPA(b *testing.B) {
+	arpa := tanakaARPA(b)
+	b.SetBytes(int64(len(arpa)))
+	for b.Loop() {
+		must(ReadARPA(bytes.NewReader(arpa), "lm"))
+	}
+}
+
+func BenchmarkOpenBinary(b *testing.B) {
+	path := filepath.Join(b.TempDir(), "lm")
+	if err := textio.WriteFile(path, must(ReadARPA(bytes.NewReader(tanakaARPA(b)), "lm")).WriteBinary); err != nil {
+		b.Fatal(err)
+	}
+	for b.Loop() {
+		if err := must(Open(path, "")).Close(); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+func BenchmarkScore(b *testing.B) {
+	m := must(ReadARPA(bytes.NewReader(tanakaARPA(b)), "lm"))
+	var words []Word
+	for _, sentence := range readSentences(b, "corpora/enja/test.ja.txt.gz") {
+		for _, word := range sentence {
+			words = append(words, m.Index(word))
+		}
+	}
+	state, i := m.Begin(), 0
+	for b.Loop() {
+		_, state = m.Score(state, words[i])
+		if i++; i == len(words) {
+			i = 0
+		}
+	}
+}
+
+func BenchmarkEstimate(b *testing.B) {
+	sentences := readSentences(b, "corpora/enja/train.ja.txt.gz")
+	for _, classes := range []int{0, 50, 200} {
+		b.Run(fmt.Sprint("classes=", classes), func(b *testing.B) {
+			for b.Loop() {
+				must(Estimate(b.Context(), stream(sentences), Options{Order: 4, Classes: classes}))
+			}
+		})
+	}
+}

@@ -1,0 +1,203 @@
+package ngram
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+	"sort"
+
+	"github.com/coppice-mt/coppice/internal/blob"
+)
+
+// Gram numbers an n-gram of one model. Shorter n-grams come first, and those of
+// one order are sorted by their words from the left. So the prefix and the
+// suffix of an n-gram have smaller numbers than it has.
+type Gram int32
+
+// Root is the n-gram of no words.
+const Root Gram = 0
+
+const (
+	// MaxOrder is the highest order of a model.
+	MaxOrder = 255
+	maxGrams = math.MaxInt32 - 1
+	// impossible stands for the logarithm of zero, as is usual in ARPA files. A
+	// true infinity would turn into NaN under a feature weight of zero.
+	impossible = -99
+)
+
+// Unigram returns the n-gram that holds w alone. Every word has one.
+func Unigram(w Word) Gram { return Gram(w) + 1 }
+
+// NumGrams returns the number of n-grams, with the root.
+func (m *Model) NumGrams() int { return len(m.last) }
+
+// Level returns the range of the n-grams that have n words, for n from 0 to
+// the model's order.
+func (m *Model) Level(n int) (begin, end Gram) { return m.levels[n], m.levels[n+1] }
+
+// Len returns the number of words in g.
+func (m *Model) Len(g Gram) int {
+	n := 0
+	for g >= m.levels[n+1] {
+		n++
+	}
+	return n
+}
+
+// Last returns the last word of g, which must not be the root.
+func (m *Model) Last(g Gram) Word { return m.last[g] }
+
+// Prob returns the log10 probability of the last word of g after the others.
+func (m *Model) Prob(g Gram) float32 { return m.prob[g] }
+
+// Backoff returns the log10 weight that a word pays for not being a child of g.
+// It may be positive. It is 0 at the root and at the top order.
+func (m *Model) Backoff(g Gram) float32 {
+	if int(g) >= len(m.backoff) {
+		return 0
+	}
+	return m.backoff[g]
+}
+
+// Suffix returns g without its first word. The root is its own suffix.
+func (m *Model) Suffix(g Gram) Gram { return m.suffix[g] }
+
+// Prefix returns g without its last word, in logarithmic time. The root is its
+// own prefix.
+func (m *Model) Prefix(g Gram) Gram {
+	n := m.Len(g)
+	if n < 2 {
+		return Root
+	}
+	begin, end := m.Level(n - 1)
+	return begin + Gram(sort.Search(int(end-begin), func(i int) bool { return m.first[int(begin)+i+1] > g }))
+}
+
+// AppendWords appends the words of g to words, from left to right.
+func (m *Model) AppendWords(words []Word, g Gram) []Word {
+	start := len(words)
+	for ; g != Root; g = m.Prefix(g) {
+		words = append(words, m.last[g])
+	}
+	slices.Reverse(words[start:])
+	return words
+}
+
+// Children returns the range of the n-grams that extend g by one word on the
+// right. They are sorted by that word.
+func (m *Model) Children(g Gram) (begin, end Gram) {
+	if int(g) >= len(m.backoff) {
+		return 0, 0
+	}
+	return m.first[g], m.first[g+1]
+}
+
+// ExtendsLeft reports whether g is the suffix of a longer n-gram. If it is not,
+// words to the left of g can add back-off weights to the score of its last word,
+// but cannot change the n-gram that matches.
+func (m *Model) ExtendsLeft(g Gram) bool { return m.extends.has(g) }
+
+// Find returns the child of context that ends in w, if there is one.
+func (m *Model) Find(context Gram, w Word) (Gram, bool) {
+	if context == Root {
+		return Unigram(w), true
+	}
+	if int(context) >= len(m.backoff) {
+		return Root, false
+	}
+	g := m.child(context, w)
+	return g, g != Root
+}
+
+// scanLimit is the most children that are scanned. They fill half a cache line;
+// the children of a wider context are found through the hash index.
+const scanLimit = 8
+
+// child is Find for a context between the root and the top order. It returns
+// the root for "none".
+func (m *Model) child(context Gram, w Word) Gram {
+	begin, end := m.first[context], m.first[context+1]
+	if end-begin <= scanLimit {
+		for i, last := range m.last[begin:end] {
+			if last == w {
+				return begin + Gram(i)
+			}
+		}
+		return Root
+	}
+	// A slot needs no key: the range tells the context, without another read.
+	for at := slot(context, w, len(m.index)); ; {
+		g := m.index[at]
+		if g == Root || begin <= g && g < end && m.last[g] == w {
+			return g
+		}
+		if at++; at == len(m.index) {
+			at = 0
+		}
+	}
+}
+
+// slot hashes a context and a word to a number below size. It is part of the
+// binary format.
+func slot(context Gram, w Word, size int) int {
+	hash := (uint64(context)<<32 | uint64(w)) * 0x9E3779B97F4A7C15
+	hash = (hash ^ hash>>32) * 0xD6E8FEB86659FD93
+	at, _ := bits.Mul64(hash, uint64(size))
+	return int(at)
+}
+
+// buildIndex enters the children of every wide context in a half-full table
+// with linear probing, in which the root marks an empty slot.
+func (m *Model) buildIndex() {
+	size := 1
+	for context := Root + 1; int(context) < len(m.backoff); context++ {
+		if begin, end := m.Children(context); end-begin > scanLimit {
+			size += 2 * int(end-begin)
+		}
+	}
+	m.index = make([]Gram, size)
+	for context := Root + 1; int(context) < len(m.backoff); context++ {
+		begin, end := m.Children(context)
+		if end-begin <= scanLimit {
+			continue
+		}
+		for g := begin; g < end; g++ {
+			at := slot(context, m.last[g], size)
+			for m.index[at] != Root {
+				at = (at + 1) % size
+			}
+			m.index[at] = g
+		}
+	}
+}
+
+// newModel allocates a model that has sizes[k] n-grams of order k+1.
+func newModel(ordinaryWords []string, sizes []int) *Model {
+	m := &Model{vocabulary: blob.NewStrings(ordinaryWords), levels: []Gram{0, 1}}
+	total := 1
+	for _, size := range sizes {
+		total += size
+		m.levels = append(m.levels, Gram(total))
+	}
+	inner := m.levels[m.Order()]
+	m.last, m.prob, m.suffix = make([]Word, total), make([]float32, total), make([]Gram, total)
+	m.extends, m.filled = newBitset(total), newBitset(total)
+	m.backoff, m.first = make([]float32, inner), make([]Gram, inner+1)
+	m.first[Root], m.first[inner] = 1, Gram(total)
+	return m
+}
+
+func (m *Model) markLeftExtensions() {
+	for _, suffix := range m.suffix {
+		m.extends.add(suffix)
+	}
+}
+
+// bitset is a set of n-grams.
+type bitset []uint64
+
+func newBitset(size int) bitset  { return make(bitset, bitsetLen(size)) }
+func bitsetLen(size int) int     { return (size + 63) / 64 }
+func (b bitset) add(g Gram)      { b[g>>6] |= 1 << (g & 63) }
+func (b bitset) has(g Gram) bool { return b[g>>6]>>(g&63)&1 != 0 }
