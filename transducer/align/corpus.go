@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/coppice-mt/coppice/internal/casing"
 )
 
 // MaxWords is the length of the longest sentence that can be aligned.
@@ -75,10 +77,10 @@ func (s *side) add(words []Word) {
 
 func (s *side) addType(w Word) int32 {
 	w = Word{strings.Clone(w.Form), strings.Clone(w.Lemma), strings.Clone(w.Tag)}
-	form := strings.ToLower(w.Form)
+	form := casing.Lower(w.Form)
 	base, class := form, w.Tag
 	if w.Lemma != "" {
-		base = strings.ToLower(w.Lemma)
+		base = casing.Lower(w.Lemma)
 	}
 	if class == "" {
 		_, size := utf8.DecodeLastRuneInString(form)

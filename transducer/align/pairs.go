@@ -40,10 +40,7 @@ func probe(row []slot, target WordID) int {
 // rare word with a common one, which the next level scores well enough.
 func newPairTable(c *Corpus, level, limit int) pairTable {
 	m := newMeetings(c, level)
-	weakest, size := weaknessGrades, 0
-	if m.bound() > limit {
-		weakest, size = m.cutoff(limit)
-	}
+	weakest, size := m.cutoff(limit)
 	t := pairTable{rows: make([]int32, 1, len(m.sourceFrequency)+1), slots: make([]slot, 0, size*3/2+len(m.sourceFrequency))}
 	var kept []WordID
 	for source := range WordID(len(m.sourceFrequency)) {
@@ -96,15 +93,6 @@ func newMeetings(c *Corpus, level int) *meetings {
 		}
 	}
 	return m
-}
-
-// bound returns a number that the distinct pairs cannot exceed.
-func (m *meetings) bound() int {
-	cells := 0
-	for n := range m.corpus.Len() {
-		cells += len(m.corpus.source.sentence(n)) * len(m.corpus.target.sentence(n))
-	}
-	return min(cells, len(m.sourceFrequency)*len(m.targetFrequency))
 }
 
 // weaknessGrades is above any weakness, which is about -8 log2 of a Dice coefficient.
