@@ -1,0 +1,93 @@
+package transducer
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/coppice-mt/coppice/internal/blob"
+)
+
+// lists is a list of lists in two flat arrays, which a file can hold as they are.
+type lists[T blob.Number] struct {
+	items []T
+	ends  []uint32
+}
+
+func (l *lists[T]) len() int32 { return int32(len(l.ends)) }
+
+func (l *lists[T]) at(i int32) []T {
+	first, end := span(l.ends, i)
+	return l.items[first:end:end]
+}
+
+// add appends a list, which starts with any items appended since the last one.
+func (l *lists[T]) add(items ...T) int32 {
+	l.items = append(l.items, items...)
+	l.ends = append(l.ends, uint32(len(l.items)))
+	return l.len() - 1
+}
+
+func (l *lists[T]) reset() { l.items, l.ends = l.items[:0], l.ends[:0] }
+
+// span returns range i of the consecutive ranges that have the given ends.
+func span(ends []uint32, i int32) (first, end int32) {
+	if i > 0 {
+		first = int32(ends[i-1])
+	}
+	return first, int32(ends[i])
+}
+
+// owner returns the range that holds position i.
+func owner(ends []uint32, i int32) int32 {
+	at, _ := slices.BinarySearch(ends, uint32(i)+1)
+	return int32(at)
+}
+
+// listSet numbers distinct lists in the order in which they come.
+type listSet[T blob.Number] struct {
+	lists[T]
+	ids map[string]int32
+}
+
+func (s *listSet[T]) intern(items []T) int32 {
+	key := blob.Bytes(items)
+	id, ok := s.ids[string(key)]
+	if !ok {
+		if s.ids == nil {
+			s.ids = map[string]int32{}
+		}
+		id = s.add(items...)
+		s.ids[string(key)] = id
+	}
+	return id
+}
+
+// stringSet numbers distinct strings in the order in which they come.
+type stringSet struct {
+	list []string
+	ids  map[string]int32
+}
+
+func (s *stringSet) intern(str string) int32 {
+	id, ok := s.ids[str]
+	if !ok {
+		if s.ids == nil {
+			s.ids = map[string]int32{}
+		}
+		id, str = int32(len(s.list)), strings.Clone(str)
+		s.list, s.ids[str] = append(s.list, str), id
+	}
+	return id
+}
+
+// sorted returns the strings with all but the first few in order, and the new
+// number of each.
+func (s *stringSet) sorted(fixed int) (set blob.Strings, renamed []int32) {
+	list := slices.Clone(s.list)
+	slices.Sort(list[fixed:])
+	renamed = make([]int32, len(list))
+	for i, str := range list {
+		renamed[s.ids[str]] = int32(i)
+	}
+	return blob.NewStrings(list), renamed
+}

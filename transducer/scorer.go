@@ -1,0 +1,128 @@
+package transducer
+
+import (
+	"cmp"
+	"slices"
+	"sync/atomic"
+
+	"github.com/coppice-mt/coppice/kbest"
+)
+
+// ParseFeature is the feature that sums the scores of the input edges used.
+const ParseFeature = "parse"
+
+// Value is an element of a sparse feature vector.
+type Value struct {
+	Feature int32 // an index into [Scorer.Features]
+	Value   float64
+}
+
+// Scorer is a model under a weight vector. It is safe for concurrent use.
+type Scorer struct {
+	model    *Model
+	chain    []Fallback
+	features stringSet
+	parse    int32
+	weights  []float64
+	// sorted holds each group's rules from the best down. A group is sorted
+	// when a chart first needs it, and then serves all sentences.
+	sorted []atomic.Pointer[[]kbest.Choice]
+}
+
+// NewScorer returns a scorer, with all weights 0, for forests that were decoded
+// with the given chain. Its features are those of the rules, [ParseFeature],
+// those of the chain, and extra ones that the caller computes, such as a language
+// model's. Features of the same name are one feature.
+func NewScorer(m *Model, chain []Fallback, extra ...string) *Scorer {
+	s := &Scorer{model: m, chain: chain}
+	for id := range int32(m.weight.names.Len()) {
+		s.features.intern(m.weight.names.At(id))
+	}
+	s.parse = s.features.intern(ParseFeature)
+	for _, step := range chain {
+		for _, name := range step.Features() {
+			s.features.intern(name)
+		}
+	}
+	for _, name := range extra {
+		s.features.intern(name)
+	}
+	return s.WithWeights(nil)
+}
+
+// WithWeights returns a scorer that has the given weights, in the order of
+// Features. Missing ones are 0.
+func (s *Scorer) WithWeights(weights []float64) *Scorer {
+	out := *s
+	out.weights = make([]float64, len(s.features.list))
+	copy(out.weights, weights)
+	out.sorted = nil
+	if weights != nil {
+		out.sorted = make([]atomic.Pointer[[]kbest.Choice], s.model.NumGroups())
+	}
+	return &out
+}
+
+// Model returns the model that s scores.
+func (s *Scorer) Model() *Model { return s.model }
+
+// Features returns the names of the features. The slice must not be changed.
+func (s *Scorer) Features() []string { return s.features.list }
+
+// Feature returns the index of the named feature, or -1.
+func (s *Scorer) Feature(name string) int32 {
+	if id, ok := s.features.ids[name]; ok {
+		return id
+	}
+	return -1
+}
+
+// Weights returns the weight of each feature. The slice must not be changed.
+func (s *Scorer) Weights() []float64 { return s.weights }
+
+// Vector returns named weights in the order of Features.
+func (s *Scorer) Vector(weights map[string]float64) []float64 {
+	vector := make([]float64, len(s.features.list))
+	for i, name := range s.features.list {
+		vector[i] = weights[name]
+	}
+	return vector
+}
+
+func (s *Scorer) dot(ids []int32, values []float64) float64 {
+	sum := 0.0
+	for i, id := range ids {
+		sum += float64(s.weights[id] * values[i]) // the conversion forbids fusing, which differs between processors
+	}
+	return sum
+}
+
+func (s *Scorer) choices(group int32) []kbest.Choice {
+	if s.sorted != nil {
+		if cached := s.sorted[group].Load(); cached != nil {
+			return *cached
+		}
+	}
+	first, end := s.model.Group(group)
+	choices := make([]kbest.Choice, end-first)
+	for r := first; r < end; r++ {
+		choices[r-first] = kbest.Choice{Score: s.dot(s.model.weight.features(r)), ID: r}
+	}
+	sortChoices(choices)
+	if s.sorted != nil {
+		s.sorted[group].Store(&choices)
+	}
+	return choices
+}
+
+func sortChoices(choices []kbest.Choice) {
+	slices.SortFunc(choices, func(a, b kbest.Choice) int {
+		if a.Score > b.Score {
+			return -1
+		}
+		if a.Score < b.Score {
+			return 1
+		}
+		return cmp.Compare(a.ID, b.ID)
+	})
+}

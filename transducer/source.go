@@ -1,0 +1,183 @@
+package transducer
+
+import (
+	"slices"
+	"sort"
+
+	"github.com/coppice-mt/coppice/internal/blob"
+)
+
+// A source treelet is kept as a pattern: its items in preorder, a symbol each.
+// The low bits of a symbol are the item's kind.
+type symbol = int32
+
+const (
+	kindBits      = 2
+	arityBits     = 9
+	maxArity      = 1<<arityBits - 1
+	maxCategories = 1 << (31 - kindBits - arityBits)
+)
+
+func wordSymbol(word int32) symbol         { return word<<kindBits | symbol(Word) }
+func frontierSymbol(category int32) symbol { return category<<kindBits | symbol(Frontier) }
+func nodeSymbol(category int32, arity int) symbol {
+	return (category<<arityBits|symbol(arity))<<kindBits | symbol(Node)
+}
+
+// splitSymbol is the inverse of the three functions above.
+func splitSymbol(s symbol) (kind Kind, label int32, arity int) {
+	kind, label = Kind(s&(1<<kindBits-1)), s>>kindBits
+	if kind == Node {
+		return kind, label >> arityBits, int(label & maxArity)
+	}
+	return kind, label, 0
+}
+
+// sourceModel finds the groups whose treelet matches an input. Everything in it
+// is sorted, so it depends neither on the order of the rules nor on their targets.
+type sourceModel struct {
+	tables, categories, words blob.Strings
+	// states holds a byte for the rank and then the name. State r-1 is the
+	// nameless one of rank r.
+	states blob.Strings
+
+	// patterns lists each pattern's symbols and then its own number.
+	patterns lists[int32]
+	// trie indexes the patterns. A branch is a count n, n sorted symbols and
+	// their n cursors. roots holds the first cursor of each table.
+	trie, roots []int32
+	tableEnd    []uint32 // per table, one past its last pattern
+	groupEnd    []uint32 // per pattern, one past its last group
+
+	// A group's signature is its own state, followed by those of its frontiers.
+	signatureOf []int32
+	signatures  lists[int32]
+
+	fingerprint []byte
+}
+
+// cursor is a place in the index after some prefix of a pattern. If positive it
+// is a branch of the trie. Where only one pattern is left the trie ends, and the
+// cursor is the complement of an offset into that pattern.
+type cursor = int32
+
+const noMatch cursor = 0
+
+func (s *sourceModel) advance(at cursor, sym symbol) cursor {
+	if at < 0 {
+		if s.patterns.items[^at] == sym {
+			return at - 1
+		}
+		return noMatch
+	}
+	n := s.trie[at]
+	if i, ok := slices.BinarySearch(s.trie[at+1:at+1+n], sym); ok {
+		return s.trie[at+1+n+int32(i)]
+	}
+	return noMatch
+}
+
+// groupsAt returns the groups of the pattern at whose end the cursor stands.
+// No pattern is a prefix of another, so a whole one has left the trie.
+func (s *sourceModel) groupsAt(at cursor) (first, end int32) {
+	return span(s.groupEnd, s.patterns.items[^at])
+}
+
+func (s *sourceModel) root(table string) cursor {
+	if t := s.tables.Find(table); t >= 0 {
+		return s.roots[t]
+	}
+	return noMatch
+}
+
+func (s *sourceModel) signature(group int32) []int32 { return s.signatures.at(s.signatureOf[group]) }
+
+func stateKey(q State) string { return string(rune(q.Rank)) + q.Name }
+
+func (s *sourceModel) state(id int32) State {
+	key := s.states.At(id)
+	return State{Name: key[1:], Rank: int(key[0])}
+}
+
+// stateID returns the number of q. A name that no rule has is dropped.
+func (s *sourceModel) stateID(q State) int32 {
+	if q.Name != "" {
+		if id := s.states.Find(stateKey(q)); id >= 0 {
+			return id
+		}
+	}
+	return int32(q.Rank - 1)
+}
+
+// accepts reports whether a frontier that wants one state takes a rule of another.
+func (s *sourceModel) accepts(wanted, offered int32) bool {
+	return wanted == offered || wanted < MaxRank && int32(s.states.At(offered)[0]) == wanted+1
+}
+
+// treelet returns the table and the source side of a group.
+func (s *sourceModel) treelet(group int32) (table string, items []Item) {
+	pattern := owner(s.groupEnd, group)
+	symbols, states := s.patterns.at(pattern), s.signature(group)[1:]
+	for _, sym := range symbols[:len(symbols)-1] {
+		kind, label, arity := splitSymbol(sym)
+		it := Item{Kind: kind, Arity: arity}
+		if kind == Word {
+			it.Label = s.words.At(label)
+		} else {
+			it.Label = s.categories.At(label)
+		}
+		if kind == Frontier {
+			it.State, states = s.state(states[0]), states[1:]
+		}
+		items = append(items, it)
+	}
+	return s.tables.At(owner(s.tableEnd, pattern)), items
+}
+
+// symbolOf returns the symbol of a source item, and whether the model has it.
+func (s *sourceModel) symbolOf(it *Item) (symbol, bool) {
+	if it.Kind == Word {
+		word := s.words.Find(it.Label)
+		return wordSymbol(word), word >= 0
+	}
+	category := s.categories.Find(it.Label)
+	if it.Kind == Frontier {
+		return frontierSymbol(category), category >= 0
+	}
+	return nodeSymbol(category, it.Arity), category >= 0 && it.Arity <= maxArity
+}
+
+// index adds the trie over patterns first to end, which are sorted and share
+// their first depth symbols, and returns its cursor.
+func (s *sourceModel) index(first, end, depth int32) cursor {
+	if end-first == 1 {
+		start, _ := span(s.patterns.ends, first)
+		return ^(start + depth)
+	}
+	var symbols, starts []int32
+	for p := first; p < end; {
+		sym := s.patterns.at(p)[depth]
+		symbols, starts = append(symbols, sym), append(starts, p)
+		p += int32(sort.Search(int(end-p), func(i int) bool { return s.patterns.at(p + int32(i))[depth] > sym }))
+	}
+	starts = append(starts, end)
+	at, n := int32(len(s.trie)), int32(len(symbols))
+	s.trie = append(append(append(s.trie, n), symbols...), symbols...)
+	for i := range n {
+		child := s.index(starts[i], starts[i+1], depth+1)
+		s.trie[at+1+n+i] = child
+	}
+	return at
+}
+
+func (s *sourceModel) fields(c *codec) {
+	c.strings(&s.tables, &s.categories, &s.words, &s.states)
+	listsField(c, &s.patterns)
+	arrayField(c, &s.trie)
+	arrayField(c, &s.roots)
+	arrayField(c, &s.tableEnd)
+	arrayField(c, &s.groupEnd)
+	arrayField(c, &s.signatureOf)
+	listsField(c, &s.signatures)
+	arrayField(c, &s.fingerprint)
+}
