@@ -1,4 +1,3 @@
-// Package casing lower-cases, truecases, recases and detokenises words.
 package casing
 
 import (

@@ -1,0 +1,181 @@
+package casing
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Detokenize joins words into running text. General rules place punctuation,
+// quotes, brackets and clitics, and leave no spaces in Chinese or Japanese; what
+// the corpus showed of a word's spacing overrides them.
+func (m *Model) Detokenize(words []string) string {
+	var text strings.Builder
+	lower, glued := lowerAll(words), gluedByRule(words)
+	for i, word := range words {
+		text.WriteString(plain(word))
+		if i == len(glued) {
+			break
+		}
+		if f, ok := m.strongest(gapKeys(lower, i)...); ok {
+			text.WriteString(f.text)
+		} else if !glued[i] {
+			text.WriteByte(' ')
+		}
+	}
+	return text.String()
+}
+
+// gapKeys returns the conditions that hold at the gap after word i.
+func gapKeys(lower []string, i int) []key {
+	return []key{{kind: spaceRight, word: lower[i]}, {kind: spaceLeft, word: lower[i+1]}}
+}
+
+// standIns are the spellings that the Penn Treebank and Moses give to signs.
+var standIns = map[string]string{
+	"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}",
+	"-lrb-": "(", "-rrb-": ")", "-lsb-": "[", "-rsb-": "]", "-lcb-": "{", "-rcb-": "}",
+	"``": `"`, "''": `"`, "`": "'", "@-@": "-",
+}
+
+func plain(word string) string {
+	if sign, ok := standIns[word]; ok {
+		return sign
+	}
+	return word
+}
+
+// lean is the set of sides on which a word takes no space.
+type lean uint8
+
+const (
+	left lean = 1 << iota
+	right
+)
+
+// gluedByRule says for each gap between words whether it has no space.
+func gluedByRule(words []string) []bool {
+	if len(words) == 0 {
+		return nil
+	}
+	glued := make([]bool, len(words)-1)
+	var open quotes
+	unspaced := 0
+	for i, word := range words {
+		l, isQuote := open.lean(words, i)
+		if !isQuote {
+			l = leanOf(words, i)
+		}
+		if i > 0 && l&left != 0 {
+			glued[i-1] = true
+		}
+		if i < len(glued) && l&right != 0 {
+			glued[i] = true
+		}
+		if strings.ContainsFunc(word, isUnspaced) {
+			unspaced++
+		}
+	}
+	for i := range glued {
+		// A Latin word takes no spaces in Japanese, but a Japanese one does in English.
+		a, b := isUnspaced(lastRune(words[i])), isUnspaced(firstRune(words[i+1]))
+		glued[i] = glued[i] || a && b || (a || b) && 2*unspaced >= len(words)
+	}
+	return glued
+}
+
+func leanOf(words []string, i int) lean {
+	word := plain(words[i])
+	first, single := firstRune(word), utf8.RuneCountInString(word) == 1
+	switch {
+	case word == "":
+		return left
+	case words[i] == "@-@":
+		return left | right
+	case strings.Trim(word, ".,;:!?%…،؛؟।") == "", single && unicode.Is(unicode.Pe, first), isEnclitic(word):
+		return left
+	case single && (unicode.Is(unicode.Ps, first) || first == '¿' || first == '¡'), isElided(word):
+		return right
+	case single && (unicode.Is(unicode.Sc, first) || first == '#') && i+1 < len(words) && unicode.IsDigit(firstRune(words[i+1])):
+		return right
+	}
+	return 0
+}
+
+// isEnclitic holds for n't, 's, 'll and the like, and for Turkish endings.
+func isEnclitic(word string) bool {
+	word = strings.ReplaceAll(Lower(word), "’", "'")
+	ending, ok := strings.CutPrefix(word, "'")
+	return word == "n't" || ok && ending != "" && allLetters(ending) && ending != "em" && ending != "til"
+}
+
+// isElided holds for l', qu' and dell', but not for goin' or parents'.
+func isElided(word string) bool {
+	stem, ok := strings.CutSuffix(strings.ReplaceAll(Lower(word), "’", "'"), "'")
+	english := len(stem) > 2 && (strings.HasSuffix(stem, "in") || strings.HasSuffix(stem, "s"))
+	return ok && stem != "" && allLetters(stem) && !english
+}
+
+// quotes records whether a double and a single quotation are open. Languages
+// disagree on which way a mark faces (»so«, «so», „so“), so pairing decides.
+type quotes struct{ double, single bool }
+
+func (q *quotes) lean(words []string, i int) (l lean, isQuote bool) {
+	word := words[i]
+	var open *bool
+	switch word {
+	case `"`, "“", "”", "„", "«", "»", "``", "''":
+		open = &q.double
+	case "'", "‘", "’", "‚", "‹", "›", "`":
+		open = &q.single
+	default:
+		return 0, false
+	}
+	switch {
+	case word == "``" || word == "`" || word == "„" || word == "‚":
+		*open = true
+	case *open, word == "''", i == len(words)-1:
+		*open = false
+	case (word == "'" || word == "’") && i > 0 && lastRune(words[i-1]) == 's' && !closedLater(words[i+1:], word):
+		return left, true // a possessive
+	default:
+		*open = true
+	}
+	if *open {
+		return right, true
+	}
+	return left, true
+}
+
+// closedLater reports whether the next such mark cannot be a possessive itself.
+func closedLater(words []string, mark string) bool {
+	for i, word := range words {
+		if word == mark {
+			return i > 0 && lastRune(words[i-1]) != 's'
+		}
+	}
+	return false
+}
+
+// isUnspaced holds for the characters of Chinese and Japanese. Korean has spaces.
+func isUnspaced(r rune) bool {
+	const (
+		punctuationAndKana, katakanaEnd = 0x3000, 0x30FF
+		fullWidth, fullWidthEnd         = 0xFF01, 0xFF9F
+	)
+	return r >= punctuationAndKana && (r <= katakanaEnd || fullWidth <= r && r <= fullWidthEnd || unicode.Is(unicode.Han, r))
+}
+
+func allLetters(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
+func firstRune(s string) rune {
+	r, _ := utf8.DecodeRuneInString(s)
+	return r
+}
+
+func lastRune(s string) rune {
+	r, _ := utf8.DecodeLastRuneInString(s)
+	return r
+}
