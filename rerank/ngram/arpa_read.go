@@ -7,6 +7,7 @@ import (
 	"math"
 	"regexp"
 	"strconv"
+	"unicode"
 
 	"github.com/coppice-mt/coppice/internal/textio"
 )
@@ -116,7 +117,15 @@ func (p *arpaReader) unexpected(want string) error {
 	if p.line == nil {
 		return p.in.Errorf("found the end of the file, want %s", want)
 	}
-	return p.in.Errorf("found %.60q, want %s", p.line, want)
+	return p.in.Errorf(`found "%.60s", want %s`, bytes.Map(printable, p.line), want)
+}
+
+// printable stands in for %q, which would double the backslashes of ARPA.
+func printable(r rune) rune {
+	if !unicode.IsGraphic(r) {
+		return ' '
+	}
+	return r
 }
 
 func (p *arpaReader) warn(format string, args ...any) {
@@ -129,8 +138,6 @@ func (p *arpaReader) readHeader() (counts []int, err error) {
 		switch {
 		case p.line == nil:
 			return nil, p.unexpected(`\data\, which starts a language model in ARPA format`)
-		case bytes.HasPrefix(p.line, []byte("mmap lm ")):
-			return nil, p.in.Errorf("found a KenLM binary file, want the ARPA file that it was built from")
 		case string(p.line) == "iARPA" || string(p.line) == "qARPA":
 			return nil, p.in.Errorf("found IRSTLM's %s format, want ARPA: convert it with compile-lm --text=yes", p.line)
 		}

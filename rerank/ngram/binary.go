@@ -13,6 +13,8 @@ import (
 
 var binaryFormat = blob.Format{Magic: "CoppiceL", Version: 1, Name: "binary language model"}
 
+const kenLMMagic = "mmap lm "
+
 // A binary file holds the trie's arrays, the vocabulary and, for a class model,
 // the class map.
 const (
@@ -25,14 +27,21 @@ const (
 // an ARPA file, which may be compressed. The encoding is that of an ARPA file;
 // "" means UTF-8 or UTF-16. The caller closes the model.
 func Open(path, encoding string) (*Model, error) {
-	if !isBinary(path) {
-		in, err := textio.Open(path, encoding)
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = in.Close() }() // opened for reading only
-		return ReadARPA(in, in.Name())
+	switch magicOf(path) {
+	case binaryFormat.Magic:
+		return openBinary(path)
+	case kenLMMagic:
+		return nil, fmt.Errorf("%s: found a KenLM binary file, want the ARPA file that it was built from", path)
 	}
+	in, err := textio.Open(path, encoding)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = in.Close() }() // opened for reading only
+	return ReadARPA(in, in.Name())
+}
+
+func openBinary(path string) (*Model, error) {
 	file, err := binaryFormat.Open(path)
 	if err != nil {
 		return nil, err
@@ -45,19 +54,20 @@ func Open(path, encoding string) (*Model, error) {
 	return m, nil
 }
 
-// isBinary looks for the magic, but not in a pipe, which would lose what is read.
-func isBinary(path string) bool {
+// magicOf returns the first bytes of a file, but not of a pipe, which would lose
+// them. Errors are left for the reader to meet and report.
+func magicOf(path string) string {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false
+		return ""
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return false
+		return ""
 	}
 	defer func() { _ = f.Close() }() // opened for reading only
 	magic := make([]byte, len(binaryFormat.Magic))
-	_, err = io.ReadFull(f, magic)
-	return err == nil && string(magic) == binaryFormat.Magic
+	n, _ := io.ReadFull(f, magic)
+	return string(magic[:n])
 }
 
 // WriteBinary writes the model in the form that [Open] maps without parsing.
