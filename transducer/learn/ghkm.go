@@ -1,0 +1,33 @@
+package learn
+
+import (
+	"context"
+
+	"github.com/coppice-mt/coppice/transducer/learn/internal/count"
+	"github.com/coppice-mt/coppice/transducer/learn/internal/extract"
+)
+
+func init() { register("ghkm", learner{run: learnGHKM}) }
+
+// learnGHKM finds tree-to-string rules: minimal (Galley et al. 2004) and
+// composed (Galley et al. 2006), from trees or forests (Mi and Huang 2008). Of
+// a target tree it takes only the words.
+func learnGHKM(ctx context.Context, j *job) error {
+	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+		var x *extract.Extractor
+		return func(p *Pair, _ int, out *count.Sink) {
+			if x == nil {
+				x = extract.New(j.options.extraction(), out)
+			}
+			j.extractPair(x, p)
+		}
+	})
+}
+
+// extractPair runs an extractor over each alignment of a pair.
+func (j *job) extractPair(x *extract.Extractor, p *Pair) {
+	x.SetPair(j.binarized(p), p.Target, p.Words)
+	for _, a := range p.Alignments {
+		x.Extract(a.Links, a.Weight)
+	}
+}

@@ -1,0 +1,110 @@
+package count
+
+import (
+	"context"
+	"errors"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/coppice-mt/coppice/transducer"
+	"github.com/coppice-mt/coppice/transducer/learn/internal/tally"
+)
+
+// Config says how rules are counted and scored.
+type Config struct {
+	Split FactorSet // factors of target words that tell ordinary rules apart
+	Keep  FactorSet // further factors, which take their commonest values
+
+	Features   []string // among FeatureNames
+	Smoothing  Smoothing
+	AllWords   bool    // lexical weights ignore the links inside a rule
+	MaxTargets int     // rules kept for one source; 0 keeps all
+	MinCount   float64 // rules seen less often are dropped, but for a source's best
+
+	// Finish returns nil, or a function that may change the features of each
+	// scored rule that the named learner found, given how often it did.
+	Finish func(learner string) func(rule *transducer.Rule, count float64)
+
+	Threads int // how many sinks share the memory
+	Memory  int // bytes
+	TempDir string
+}
+
+// Table holds counts.
+//
+// Half of the memory is for sorted runs and half for the batches being filled.
+// Scoring, which starts when those are gone, splits their half among its two
+// sorts.
+type Table struct {
+	config   Config
+	store    *tally.Store
+	weights  map[string]float64
+	learners []string
+}
+
+// NewTable returns an empty table.
+func NewTable(config Config) *Table {
+	return &Table{config: config, store: tally.NewStore(config.Memory/2, config.TempDir)}
+}
+
+// Close frees the counts.
+func (t *Table) Close() error { return t.store.Close() }
+
+// NewSink returns a sink for the named learner. Its counts reach the table by
+// the time it is flushed.
+func (t *Table) NewSink(learner string) *Sink {
+	s := &Sink{config: &t.config, symbols: tally.NewSymbols()}
+	s.batch = t.store.NewBatch(t.config.Memory/2/t.config.Threads, s.symbols)
+	s.Gap = s.named(classGap, "")
+	s.learner, s.ordinary = s.named(classLearner, learner), s.named(classTable, "")
+	s.wantsLinks = !t.config.AllWords || slices.Contains(t.config.Features, "inserted") || slices.Contains(t.config.Features, "deleted")
+	return s
+}
+
+// Write writes the counts in the form that Read takes.
+func (t *Table) Write(ctx context.Context, w io.Writer) error { return t.store.Write(ctx, w) }
+
+// Read adds counts that Write wrote.
+func (t *Table) Read(r io.Reader) error {
+	batch := t.store.NewBatch(t.config.Memory/2, tally.NewSymbols())
+	if err := batch.Read(r); err != nil {
+		return err
+	}
+	return batch.Flush()
+}
+
+// Score calls yield with each rule until it returns false. The rule is
+// overwritten for the next call.
+func (t *Table) Score(ctx context.Context, yield func(*transducer.Rule) bool) (err error) {
+	targets := newTargetTotals(&t.config)
+	defer func() { err = errors.Join(err, targets.close()) }()
+	r, err := newReader(ctx, t.store)
+	if err != nil {
+		return err
+	}
+	totals, err := survey(r, targets)
+	if err != nil {
+		return err
+	}
+	if err := targets.join(ctx); err != nil {
+		return err
+	}
+	if r, err = newReader(ctx, t.store); err != nil {
+		return err
+	}
+	s := newScorer(&t.config, r.vocabulary, totals, targets)
+	t.weights, t.learners = s.weights, nil
+	for _, m := range r.meanings {
+		if m.class == classLearner {
+			t.learners = append(t.learners, m.Label)
+		}
+	}
+	return s.run(r, yield)
+}
+
+// Weights returns a starting weight for each feature that Score has given.
+func (t *Table) Weights() map[string]float64 { return maps.Clone(t.weights) }
+
+// Learners returns the learners whose rules Score has met.
+func (t *Table) Learners() []string { return t.learners }

@@ -1,0 +1,124 @@
+package tally
+
+import (
+	"slices"
+	"strings"
+)
+
+// Symbols numbers strings in the order in which they come. The empty string is
+// 0, before and after sorting, which makes it a separator for keys.
+type Symbols struct {
+	ids   map[string]uint32
+	names []string
+}
+
+// NewSymbols returns a table that holds only the empty string.
+func NewSymbols() *Symbols { return &Symbols{ids: map[string]uint32{"": 0}, names: []string{""}} }
+
+// ID returns the number of name, adding it if it is new.
+func (s *Symbols) ID(name []byte) uint32 {
+	id, ok := s.ids[string(name)]
+	if !ok {
+		id = uint32(len(s.names))
+		s.names = append(s.names, string(name))
+		s.ids[s.names[id]] = id
+	}
+	return id
+}
+
+// record is a key, as a range of a batch's arena, with a count.
+type record struct {
+	start, end uint32
+	count      int64
+}
+
+// Batch collects the counts of one thread.
+type Batch struct {
+	store   *Store
+	symbols *Symbols
+	limit   int
+	arena   []uint32
+	records []record
+	run     runWriter
+	err     error
+}
+
+// maxBatch keeps a batch small enough to sort quickly. Sorted runs take a
+// fraction of its room, so larger batches would only cost memory.
+const maxBatch = 16 << 20
+
+// NewBatch returns a batch that takes about memory bytes. Its keys are made of
+// the given symbols or, if those are nil, of plain numbers. The batches of one
+// store must all be of the same sort.
+func (s *Store) NewBatch(memory int, symbols *Symbols) *Batch {
+	return &Batch{store: s, symbols: symbols, limit: min(memory/2, maxBatch)}
+}
+
+// Add adds count to key, which it copies.
+func (b *Batch) Add(key []uint32, count int64) {
+	start := len(b.arena)
+	if start+len(key) > cap(b.arena) {
+		b.arena = slices.Grow(b.arena, max(len(key), min(3*start, b.limit/4-start)))
+	}
+	b.arena = append(b.arena, key...)
+	b.records = append(b.records, record{uint32(start), uint32(len(b.arena)), count})
+	if 4*len(b.arena)+16*len(b.records) >= b.limit {
+		b.seal()
+	}
+}
+
+// Err returns the first error met in storing a run.
+func (b *Batch) Err() error { return b.err }
+
+// Flush hands the remaining counts to the store.
+func (b *Batch) Flush() error {
+	b.seal()
+	return b.err
+}
+
+// seal turns the records into a run and empties the batch.
+func (b *Batch) seal() {
+	if len(b.records) > 0 && b.err == nil {
+		b.run.begin(b.renumber())
+		sortRecords(b.records, b.arena, 0)
+		for i := 0; i < len(b.records); {
+			key, sum := b.key(i), b.records[i].count
+			for i++; i < len(b.records) && slices.Equal(b.key(i), key); i++ {
+				sum += b.records[i].count
+			}
+			b.run.add(key, sum)
+		}
+		b.run.end()
+		b.err = b.store.keep(b.run.data)
+	}
+	b.arena, b.records = b.arena[:0], b.records[:0]
+}
+
+func (b *Batch) key(i int) []uint32 { return b.arena[b.records[i].start:b.records[i].end] }
+
+// renumber returns the symbols in use, sorted, and rewrites the keys to index
+// that list.
+func (b *Batch) renumber() []string {
+	if b.symbols == nil {
+		return nil
+	}
+	names := b.symbols.names
+	rank := make([]uint32, len(names))
+	used := []uint32{0}
+	rank[0] = 1
+	for _, id := range b.arena {
+		if rank[id] == 0 {
+			rank[id] = 1
+			used = append(used, id)
+		}
+	}
+	slices.SortFunc(used, func(x, y uint32) int { return strings.Compare(names[x], names[y]) })
+	sorted := make([]string, len(used))
+	for i, id := range used {
+		rank[id], sorted[i] = uint32(i), names[id]
+	}
+	for i, id := range b.arena {
+		b.arena[i] = rank[id]
+	}
+	return sorted
+}
