@@ -125,11 +125,15 @@ func (s *sortedText) fill(m *Model) {
 	}
 	add(0, Unknown)
 	for i, position := range s.positions {
-		for k, w := range s.gramAt(position, s.order) {
-			if k >= int(s.shared[i]) {
-				add(k, w)
+		length := int(s.shared[i])
+		if length < s.order { // a mere repeat spares us a jump into the text
+			for _, w := range s.gramAt(position, s.order)[length:] {
+				add(length, w)
+				length++
 			}
-			m.setCount(next[k]-1, m.countOf(next[k]-1)+1)
+		}
+		for _, g := range next[:length] {
+			m.setCount(g-1, m.countOf(g-1)+1)
 		}
 	}
 }
