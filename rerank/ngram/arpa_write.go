@@ -50,14 +50,14 @@ func (m *Model) countListed(n int) (count int) {
 func (m *Model) writeBelow(out *bufio.Writer, spellings []string, context Gram, text []byte, depth int) error {
 	for g, end := m.Children(context); g < end; g++ {
 		var err error
-		switch word := spellings[m.last[g]]; {
+		switch word := spellings[m.grams[g].last]; {
 		case depth > 1:
 			err = m.writeBelow(out, spellings, g, append(append(text, word...), ' '), depth-1)
 		case !m.filled.has(g):
-			line := append(appendLog(out.AvailableBuffer(), m.prob[g]), '\t')
+			line := append(appendLog(out.AvailableBuffer(), m.grams[g].prob), '\t')
 			line = append(append(line, text...), word...)
-			if int(g) < len(m.backoff) {
-				line = appendLog(append(line, '\t'), m.backoff[g])
+			if !m.atTop(g) {
+				line = appendLog(append(line, '\t'), m.contexts[g].backoff)
 			}
 			_, err = out.Write(append(line, '\n'))
 		}

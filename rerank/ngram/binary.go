@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"unsafe"
 
 	"github.com/coppice-mt/coppice/internal/blob"
 	"github.com/coppice-mt/coppice/internal/textio"
@@ -18,7 +19,7 @@ const kenLMMagic = "mmap lm "
 // A binary file holds the trie's arrays, the vocabulary and, for a class model,
 // the class map.
 const (
-	trieArrays  = 9
+	trieArrays  = 6
 	wordArrays  = trieArrays + blob.StringArrays
 	classArrays = wordArrays + blob.StringArrays + 2
 )
@@ -74,14 +75,23 @@ func magicOf(path string) string {
 // The file is the same on every machine.
 func (m *Model) WriteBinary(w io.Writer) error {
 	arrays := [][]byte{
-		blob.Bytes(m.levels), blob.Bytes(m.last), blob.Bytes(m.prob), blob.Bytes(m.suffix),
-		blob.Bytes(m.extends), blob.Bytes(m.filled), blob.Bytes(m.backoff), blob.Bytes(m.first), blob.Bytes(m.index),
+		blob.Bytes(m.levels), blob.Bytes(recast[uint32](m.grams)), blob.Bytes(recast[uint32](m.contexts)),
+		blob.Bytes(m.extends), blob.Bytes(m.filled), blob.Bytes(m.index),
 	}
 	arrays = append(arrays, m.vocabulary.Arrays()...)
 	if c := m.classes; c != nil {
 		arrays = append(append(arrays, c.words.Arrays()...), blob.Bytes(c.class), blob.Bytes(c.emission))
 	}
 	return binaryFormat.Write(w, arrays...)
+}
+
+// recast views records as their four-byte fields, or the reverse.
+func recast[To, From uint32 | gramRecord | contextRecord](from []From) []To {
+	n := uintptr(len(from)) * unsafe.Sizeof(*new(From)) / unsafe.Sizeof(*new(To))
+	if n == 0 {
+		return nil
+	}
+	return unsafe.Slice((*To)(unsafe.Pointer(&from[0])), n)
 }
 
 // fromFile takes the arrays of a file as a model. A checksum shows only that a
@@ -93,10 +103,13 @@ func fromFile(file *blob.File) (*Model, error) {
 		return nil, binaryFormat.Damaged("it has the wrong number of arrays")
 	}
 	m := &Model{
-		levels: blob.Array[Gram](a[0]), last: blob.Array[Word](a[1]), prob: blob.Array[float32](a[2]), suffix: blob.Array[Gram](a[3]),
-		extends: blob.Array[uint64](a[4]), filled: blob.Array[uint64](a[5]),
-		backoff: blob.Array[float32](a[6]), first: blob.Array[Gram](a[7]), index: blob.Array[Gram](a[8]),
-		file: file,
+		levels:   blob.Array[Gram](a[0]),
+		grams:    recast[gramRecord](blob.Array[uint32](a[1])),
+		contexts: recast[contextRecord](blob.Array[uint32](a[2])),
+		extends:  blob.Array[uint64](a[3]),
+		filled:   blob.Array[uint64](a[4]),
+		index:    blob.Array[Gram](a[5]),
+		file:     file,
 	}
 	var ok bool
 	if m.vocabulary, ok = blob.OpenStrings(a[trieArrays:]); !ok {
@@ -110,53 +123,51 @@ func fromFile(file *blob.File) (*Model, error) {
 	switch {
 	case !m.soundSizes():
 		return nil, binaryFormat.Damaged("its arrays disagree in size")
-	case !m.soundLinks() || !slices.Contains(m.index, Root):
-		return nil, binaryFormat.Damaged("its n-grams do not form a trie")
-	case !finite(m.prob) || !finite(m.backoff):
-		return nil, binaryFormat.Damaged("a score is not a finite number")
+	case !m.soundContexts() || !m.soundGrams() || !slices.Contains(m.index, Root):
+		return nil, binaryFormat.Damaged("its n-grams do not form a trie with finite scores")
 	}
 	return m, nil
 }
 
 func (m *Model) soundSizes() bool {
-	order, total := m.Order(), len(m.last)
+	order, total := m.Order(), len(m.grams)
 	if order < 1 || order > MaxOrder || !slices.IsSorted(m.levels) {
 		return false
 	}
 	inner := int(m.levels[order])
 	return m.levels[0] == 0 && m.levels[1] == 1 && int(m.levels[2]) == 1+m.NumWords() && int(m.levels[order+1]) == total &&
-		len(m.prob) == total && len(m.suffix) == total && len(m.backoff) == inner && len(m.first) == inner+1 &&
-		len(m.extends) == bitsetLen(total) && len(m.filled) == bitsetLen(total)
+		len(m.contexts) == inner+1 && len(m.extends) == bitsetLen(total) && len(m.filled) == bitsetLen(total)
 }
 
-// soundLinks checks that children lie one level up and suffixes one level down.
-func (m *Model) soundLinks() bool {
-	if m.suffix[Root] != Root || !slices.IsSorted(m.first) {
-		return false
-	}
+// soundContexts checks that children lie one level up.
+func (m *Model) soundContexts() bool {
 	for n := range m.Order() + 1 {
-		if m.first[m.levels[n]] != m.levels[n+1] {
+		if m.contexts[m.levels[n]].first != m.levels[n+1] {
 			return false
 		}
 	}
+	previous := Root
+	for _, c := range m.contexts {
+		if c.first < previous || !finite(c.backoff) {
+			return false
+		}
+		previous = c.first
+	}
+	return true
+}
+
+// soundGrams checks that suffixes lie one level down.
+func (m *Model) soundGrams() bool {
 	words := uint32(m.NumWords())
 	for n := 1; n <= m.Order(); n++ {
 		shorter, begin := m.Level(n - 1)
-		for g, end := begin, m.levels[n+1]; g < end; g++ {
-			if s := m.suffix[g]; s < shorter || s >= begin || uint32(m.last[g]) >= words {
+		for _, e := range m.grams[begin:m.levels[n+1]] {
+			if e.suffix < shorter || e.suffix >= begin || uint32(e.last) >= words || !finite(e.prob) {
 				return false
 			}
 		}
 	}
-	return true
+	return m.grams[Root].suffix == Root
 }
 
-func finite(xs []float32) bool {
-	const exponent = 0xFF << 23
-	for _, x := range xs {
-		if math.Float32bits(x)&exponent == exponent {
-			return false
-		}
-	}
-	return true
-}
+func finite(x float32) bool { return -math.MaxFloat32 <= x && x <= math.MaxFloat32 }

@@ -118,7 +118,7 @@ func (m *Model) placeLevel(n int, entries []entry, below []Gram) []Gram {
 	toOffsets(byWord)
 	toOffsets(byPrefix)
 	for i, offset := range byPrefix {
-		m.first[int(contexts)+i] = begin + Gram(offset)
+		m.contexts[int(contexts)+i].first = begin + Gram(offset)
 	}
 	sorted := make([]int32, len(entries))
 	for i := range entries {
@@ -133,9 +133,9 @@ func (m *Model) placeLevel(n int, entries []entry, below []Gram) []Gram {
 		g := begin + Gram(*next)
 		*next++
 		grams[i] = g
-		m.last[g], m.prob[g], m.suffix[g] = e.word, e.prob, below[e.suffix]
+		m.grams[g] = gramRecord{e.word, e.prob, below[e.suffix]}
 		if n < m.Order() {
-			m.backoff[g] = e.backoff
+			m.contexts[g].backoff = e.backoff
 		}
 		if !e.listed {
 			m.filled.add(g)

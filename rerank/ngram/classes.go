@@ -33,8 +33,9 @@ func (m *Model) Emission(word string) float32 {
 func openClassMap(arrays [][]byte, size int) (*classMap, bool) {
 	words, ok := blob.OpenStrings(arrays)
 	c := &classMap{words, blob.Array[Word](arrays[blob.StringArrays]), blob.Array[float32](arrays[blob.StringArrays+1])}
-	for _, class := range c.class {
-		ok = ok && class >= firstOrdinary && int(class) < size
+	ok = ok && len(c.class) == words.Len() && len(c.emission) == words.Len()
+	for i, class := range c.class {
+		ok = ok && class >= firstOrdinary && int(class) < size && finite(c.emission[i])
 	}
-	return c, ok && len(c.class) == words.Len() && len(c.emission) == words.Len() && finite(c.emission)
+	return c, ok
 }

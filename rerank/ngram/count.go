@@ -118,9 +118,9 @@ func (s *sortedText) fill(m *Model) {
 	add := func(k int, w Word) {
 		g := next[k]
 		next[k]++
-		m.last[g] = w
+		m.grams[g].last = w
 		if k+1 < s.order {
-			m.first[g] = next[k+1]
+			m.contexts[g].first = next[k+1]
 		}
 	}
 	add(0, Unknown)
@@ -141,15 +141,15 @@ func (s *sortedText) fill(m *Model) {
 // While a model is being estimated, its counts live in the bits of the
 // probabilities that will replace them.
 
-func (m *Model) countOf(g Gram) uint32         { return math.Float32bits(m.prob[g]) }
-func (m *Model) setCount(g Gram, count uint32) { m.prob[g] = math.Float32frombits(count) }
+func (m *Model) countOf(g Gram) uint32         { return math.Float32bits(m.grams[g].prob) }
+func (m *Model) setCount(g Gram, count uint32) { m.grams[g].prob = math.Float32frombits(count) }
 
 // linkSuffixes sets the suffix links of a trie that is closed under suffixes.
 func (m *Model) linkSuffixes(threads int) {
 	for n := 1; n < m.Order(); n++ {
 		m.eachGram(n, threads, func(context Gram) {
 			for g, end := m.Children(context); g < end; g++ {
-				m.suffix[g], _ = m.Find(m.suffix[context], m.last[g])
+				m.grams[g].suffix, _ = m.Find(m.grams[context].suffix, m.grams[g].last)
 			}
 		})
 	}

@@ -26,9 +26,9 @@ func (m *Model) smooth(threads int) {
 		m.eachGram(n-1, threads, func(context Gram) { m.interpolate(context, &d) })
 		last = m.lastLeftExtension(last)
 	}
-	m.prob[Root], m.backoff[Root], m.prob[Unigram(BeginSentence)] = 1, 0, 1
+	m.grams[Root].prob, m.contexts[Root].backoff, m.grams[Unigram(BeginSentence)].prob = 1, 0, 1
 	for n := range m.Order() + 1 {
-		m.eachGram(n, threads, func(g Gram) { m.prob[g] = min(log10(float64(m.prob[g])), 0) })
+		m.eachGram(n, threads, func(g Gram) { m.grams[g].prob = min(log10(float64(m.grams[g].prob)), 0) })
 	}
 }
 
@@ -46,7 +46,7 @@ func (m *Model) adjustCounts(n int) {
 		}
 	}
 	for g, end := m.Level(n + 1); g < end; g++ {
-		m.setCount(m.suffix[g], m.countOf(m.suffix[g])+1)
+		m.setCount(m.grams[g].suffix, m.countOf(m.grams[g].suffix)+1)
 	}
 }
 
@@ -73,7 +73,7 @@ func (m *Model) lastLeftExtension(g Gram) Gram {
 		return Root
 	}
 	_, longer := m.Level(m.Len(g) + 1)
-	for longer--; m.suffix[longer] != g; {
+	for longer--; m.grams[longer].suffix != g; {
 		longer--
 	}
 	return longer
@@ -108,14 +108,14 @@ func (m *Model) interpolate(context Gram, d *discounts) {
 		taken += d.of(m.countOf(g))
 	}
 	for g := begin; g < end; g++ {
-		lower := float64(m.prob[m.suffix[g]])
+		lower := float64(m.grams[m.grams[g].suffix].prob)
 		if context == Root {
 			lower = 1 / float64(m.NumWords()-1) // all but <s>
 		}
 		// The conversion forbids a fused multiply-add, which rounds differently.
-		m.prob[g] = float32((float64(m.countOf(g)) - d.of(m.countOf(g)) + float64(taken*lower)) / total)
+		m.grams[g].prob = float32((float64(m.countOf(g)) - d.of(m.countOf(g)) + float64(taken*lower)) / total)
 	}
-	m.backoff[context] = log10(taken / total)
+	m.contexts[context].backoff = log10(taken / total)
 }
 
 func log10(x float64) float32 { return float32(max(math.Log10(x), impossible)) }

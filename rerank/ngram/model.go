@@ -35,22 +35,32 @@ type Model struct {
 	// number of n-grams. Level 0 holds the root alone.
 	levels []Gram
 
-	// One element for each n-gram.
-	last    []Word
-	prob    []float32
-	suffix  []Gram
-	extends bitset // it is the suffix of a longer n-gram
-	filled  bitset // it was not in the file
-
-	// One element for each n-gram below the top order.
-	backoff []float32
-	first   []Gram // its first child; a last element ends the last range
-
-	index []Gram // see buildIndex
+	grams    []gramRecord
+	contexts []contextRecord // for those below the top order, and one to end the last range
+	extends  bitset          // the n-grams that are suffixes of longer ones
+	filled   bitset          // those that were not in the file
+	index    []Gram          // see buildIndex
 
 	warnings []string
 	file     *blob.File // what the arrays point into, if anything
 }
+
+// What a query reads together lies together, since its time goes on cache misses.
+// Every field has four bytes, as the binary format requires.
+type (
+	gramRecord struct {
+		last   Word
+		prob   float32
+		suffix Gram
+	}
+	contextRecord struct {
+		first   Gram // the first child
+		backoff float32
+	}
+)
+
+// atTop reports whether g has the top order, and so no context record.
+func (m *Model) atTop(g Gram) bool { return int(g) >= len(m.contexts)-1 }
 
 // Order returns the length of the longest n-grams that the model could hold.
 func (m *Model) Order() int { return len(m.levels) - 2 }
@@ -92,27 +102,27 @@ func (m *Model) Score(s State, w Word) (float32, State) {
 // context may be any n-gram.
 func (m *Model) Match(context Gram, w Word) (float32, Gram) {
 	var paid float32
-	if int(context) >= len(m.backoff) {
-		context = m.suffix[context]
+	if m.atTop(context) {
+		context = m.grams[context].suffix
 	}
-	for ; context != Root; context = m.suffix[context] {
+	for ; context != Root; context = m.grams[context].suffix {
 		if g := m.child(context, w); g != Root {
-			return paid + m.prob[g], g
+			return paid + m.grams[g].prob, g
 		}
-		paid += m.backoff[context]
+		paid += m.contexts[context].backoff
 	}
-	return paid + m.prob[Unigram(w)], Unigram(w)
+	return paid + m.grams[Unigram(w)].prob, Unigram(w)
 }
 
 // Reduce returns the state of a history that ends in g: it drops words from the
 // left while the rest has neither an extension to the right nor a back-off
 // weight.
 func (m *Model) Reduce(g Gram) State {
-	if int(g) >= len(m.backoff) {
-		g = m.suffix[g]
+	if m.atTop(g) {
+		g = m.grams[g].suffix
 	}
-	for g != Root && m.first[g] == m.first[g+1] && m.backoff[g] == 0 {
-		g = m.suffix[g]
+	for g != Root && m.contexts[g].first == m.contexts[g+1].first && m.contexts[g].backoff == 0 {
+		g = m.grams[g].suffix
 	}
 	return g
 }

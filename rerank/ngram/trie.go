@@ -30,7 +30,7 @@ const (
 func Unigram(w Word) Gram { return Gram(w) + 1 }
 
 // NumGrams returns the number of n-grams, with the root.
-func (m *Model) NumGrams() int { return len(m.last) }
+func (m *Model) NumGrams() int { return len(m.grams) }
 
 // Level returns the range of the n-grams that have n words, for n from 0 to
 // the model's order.
@@ -46,22 +46,22 @@ func (m *Model) Len(g Gram) int {
 }
 
 // Last returns the last word of g, which must not be the root.
-func (m *Model) Last(g Gram) Word { return m.last[g] }
+func (m *Model) Last(g Gram) Word { return m.grams[g].last }
 
 // Prob returns the log10 probability of the last word of g after the others.
-func (m *Model) Prob(g Gram) float32 { return m.prob[g] }
+func (m *Model) Prob(g Gram) float32 { return m.grams[g].prob }
 
 // Backoff returns the log10 weight that a word pays for not being a child of g.
 // It may be positive. It is 0 at the root and at the top order.
 func (m *Model) Backoff(g Gram) float32 {
-	if int(g) >= len(m.backoff) {
+	if m.atTop(g) {
 		return 0
 	}
-	return m.backoff[g]
+	return m.contexts[g].backoff
 }
 
 // Suffix returns g without its first word. The root is its own suffix.
-func (m *Model) Suffix(g Gram) Gram { return m.suffix[g] }
+func (m *Model) Suffix(g Gram) Gram { return m.grams[g].suffix }
 
 // Prefix returns g without its last word, in logarithmic time. The root is its
 // own prefix.
@@ -71,14 +71,14 @@ func (m *Model) Prefix(g Gram) Gram {
 		return Root
 	}
 	begin, end := m.Level(n - 1)
-	return begin + Gram(sort.Search(int(end-begin), func(i int) bool { return m.first[int(begin)+i+1] > g }))
+	return begin + Gram(sort.Search(int(end-begin), func(i int) bool { return m.contexts[int(begin)+i+1].first > g }))
 }
 
 // AppendWords appends the words of g to words, from left to right.
 func (m *Model) AppendWords(words []Word, g Gram) []Word {
 	start := len(words)
 	for ; g != Root; g = m.Prefix(g) {
-		words = append(words, m.last[g])
+		words = append(words, m.grams[g].last)
 	}
 	slices.Reverse(words[start:])
 	return words
@@ -87,10 +87,10 @@ func (m *Model) AppendWords(words []Word, g Gram) []Word {
 // Children returns the range of the n-grams that extend g by one word on the
 // right. They are sorted by that word.
 func (m *Model) Children(g Gram) (begin, end Gram) {
-	if int(g) >= len(m.backoff) {
+	if m.atTop(g) {
 		return 0, 0
 	}
-	return m.first[g], m.first[g+1]
+	return m.contexts[g].first, m.contexts[g+1].first
 }
 
 // ExtendsLeft reports whether g is the suffix of a longer n-gram. If it is not,
@@ -103,24 +103,24 @@ func (m *Model) Find(context Gram, w Word) (Gram, bool) {
 	if context == Root {
 		return Unigram(w), true
 	}
-	if int(context) >= len(m.backoff) {
+	if m.atTop(context) {
 		return Root, false
 	}
 	g := m.child(context, w)
 	return g, g != Root
 }
 
-// scanLimit is the most children that are scanned. They fill half a cache line;
-// the children of a wider context are found through the hash index.
+// scanLimit is the most children that are scanned. Those of a wider
+// context are found through the hash index.
 const scanLimit = 8
 
 // child is Find for a context between the root and the top order. It returns
 // the root for "none".
 func (m *Model) child(context Gram, w Word) Gram {
-	begin, end := m.first[context], m.first[context+1]
+	begin, end := m.contexts[context].first, m.contexts[context+1].first
 	if end-begin <= scanLimit {
-		for i, last := range m.last[begin:end] {
-			if last == w {
+		for i, e := range m.grams[begin:end] {
+			if e.last == w {
 				return begin + Gram(i)
 			}
 		}
@@ -129,7 +129,7 @@ func (m *Model) child(context Gram, w Word) Gram {
 	// A slot needs no key: the range tells the context, without another read.
 	for at := slot(context, w, len(m.index)); ; {
 		g := m.index[at]
-		if g == Root || begin <= g && g < end && m.last[g] == w {
+		if g == Root || begin <= g && g < end && m.grams[g].last == w {
 			return g
 		}
 		if at++; at == len(m.index) {
@@ -151,19 +151,19 @@ func slot(context Gram, w Word, size int) int {
 // with linear probing, in which the root marks an empty slot.
 func (m *Model) buildIndex() {
 	size := 1
-	for context := Root + 1; int(context) < len(m.backoff); context++ {
+	for context := Root + 1; !m.atTop(context); context++ {
 		if begin, end := m.Children(context); end-begin > scanLimit {
 			size += 2 * int(end-begin)
 		}
 	}
 	m.index = make([]Gram, size)
-	for context := Root + 1; int(context) < len(m.backoff); context++ {
+	for context := Root + 1; !m.atTop(context); context++ {
 		begin, end := m.Children(context)
 		if end-begin <= scanLimit {
 			continue
 		}
 		for g := begin; g < end; g++ {
-			at := slot(context, m.last[g], size)
+			at := slot(context, m.grams[g].last, size)
 			for m.index[at] != Root {
 				at = (at + 1) % size
 			}
@@ -181,16 +181,15 @@ func newModel(ordinaryWords []string, sizes []int) *Model {
 		m.levels = append(m.levels, Gram(total))
 	}
 	inner := m.levels[m.Order()]
-	m.last, m.prob, m.suffix = make([]Word, total), make([]float32, total), make([]Gram, total)
+	m.grams, m.contexts = make([]gramRecord, total), make([]contextRecord, inner+1)
 	m.extends, m.filled = newBitset(total), newBitset(total)
-	m.backoff, m.first = make([]float32, inner), make([]Gram, inner+1)
-	m.first[Root], m.first[inner] = 1, Gram(total)
+	m.contexts[Root].first, m.contexts[inner].first = 1, Gram(total)
 	return m
 }
 
 func (m *Model) markLeftExtensions() {
-	for _, suffix := range m.suffix {
-		m.extends.add(suffix)
+	for _, e := range m.grams {
+		m.extends.add(e.suffix)
 	}
 }
 
