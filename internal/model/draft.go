@@ -106,7 +106,7 @@ func (d *Draft) discardRetired() error {
 func isModelFile(path string) bool {
 	s, _ := ReadSettings(filepath.Dir(path)) // settings that cannot be read claim no file
 	name := filepath.Base(path)
-	return name == s.Truecaser || name == s.Recaser || name == s.Detokenizer ||
+	return name == s.Truecaser || name == s.Casing ||
 		slices.ContainsFunc(s.LanguageModels, func(lm LanguageModel) bool { return name == lm.File && name == lm.Name+".bin" })
 }
 

@@ -33,10 +33,10 @@ type Settings struct {
 	Trees string `toml:"trees,omitempty"`
 	// Search is the search that rerank and translate use unless told otherwise.
 	Search string `toml:"search,omitempty"`
-	// Truecaser, Recaser and Detokenizer name files of the directory, if any.
-	Truecaser   string `toml:"truecaser,omitempty"`
-	Recaser     string `toml:"recaser,omitempty"`
-	Detokenizer string `toml:"detokenizer,omitempty"`
+	// Truecaser names the casing model of the source side, if the input is truecased.
+	Truecaser string `toml:"truecaser,omitempty"`
+	// Casing names that of the target side, for recasing and detokenising.
+	Casing string `toml:"casing,omitempty"`
 
 	LanguageModels []LanguageModel `toml:"lm,omitempty"`
 }
