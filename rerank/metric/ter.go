@@ -24,16 +24,26 @@ const (
 // space, and case does not count.
 func TER(hypotheses []string, references [][]string) *Result {
 	return measure(len(hypotheses), 2, terScore, func(i int, row []float64) {
-		words, lower := vocabulary{}, cases.Lower(language.Und)
-		hypothesis := words.ids(TokenizeNone(lower.String(hypotheses[i])))
+		words := vocabulary{}
+		hypothesis := words.ids(lowerWords(hypotheses[i]))
 		fewest, length := math.MaxInt, 0
 		for _, text := range references[i] {
-			reference := words.ids(TokenizeNone(lower.String(text)))
+			reference := words.ids(lowerWords(text))
 			fewest = min(fewest, countEdits(hypothesis, reference))
 			length += len(reference)
 		}
 		row[0], row[1] = float64(fewest), float64(length)/float64(len(references[i]))
 	})
+}
+
+// lowerWords lowers word by word, because on a long text the caser can miss
+// that a sigma ends its word.
+func lowerWords(text string) []string {
+	words, lower := TokenizeNone(text), cases.Lower(language.Und)
+	for i, word := range words {
+		words[i] = lower.String(word)
+	}
+	return words
 }
 
 func terScore(row []float64) float64 {
