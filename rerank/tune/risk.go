@@ -50,7 +50,9 @@ func (r Risk) Optimize(ctx context.Context, pool *Pool, start []float64) ([]floa
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	return o.weights(point), nil
+	weights := o.weights(point)
+	o.geometry.resize(weights, o.size)
+	return weights, nil
 }
 
 // objective is the loss as a function of a point that suits L-BFGS. Element i
