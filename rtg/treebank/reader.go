@@ -1,0 +1,175 @@
+package treebank
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+
+	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/rtg/tree"
+)
+
+// Sentence is one sentence of a file.
+type Sentence struct {
+	// Forest holds its trees. It is empty, never nil, for an empty or bad sentence.
+	Forest *tree.Forest
+	// Line is the line on which it starts, from 1.
+	Line int
+	// ID is its sent_id in CoNLL-U, or the id of its bundle in Treex.
+	ID string
+	// Links are the alignment links of a Treex tree.
+	Links []Link
+	// Err says, with file and line, why the sentence could not be read.
+	Err error
+}
+
+// Words returns the words of the sentence's best tree.
+func (s Sentence) Words() []string {
+	var words []string
+	for _, leaf := range s.Forest.Best().Leaves() {
+		words = append(words, leaf.Label)
+	}
+	return words
+}
+
+// Chunk is a sentence that has been cut from its file but not yet parsed.
+// Cutting is serial and cheap; chunks can be parsed on any number of threads.
+type Chunk struct {
+	reader *Reader
+	line   int
+	text   string
+	bundle *element // in place of text, for Treex
+	err    error    // a fault that cutting has found already
+}
+
+// Parse returns the sentence.
+func (c Chunk) Parse() Sentence {
+	s := Sentence{Line: c.line}
+	err := c.err
+	if err == nil {
+		s.Forest, err = c.parse(&s)
+	}
+	if err != nil {
+		line := c.line
+		if e, ok := errors.AsType[*lineError](err); ok {
+			line += e.offset
+		}
+		s.Forest, s.Links, s.Err = nil, nil, &textio.Error{Name: c.reader.name, Line: line, Err: err}
+	}
+	if s.Forest == nil {
+		s.Forest = new(tree.Forest)
+	}
+	return s
+}
+
+// parse returns the forest, nil if it is empty, and fills in the rest of s.
+func (c Chunk) parse(s *Sentence) (*tree.Forest, error) {
+	switch f := &c.reader.format; f.name {
+	case penn:
+		return parsePenn(c.text, f.fullLabels)
+	case conllu:
+		return parseCoNLL(c.text, s)
+	case egret:
+		return parseEgret(c.text)
+	case grammar:
+		return parseGrammar(c.text)
+	case treex:
+		return parseBundle(c.bundle, f, s)
+	default:
+		return parseText(c.text, f.factors)
+	}
+}
+
+// lineError is a fault so many lines below the first of its sentence.
+type lineError struct {
+	error
+	offset int
+}
+
+func errorAt(offset int, format string, args ...any) error {
+	return &lineError{fmt.Errorf(format, args...), offset}
+}
+
+// Reader reads the sentences of a file in order.
+type Reader struct {
+	name   string
+	format format
+	lines  *lines
+	cut    func() (Chunk, bool)
+}
+
+// NewReader reads sentences from r, which messages call by the given name. The
+// text may be compressed, and in UTF-8 or UTF-16. If format is empty it is
+// detected from the first lines; the package comment lists the others.
+func NewReader(r io.Reader, name, format string) (*Reader, error) {
+	f, err := parseFormat(format)
+	if err != nil {
+		return nil, err
+	}
+	in, err := textio.NewReader(r, name)
+	if err != nil {
+		return nil, err
+	}
+	l := &lines{in: in}
+	if f.name == "" {
+		if f.name, err = detect(l); err != nil {
+			return nil, err
+		}
+	}
+	reader := &Reader{name: in.Name(), format: f, lines: l}
+	switch f.name {
+	case penn:
+		reader.cut = newPennCutter(l).cut
+	case conllu:
+		reader.cut = l.cutCoNLL
+	case egret:
+		reader.cut = l.cutEgret
+	case grammar:
+		reader.cut = l.cutGrammar
+	case treex:
+		reader.cut = newTreexCutter(l, &reader.format).cut
+	default:
+		if f.name == factored && f.factors == nil {
+			reader.format.factors = defaultFactors(l)
+		}
+		reader.cut = l.cutLine
+	}
+	return reader, nil
+}
+
+// Format returns the name of the format, given or detected, without options.
+func (r *Reader) Format() string { return r.format.name }
+
+// Chunks yields the remaining sentences unparsed. An error ends it: the rest of
+// the file cannot be read.
+func (r *Reader) Chunks() iter.Seq2[Chunk, error] {
+	return func(yield func(Chunk, error) bool) {
+		for {
+			c, ok := r.cut()
+			if !ok {
+				break
+			}
+			if c.reader = r; !yield(c, nil) {
+				return
+			}
+		}
+		if err := r.lines.err; err != nil {
+			yield(Chunk{}, err)
+		}
+	}
+}
+
+// Sentences yields the remaining sentences, bad ones in their places. An error
+// beside a sentence ends it: the rest of the file cannot be read.
+func (r *Reader) Sentences() iter.Seq2[Sentence, error] {
+	return func(yield func(Sentence, error) bool) {
+		for c, err := range r.Chunks() {
+			if err != nil {
+				yield(Sentence{}, err)
+			} else if !yield(c.Parse(), nil) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,65 @@
+package treebank
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"strconv"
+
+	"github.com/coppice-mt/coppice/rtg/tree"
+)
+
+// ErrUnwritable marks a sentence that the output format cannot hold. An empty
+// sentence has been written in its place, and the writer can go on.
+var ErrUnwritable = errors.New("the format cannot hold this sentence")
+
+// Writer writes sentences in one format, each with one call of the underlying
+// writer. Formats that hold a single tree get a forest's best.
+type Writer struct {
+	out     io.Writer
+	format  format
+	written int
+	buf     []byte
+}
+
+// NewWriter returns a writer of any format but Treex.
+func NewWriter(w io.Writer, format string) (*Writer, error) {
+	f, err := parseFormat(format)
+	if err != nil {
+		return nil, err
+	}
+	if f.name == treex || f.name == "" {
+		return nil, errors.New("found format " + strconv.Quote(format) + ", want one that can be written: penn, conllu, egret, rtg, text, factored")
+	}
+	if f.name == factored && f.factors == nil {
+		f.factors = firstFactors(3)
+	}
+	return &Writer{out: w, format: f}, nil
+}
+
+// Write writes the sentence's forest, which may be nil or empty. CoNLL-U also
+// gets its ID, or else its number from 1.
+func (w *Writer) Write(s Sentence) error {
+	w.written++
+	forest := cmp.Or(s.Forest, new(tree.Forest))
+	out := w.buf[:0]
+	var unwritable error
+	switch w.format.name {
+	case penn:
+		out = appendPenn(out, forest.Best())
+	case conllu:
+		out = appendCoNLL(out, forest.Best(), cmp.Or(s.ID, strconv.Itoa(w.written)), w.format.oneRoot)
+	case egret:
+		if unwritable = checkSpans(forest); unwritable != nil {
+			forest = new(tree.Forest)
+		}
+		out = appendEgret(out, forest, w.written)
+	case grammar:
+		out, unwritable = appendGrammar(out, forest)
+	default:
+		out = appendText(out, forest.Best(), w.format.factors)
+	}
+	w.buf = out
+	_, err := w.out.Write(out)
+	return cmp.Or(err, unwritable)
+}
