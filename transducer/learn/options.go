@@ -1,6 +1,7 @@
 package learn
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -58,6 +59,10 @@ type Options struct {
 	// "role" of the target roots, or "none".
 	States string `toml:"states"`
 
+	// EM and Gibbs are for the learners of those names.
+	EM    EMOptions    `toml:"em"`
+	Gibbs GibbsOptions `toml:"gibbs"`
+
 	// SplitFactors names the factors of target words that tell rules apart,
 	// besides the form. KeepFactors names those that a rule also carries, with
 	// their commonest values.
@@ -94,6 +99,7 @@ func Defaults() Options {
 		Attach: "top", AttachWords: 1,
 		MinPosterior: 0.01, ParseScale: 1,
 		TreeletNodes: 5, TreeletFrontiers: 7, States: "label",
+		EM: emDefaults, Gibbs: gibbsDefaults,
 		KeepFactors: []string{"lemma", "tag", "xpos", "feats", "relation"},
 		Features:    []string{"egfp", "fgep", "egfl", "fgel", "rootp", "statep", "lfreq", "p", "w", "gaps", "once", "inserted", "deleted"},
 		Smoothing:   "kneser-ney", Lexical: "links", MaxTargets: 20,
@@ -149,7 +155,7 @@ func (o *Options) Validate() error {
 			return err
 		}
 	}
-	return nil
+	return cmp.Or(o.EM.validate(), o.Gibbs.validate())
 }
 
 func checkNames(what string, given, allowed []string) error {

@@ -83,6 +83,8 @@ func (p NodePair) Null() bool { return p.Source == None || p.Target == None }
 type Piece struct {
 	Root      NodePair
 	Frontiers []NodePair
+	// Governed lists the frontiers whose formeme the piece decides.
+	Governed []NodePair
 	// Count is how often the piece is expected to be used there, at most 1.
 	Count float64
 }

@@ -2,8 +2,8 @@ package em
 
 import (
 	"math"
-	"slices"
 
+	"github.com/coppice-mt/coppice/forest"
 	"github.com/coppice-mt/coppice/rtg"
 )
 
@@ -17,27 +17,9 @@ type values struct {
 // insideOutside sweeps a chart upwards and then downwards. The order of the
 // cells is the paper's "safe order".
 func insideOutside(g *rtg.Graph, semiring rtg.Semiring[float64], weights []float64) *values {
-	cells := cellID(g.NumNodes())
-	zeros := slices.Repeat([]float64{semiring.Zero()}, int(cells))
-	v := &values{graph: g, weights: weights, inside: zeros, outside: slices.Clone(zeros)}
-	for n := range cells {
-		for e, end := g.Edges(n); e < end; e++ {
-			v.inside[n] = semiring.Plus(v.inside[n], v.below(e))
-		}
-	}
-	v.outside[cells-1] = semiring.One()
-	for n := cells - 1; n >= 0; n-- {
-		for e, end := g.Edges(n); e < end; e++ {
-			through := v.outside[n] + v.below(e)
-			if math.IsInf(through, -1) {
-				continue
-			}
-			for _, t := range g.Tails(e) {
-				v.outside[t] = semiring.Plus(v.outside[t], through-v.inside[t])
-			}
-		}
-	}
-	return v
+	weight := func(e rtg.EdgeID) float64 { return weights[e] }
+	inside := forest.Inside(g, semiring, weight)
+	return &values{g, weights, inside, forest.Outside(g, semiring, weight, inside)}
 }
 
 // total returns the value of the whole chart.

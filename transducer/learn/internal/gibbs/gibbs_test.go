@@ -136,8 +136,7 @@ func randomCorpus(size int) []deptree.Pair {
 	for i := range pairs {
 		pairs[i] = deptreetest.RandomPair(r, 7)
 	}
-	OneToOne(pairs)
-	return pairs
+	return oneToOne(pairs)
 }
 
 func TestBiTreeletsAreClosedUnderAlignment(t *testing.T) {
@@ -213,7 +212,7 @@ func TestSeedDecides(t *testing.T) {
 }
 
 func TestInterleave(t *testing.T) {
-	p := Interleave(deptreetest.Pair("wait/0/v:fin you/1/n:for+X", "čekat/0/v:fin", "0-0"))
+	p := interleavePair(deptreetest.Pair("wait/0/v:fin you/1/n:for+X", "čekat/0/v:fin", "0-0"))
 	got := string(p.Source.AppendTreelet(nil, p.Source.Root(), func(int32) deptree.Part { return deptree.Internal }))
 	if want := `#(F("v:fin" L("wait" F("n:for+X" L("you")))))`; got != want {
 		t.Errorf("found %s, want %s", got, want)
@@ -223,13 +222,29 @@ func TestInterleave(t *testing.T) {
 	}
 }
 
+func TestFormemeAboveACutIsGoverned(t *testing.T) {
+	o := paper
+	o.Interleave = true
+	g := sample(t, []deptree.Pair{deptreetest.Pair("wait/0/v you/1/for it/1/to", "čekat/0/v ty/1/na to/1/k", "0-0 1-1 2-2")}, o)
+	// The cuts are between "for" and "you", and on both sides of "to".
+	g.sentences[0].samples = [][]bool{{false, false, false, true, true, true, true}}
+	you, it := deptree.NodePair{Source: 1, Target: 1}, deptree.NodePair{Source: 2, Target: 2}
+	want := []deptree.Piece{
+		{Root: deptree.NodePair{Source: 3, Target: 3}, Frontiers: []deptree.NodePair{you, it}, Governed: []deptree.NodePair{you}, Count: 1},
+		{Root: you, Count: 1},
+		{Root: it, Count: 1},
+	}
+	if got := g.Pieces(0); !reflect.DeepEqual(got, want) {
+		t.Errorf("found pieces %v, want %v", got, want)
+	}
+}
+
 func TestOneToOneKeepsTheSurerLink(t *testing.T) {
 	pairs := []deptree.Pair{
 		deptreetest.Pair("to/2 denver/0", "Denver'e/0", "0-0 1-0"),
 		deptreetest.Pair("to/2 boston/0", "Boston'a/0", "0-0 1-0"),
 	}
-	OneToOne(pairs)
-	for _, p := range pairs {
+	for _, p := range oneToOne(pairs) {
 		if !slices.Equal(p.Links, []align.Link{{Source: 1, Target: 0}}) {
 			t.Errorf("found links %v, want 1-0", p.Links)
 		}

@@ -5,10 +5,10 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/deptree"
 )
 
-// Interleave splits each word i into node 2i, its formeme, and below that node
-// 2i+1, its lemma. Each link becomes two, between the formemes and between the
-// lemmas. The labels of p are the lemmas, and its relations are the formemes.
-func Interleave(p deptree.Pair) deptree.Pair {
+// interleavePair splits each word i into node 2i, its formeme, and below that
+// node 2i+1, its lemma. Each link becomes two, between the formemes and between
+// the lemmas. The labels of p are the lemmas, and its relations the formemes.
+func interleavePair(p deptree.Pair) deptree.Pair {
 	out := deptree.Pair{Source: interleave(p.Source), Target: interleave(p.Target)}
 	for _, l := range p.Links {
 		out.Links = append(out.Links,

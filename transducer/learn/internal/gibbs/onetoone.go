@@ -8,11 +8,12 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/deptree"
 )
 
-// OneToOne thins the links of the pairs until no word has two. Of rival links
+// oneToOne returns the pairs with at most one link to a word. Of rival links
 // the one stays whose labels are most surely linked across the corpus, by Dice's
 // coefficient. Dropping all rivals instead would leave a word such as Turkish
 // "Denver'e" unaligned just because "to" is linked to it as well as "denver".
-func OneToOne(pairs []deptree.Pair) {
+func oneToOne(pairs []deptree.Pair) []deptree.Pair {
+	pairs = slices.Clone(pairs)
 	type labels struct{ source, target string }
 	labelsOf := func(p *deptree.Pair, l align.Link) labels {
 		return labels{p.Source.Word(l.Source).Label, p.Target.Word(l.Target).Label}
@@ -37,6 +38,7 @@ func OneToOne(pairs []deptree.Pair) {
 		})
 		p.Links = withoutRivals(ranked)
 	}
+	return pairs
 }
 
 // withoutRivals keeps each link that shares no word with one kept before it.

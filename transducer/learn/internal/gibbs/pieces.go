@@ -12,26 +12,42 @@ import (
 // Crossing links give bi-treelets whose cut edges do not pair up: a dependent
 // hangs from this bi-treelet in one tree and from another in the other tree.
 // Substitution cannot build that, so such bi-treelets are joined into one piece.
+//
+// A rule cannot end in the middle of a word. So in interleaved trees a cut above
+// a word's formeme or above its lemma both make the word a frontier, and if the
+// formeme went with the parent, the parent's piece governs that frontier.
 func (g *Sampler) Pieces(i int) []deptree.Piece {
 	s := g.sentences[i]
 	closed := s.closed()
+	width := int32(1) // nodes to a word
+	if g.options.Interleave {
+		width = 2
+	}
 	var pieces []deptree.Piece
+	start := func(n int32) deptree.NodePair {
+		words := deptree.NodePair{Source: n / width, Target: s.toTarget[n] / width}
+		pieces = append(pieces, deptree.Piece{Root: words, Count: 1 / float64(len(s.samples))})
+		return words
+	}
 	for _, cut := range s.samples {
-		var visit func(n int32, piece int)
-		visit = func(n int32, piece int) {
-			if cut[n] && closed[n] {
-				nodes := deptree.NodePair{Source: n, Target: s.toTarget[n]}
-				if n != s.source.Root() {
-					pieces[piece].Frontiers = append(pieces[piece].Frontiers, nodes)
+		var descend func(parent int32, piece int)
+		descend = func(parent int32, piece int) {
+			for _, top := range s.source.Children(parent) {
+				bottom := top + width - 1
+				if !closed[top] || !cut[top] && !cut[bottom] {
+					descend(bottom, piece)
+					continue
 				}
-				piece = len(pieces)
-				pieces = append(pieces, deptree.Piece{Root: nodes, Count: 1 / float64(len(s.samples))})
-			}
-			for _, c := range s.source.Children(n) {
-				visit(c, piece)
+				frontier := start(top)
+				pieces[piece].Frontiers = append(pieces[piece].Frontiers, frontier)
+				if !cut[top] {
+					pieces[piece].Governed = append(pieces[piece].Governed, frontier)
+				}
+				descend(bottom, len(pieces)-1)
 			}
 		}
-		visit(s.source.Root(), 0)
+		start(s.source.Root())
+		descend(s.source.Root(), len(pieces)-1)
 	}
 	return pieces
 }

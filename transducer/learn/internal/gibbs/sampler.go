@@ -22,6 +22,9 @@ type Options struct {
 	// Temperature flattens the distribution if it is above 1.
 	Temperature float64
 	Seed        uint64
+	// Interleave splits each word into a formeme node, labelled with its
+	// relation, and a lemma node below that.
+	Interleave bool
 }
 
 // Round describes one pass over the corpus.
@@ -66,8 +69,14 @@ func (p *proposal) read(s *sentence, root int32) {
 	p.sourceSize, p.targetSize = s.sizes(root)
 }
 
-// Sample segments pairs whose links are one-to-one.
+// Sample segments tree pairs, along those of their links that are one-to-one.
 func Sample(ctx context.Context, pairs []deptree.Pair, o Options) (*Sampler, error) {
+	pairs = oneToOne(pairs)
+	if o.Interleave {
+		for i := range pairs {
+			pairs[i] = interleavePair(pairs[i])
+		}
+	}
 	g := newSampler(pairs, o)
 	for round := range o.Rounds {
 		changes := 0
