@@ -34,7 +34,10 @@ func parse(line string) (s Sentence) {
 
 func stream(sentences []Sentence) iter.Seq2[Sentence, error] {
 	return func(yield func(Sentence, error) bool) {
-		for i := 0; i < len(sentences) && yield(sentences[i], nil); i++ {
+		for _, sentence := range sentences {
+			if !yield(sentence, nil) {
+				return
+			}
 		}
 	}
 }
@@ -55,6 +58,7 @@ func english(tb testing.TB) *Model {
 	return learn(tb,
 		"The ferry may/AUX leave for New York in May/PROPN .",
 		"You may/AUX see the new ferry in Oslo/PROPN .",
+		"It is far from New York .",
 		"We like the new iPad and the new pier .",
 		"THE FERRY IS NEW",
 	)

@@ -1,6 +1,7 @@
 package casing
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -26,9 +27,28 @@ func (m *Model) Detokenize(words []string) string {
 	return text.String()
 }
 
-// gapKeys returns the conditions that hold at the gap after word i.
-func gapKeys(lower []string, i int) []key {
-	return []key{{kind: spaceRight, word: lower[i]}, {kind: spaceLeft, word: lower[i+1]}}
+// gapKeys returns the conditions that hold at the gap after word i. Between a
+// word and a sign, the sign decides. Its habit may differ beside a number.
+func gapKeys(lower []string, i int) (keys []key) {
+	a, b := shape(lower[i]), shape(lower[i+1])
+	if a == "sign" || b != "sign" {
+		keys = append(keys, key{spaceRight, lower[i], b})
+	}
+	if b == "sign" || a != "sign" {
+		keys = append(keys, key{spaceLeft, lower[i+1], a})
+	}
+	// A straight quote faces both ways, so it can have no habit.
+	return slices.DeleteFunc(keys, func(k key) bool { return k.word == `"` || k.word == "'" })
+}
+
+func shape(word string) string {
+	switch word = plain(word); {
+	case strings.ContainsFunc(word, unicode.IsLetter):
+		return "word"
+	case strings.ContainsFunc(word, unicode.IsDigit):
+		return "number"
+	}
+	return "sign"
 }
 
 // standIns are the spellings that the Penn Treebank and Moses give to signs.

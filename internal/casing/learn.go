@@ -36,7 +36,7 @@ func Learn(corpus iter.Seq2[Sentence, error]) (*Model, error) {
 
 type learner struct {
 	forms  map[key]tally
-	tagged map[key]bool // the tags of rare words
+	tagged map[key]bool // rare words with their tags
 	spaces map[key]*spaceTally
 
 	words, dotless, lowerStarts, capitalStarts, glued int
@@ -118,8 +118,9 @@ func (l *learner) countContexts(s *Sentence) {
 				l.add(k, word)
 			}
 		}
-		if tag := s.tag(i); tag != "" && count > 0 && count+others <= rare {
-			l.tagged[key{withTag, word, tag}.clone()] = true
+		if count > 0 && count+others <= rare {
+			l.tagged[key{withTag, word, s.tag(i)}.clone()] = true
+			l.tagged[key{kind: withTag, word: strings.Clone(word)}] = true // for output that has no tags
 		}
 	}
 	if l.glued > 0 { // else the corpus does not record its spacing
@@ -137,8 +138,8 @@ func (l *learner) concludeForms(m *Model) {
 			m.facts[k] = fact{text: form} // any context that is kept outranks it
 			continue
 		}
-		// One sighting in the usual form says nothing new; a tie says nothing.
-		if usual, _, _ := l.forms[key{kind: usualForm, word: k.word}].best(); count > others && (form != usual || count > 1) {
+		// One sighting beside a word is chance more often than not.
+		if count > others && (k.kind == withTag || count > 1) {
 			m.facts[k] = fact{form, 1 + int(100*math.Log((float64(count)+prior)/(float64(others)+prior)))}
 		}
 	}
