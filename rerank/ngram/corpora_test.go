@@ -23,7 +23,10 @@ func must[T any](value T, err error) T {
 
 func stream(sentences [][]string) iter.Seq2[[]string, error] {
 	return func(yield func([]string, error) bool) {
-		for i := 0; i < len(sentences) && yield(sentences[i], nil); i++ {
+		for _, sentence := range sentences {
+			if !yield(sentence, nil) {
+				return
+			}
 		}
 	}
 }

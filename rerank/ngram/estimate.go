@@ -20,6 +20,17 @@ type Options struct {
 	Threads int
 }
 
+// Validate returns an error if a setting is out of range.
+func (o Options) Validate() error {
+	if o.Order < 1 || o.Order > MaxOrder {
+		return fmt.Errorf("found order %d, want 1 to %d", o.Order, MaxOrder)
+	}
+	if o.Classes < 0 || o.Classes > MaxClasses {
+		return fmt.Errorf("found %d classes, want 0 to %d", o.Classes, MaxClasses)
+	}
+	return nil
+}
+
 // Estimate returns the interpolated modified Kneser-Ney model of the sentences.
 // It reads them once and keeps none, so the iterator may reuse its slice. Every
 // word is an ordinary word, even one spelled like a marker.
@@ -27,11 +38,8 @@ type Options struct {
 // An order whose counts are too few to give discounts uses 0.5, 1 and 1.5, so a
 // single sentence, even an empty one, is enough.
 func Estimate(ctx context.Context, sentences iter.Seq2[[]string, error], o Options) (*Model, error) {
-	if o.Order < 1 || o.Order > MaxOrder {
-		return nil, fmt.Errorf("found order %d, want 1 to %d", o.Order, MaxOrder)
-	}
-	if o.Classes < 0 || o.Classes > MaxClasses {
-		return nil, fmt.Errorf("found %d classes, want at most %d", o.Classes, MaxClasses)
+	if err := o.Validate(); err != nil {
+		return nil, err
 	}
 	text, err := readText(ctx, sentences)
 	if err != nil {

@@ -110,8 +110,8 @@ func (m *Model) Find(context Gram, w Word) (Gram, bool) {
 	return g, g != Root
 }
 
-// scanLimit is the most children that are scanned. Those of a wider
-// context are found through the hash index.
+// scanLimit is the most children that are scanned. Those of a wider context are
+// found through the hash index.
 const scanLimit = 8
 
 // child is Find for a context between the root and the top order. It returns
