@@ -15,6 +15,7 @@ func TestLower(t *testing.T) {
 	for word, want := range map[string]string{
 		"": "", "Paris": "paris", "İyi": "iyi", "Irmak": "irmak", "ışık": "ışık", "ŽLUŤ": "žluť",
 		"ΟΔΟΣ": "οδος", "ΣΑΣ": "σας", "Straße": "straße", "ǅep": "ǆep", "東京": "東京", "J\u030c": "ǰ", "A\xff": "a\xff",
+		strings.Repeat("ΟΔΟΣ ", 200): strings.Repeat("οδος ", 200),
 	} {
 		if got := Lower(word); got != want {
 			t.Errorf("Lower(%q) = %q, want %q", word, got, want)

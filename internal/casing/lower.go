@@ -20,6 +20,10 @@ func Lower(s string) string {
 	}
 	// Unicode's own mapping keeps the dot as a combining mark, which would tell
 	// İyi from iyi.
-	s = strings.ReplaceAll(s, "İ", "i")
-	return norm.NFC.String(cases.Lower(language.Und).String(s))
+	words := strings.Split(strings.ReplaceAll(s, "İ", "i"), " ")
+	caser := cases.Lower(language.Und)
+	for i, word := range words { // in a long string it can miss a final Σ
+		words[i] = caser.String(word)
+	}
+	return norm.NFC.String(strings.Join(words, " "))
 }
