@@ -32,9 +32,6 @@ type Store struct {
 // the rest in a file in dir; "" is the system's temporary directory.
 func NewStore(memory int, dir string) *Store { return &Store{dir: dir, room: memory} }
 
-// Spilled returns the number of runs on disk.
-func (s *Store) Spilled() int { return len(s.spilled) }
-
 // Close frees the runs and removes the file.
 func (s *Store) Close() error {
 	file := s.file
