@@ -124,7 +124,7 @@ func textPair(tb testing.TB, source, target, links string) *Pair {
 	for form := range strings.FieldsSeq(source) {
 		root.Children = append(root.Children, tree.NewWord(form))
 	}
-	sure, _, err := align.ParseLinks(links)
+	sure, _, err := align.ParseLinks([]byte(links))
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -229,7 +229,7 @@ func TestAuxiliaryTablesAreScoredApart(t *testing.T) {
 			rule.Features = []transducer.Feature{{Name: "mean", Value: -8}}
 			out.Add(&rule, 1, nil)
 			rule.Features = nil
-			out.Add(&rule, 3, nil)
+			out.Add(&rule, 3, []align.Link{{}})
 			return nil
 		},
 		finish: func(r *transducer.Rule, count float64) {

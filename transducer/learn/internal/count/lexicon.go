@@ -17,8 +17,9 @@ type translation struct{ forward, backward float32 } // p(target|source), p(sour
 
 func wordPair(source, target Symbol) uint64 { return uint64(source)<<32 | uint64(target) }
 
-// readLexicons reads the word links of all tables.
-func readLexicons(r *reader) map[Symbol]*lexicon {
+// readLexicons reads the word links of all tables. If linkedOnly is set, a
+// word's translations share all its probability, however often it has none.
+func readLexicons(r *reader, linkedOnly bool) map[Symbol]*lexicon {
 	type link struct {
 		source, target Symbol
 		count          float64
@@ -31,8 +32,12 @@ func readLexicons(r *reader) map[Symbol]*lexicon {
 		for ; r.atLink() && r.merger.Key[1] == table; r.advance() {
 			l := link{r.merger.Key[2], r.merger.Key[3], float64(max(1, r.merger.Count))}
 			links = append(links, l)
-			sources[l.source] += l.count
-			targets[l.target] += l.count
+			if !linkedOnly || l.target != separator || l.source == separator {
+				sources[l.source] += l.count
+			}
+			if !linkedOnly || l.source != separator || l.target == separator {
+				targets[l.target] += l.count
+			}
 		}
 		lex := &lexicon{make(map[uint64]translation, len(links)), make([]float32, size), make([]float32, size)}
 		for _, l := range links {

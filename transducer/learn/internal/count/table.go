@@ -83,7 +83,7 @@ func (t *Table) Score(ctx context.Context, yield func(*transducer.Rule) bool) (e
 	if err != nil {
 		return err
 	}
-	totals, err := survey(r, targets)
+	totals, err := survey(r, &t.config, targets)
 	if err != nil {
 		return err
 	}

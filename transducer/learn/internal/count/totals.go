@@ -19,8 +19,8 @@ type totals struct {
 }
 
 // survey makes the first pass over the counts. It returns the totals of each table.
-func survey(r *reader, targets *targetTotals) (map[Symbol]*totals, error) {
-	lexicons := readLexicons(r)
+func survey(r *reader, config *Config, targets *targetTotals) (map[Symbol]*totals, error) {
+	lexicons := readLexicons(r, config.AllWords)
 	var shared *lexicon
 	for table, l := range lexicons {
 		if r.meanings[table].Label == "" {

@@ -81,7 +81,7 @@ type node struct {
 
 	// About its best subtree:
 	cuts    int32       // how many it has
-	lastCut tree.NodeID // the last of the highest below the node, or -1
+	lastCut tree.NodeID // the last of the highest below it, children coming before their nephews; or -1
 	whole   bool        // Config.WholeAtEnd admits it
 }
 

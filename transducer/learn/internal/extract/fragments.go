@@ -123,13 +123,14 @@ func (x *Extractor) measureSubtrees() {
 		if x.source.Node(n).Word {
 			continue
 		}
+		nested := false
 		for _, t := range x.source.Graph().Tails(at.best) {
 			below := &x.nodes[t]
 			at.cuts = int32(min(int64(at.cuts)+int64(below.cuts), math.MaxInt32))
-			if below.rank > 0 {
+			if below.rank > 0 && !nested {
 				at.lastCut = t
-			} else if below.lastCut >= 0 {
-				at.lastCut = below.lastCut
+			} else if below.rank == 0 && below.lastCut >= 0 {
+				at.lastCut, nested = below.lastCut, true
 			}
 		}
 		at.whole = int(at.cuts) <= x.config.Compose
