@@ -162,20 +162,34 @@ func TestTravatarsRules(t *testing.T) {
 	t.Logf("of %d rules, %d are equal in every feature and %d exist only with frontiers swapped", total, equal, swapped)
 }
 
-func TestAtisIsDerivable(t *testing.T) {
+// The whole table holds the rules of each group, so it derives what they do.
+func TestMinimalRulesDeriveAtis(t *testing.T) {
+	o := unlimited()
+	o.Binarize = tree.Right
+	text := travatarsAtis(t)
 	for _, c := range []struct {
-		learner, target string
-		pairs           []*Pair
-	}{{"ghkm", "text", travatarsAtis(t)}, {"mbot", "text", travatarsAtis(t)}, {"mbot", "trees", treebankAtis(t)}, {"stsg", "trees", treebankAtis(t)}} {
-		if c.learner != "stsg" {
-			o := unlimited()
-			o.Binarize = tree.Right
-			if n := reachable(t, o, c.pairs, c.learner); n != len(c.pairs) {
-				t.Errorf("minimal %s rules on %s derive %d of %d pairs", c.learner, c.target, n, len(c.pairs))
+		learner string
+		pairs   []*Pair
+	}{{"ghkm", text}, {"mbot", text}, {"mbot", treebankAtis(t)}} {
+		for group := range slices.Chunk(c.pairs, 10) {
+			if n := reachable(t, o, c.learner, group, group); n != len(group) {
+				t.Fatalf("%s derives %d of %d pairs", c.learner, n, len(group))
 			}
 		}
-		n := reachable(t, Defaults(), c.pairs, c.learner)
-		t.Logf("%s on %s, default options: %.1f%% of %d pairs", c.learner, c.target, 100*float64(n)/float64(len(c.pairs)), len(c.pairs))
+	}
+}
+
+// BenchmarkDerivable reports the share of training pairs that forcing reaches
+// under the default options.
+func BenchmarkDerivable(b *testing.B) {
+	for _, name := range []string{"ghkm/text", "mbot/text", "mbot/trees", "stsg/trees"} {
+		b.Run(name, func(b *testing.B) {
+			learner, target, _ := strings.Cut(name, "/")
+			pairs := map[string]func(testing.TB) []*Pair{"text": travatarsAtis, "trees": treebankAtis}[target](b)
+			for b.Loop() {
+				b.ReportMetric(100*float64(reachable(b, Defaults(), learner, pairs, pairs))/float64(len(pairs)), "%reached")
+			}
+		})
 	}
 }
 

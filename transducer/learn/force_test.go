@@ -7,8 +7,9 @@ import (
 	"github.com/coppice-mt/coppice/transducer"
 )
 
-// reachable returns how many pairs the rules learned from them derive, with no back-off.
-func reachable(tb testing.TB, o Options, pairs []*Pair, name string) (n int) {
+// reachable learns from pairs, and returns how many of those tried its rules
+// derive with no back-off.
+func reachable(tb testing.TB, o Options, name string, pairs, tried []*Pair) (n int) {
 	tb.Helper()
 	must := func(err error) {
 		if err != nil {
@@ -19,7 +20,7 @@ func reachable(tb testing.TB, o Options, pairs []*Pair, name string) (n int) {
 	forEachRule(tb, filledTable(tb, o, corpusFrom(pairs...), name), func(r *transducer.Rule) { must(compiler.Add(r)) })
 	model := compiler.Model()
 	decoder, scorer := transducer.NewDecoder(model, nil), transducer.NewScorer(model, nil)
-	for p, err := range checked(corpusFrom(pairs...)) {
+	for p, err := range checked(corpusFrom(tried...)) {
 		must(err)
 		forest, err := decoder.Apply(tree.Binarize(p.Source, o.Binarize))
 		must(err)
@@ -42,7 +43,7 @@ func TestMinimalRulesDeriveEveryPair(t *testing.T) {
 		pairs = append(pairs, &Pair{Source: d.parses(t, 4), Target: d.phrases(5), Alignments: []Alignment{{Links: d.links(4, 5)}}})
 		pairs = append(pairs, &Pair{Source: d.phrases(3).Forest(), Words: []string{"not", "aligned"}})
 		for _, name := range []string{"ghkm", "mbot"} {
-			if n := reachable(t, o, pairs, name); n != len(pairs) {
+			if n := reachable(t, o, name, pairs, pairs); n != len(pairs) {
 				t.Fatalf("seed %d: %s derives %d of %d pairs", seed, name, n, len(pairs))
 			}
 		}
