@@ -229,7 +229,9 @@ func (r *Reader) rawLine() ([]byte, error) {
 // findEnd returns the place of the next line end in the buffer, or -1.
 func (r *Reader) findEnd() int {
 	if r.ends == unknownEnds {
-		r.ends = detectEnds(r.buf[max(r.start, r.searched-1):])
+		if r.ends = detectEnds(r.buf[max(r.start, r.searched-1):]); r.ends == crEnds {
+			r.searched = r.start // the search so far has passed over CRs
+		}
 	}
 	var i int
 	if r.ends == crEnds {

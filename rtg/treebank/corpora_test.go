@@ -24,7 +24,7 @@ func corpusText(tb testing.TB, path string) string {
 }
 
 func TestAtisTreesEqualTheReference(t *testing.T) {
-	for _, part := range []string{"test", "train"} {
+	for _, part := range []string{"test", "dev", "train"} {
 		sentences := readSound(t, corpusText(t, "corpora/atis-en-tr/"+part+".en.conllu.gz"), "")
 		for i := range sentences {
 			sentences[i].Forest = sentences[i].Forest.MapWords(func(w *tree.Symbol, _ int) { w.Label = strings.ToLower(w.Label) })

@@ -13,6 +13,7 @@ import (
 type pennCutter struct {
 	*lines
 	wrapped bool    // trees span lines, so blank lines only separate them
+	flush   bool    // their lines are not indented, but root labels show where they start
 	single  bool    // a sound tree of one line has been seen
 	queue   []Chunk // further trees of the lines last taken
 }
@@ -22,8 +23,14 @@ func newPennCutter(l *lines) *pennCutter {
 	c.skip(func(line string) bool { return strings.HasPrefix(line, "*x*") }) // the Penn Treebank's banner
 	awaitContent(l)
 	sample := l.sample()
-	for i := 1; i < len(sample) && !c.wrapped; i++ {
-		c.wrapped = balance(sample[i-1]) > 0 && indent(sample[i]) > indent(sample[i-1]) && !isBlank(sample[i]) && !opensRoot(sample[i])
+	for i := 1; i < len(sample); i++ {
+		above, line := sample[i-1], sample[i]
+		if balance(above) <= 0 || isBlank(line) || opensRoot(line) {
+			continue
+		}
+		doubled := strings.HasPrefix(textio.Trim(above), "((") && strings.HasSuffix(textio.Trim(above), ")")
+		c.flush = c.flush || opensRoot(above) && !doubled && indent(line) == indent(above) && line[indent(line)] == '('
+		c.wrapped = c.wrapped || c.flush || indent(line) > indent(above)
 	}
 	return c
 }
@@ -51,17 +58,15 @@ func (c *pennCutter) cut() (Chunk, bool) {
 }
 
 // extent returns the number of lines of the next tree, and whether its brackets
-// close. Lines that are not indented count only if they close it exactly, or
-// if the file's root labels show that they cannot start a tree.
+// close. Lines that do not look like its continuation count only if they close it.
 func (c *pennCutter) extent() (n int, closed bool) {
-	first := c.ahead[0]
-	depth, sure := balance(first), 1
+	depth, sure := balance(c.ahead[0]), 1
 	for n = 1; depth > 0; n++ {
 		line, ok := c.peek(n)
-		if !ok || c.startsTree(n) {
+		if !ok || c.startsTree(n, sure > 1) {
 			return sure, false
 		}
-		if !isBlank(line) && (indent(line) > indent(first) && sure == n || c.wrapped && c.continues(line)) {
+		if !isBlank(line) && (c.wrapped || sure == n) && c.continues(line) {
 			sure = n + 1
 		}
 		depth += balance(line)
@@ -72,7 +77,7 @@ func (c *pennCutter) extent() (n int, closed bool) {
 	// After a surplus bracket, the rest of the tree is still to come.
 	for c.wrapped || n > 1 {
 		line, ok := c.glance(n)
-		if !ok || isBlank(line) || opensRoot(line) && indent(line) <= indent(first)+1 || !c.continues(line) {
+		if !ok || !c.isLeftover(line) {
 			break
 		}
 		n++
@@ -80,16 +85,33 @@ func (c *pennCutter) extent() (n int, closed bool) {
 	return n, depth == 0
 }
 
-// continues reports whether the look of a line puts it inside the current tree.
+// continues reports whether a line, not blank, looks like part of the current tree.
 func (c *pennCutter) continues(line string) bool {
-	first := c.ahead[0]
-	return indent(line) > indent(first) || line[indent(line)] == ')' || opensRoot(first) && len(c.ahead) > 1 && indent(c.ahead[1]) <= indent(first) && balance(first) > 0
+	return c.flush || indent(line) > indent(c.ahead[0]) || line[indent(line)] == ')'
 }
 
-// startsTree reports whether line n ends a tree that is still open.
-func (c *pennCutter) startsTree(n int) bool {
+// isLeftover reports whether a line belongs to a tree that seems to have closed.
+// It asks for more than continues does, since the tree may well be sound.
+func (c *pennCutter) isLeftover(line string) bool {
+	if isBlank(line) || nesting[line[indent(line)]] == 0 || !c.continues(line) {
+		return false
+	}
+	switch step := indent(line) - indent(c.ahead[0]); {
+	case step > 1:
+		return true
+	case step == 1 && indent(line) < indent(c.ahead[1]): // a next tree, set off by a space
+		return false
+	}
+	return !opensRoot(line)
+}
+
+// startsTree reports whether line n ends a tree that is still open, and that may
+// have shown that it indents its lines.
+func (c *pennCutter) startsTree(n int, indents bool) bool {
 	first, line := textio.Trim(c.ahead[0]), c.ahead[n]
 	onePerLine := c.single && !c.wrapped
+	label, _ := cutLabel(first)
+	other, _ := cutLabel(textio.Trim(line))
 	switch {
 	case isBlank(line):
 		return onePerLine
@@ -97,11 +119,11 @@ func (c *pennCutter) startsTree(n int) bool {
 		return !c.wrapped && opensRoot(line) && first != "("
 	case line[indent(line)] != '(':
 		return onePerLine
-	case opensRoot(line), onePerLine, isBlank(c.ahead[n-1]), indent(c.ahead[n-1]) > indent(c.ahead[0]):
+	case c.flush: // under ROOT, a bracket without a label is a doubled one
+		return opensRoot(line) && (other != "" || label == "" || balance(line) == 0)
+	case opensRoot(line), onePerLine, indents, isBlank(c.ahead[n-1]):
 		return true
 	}
-	label, _ := cutLabel(first)
-	other, _ := cutLabel(textio.Trim(line))
 	return label == other && strings.HasSuffix(first, ")")
 }
 

@@ -1,0 +1,25 @@
+// Package treebank reads and writes files of trees, parse forests and text.
+// Whatever the format, a sentence becomes a [tree.Forest].
+//
+//	penn             brackets, one tree a line or several lines a tree
+//	penn:full        the same, keeping function tags and indices, as in NP-SBJ-1
+//	conllu           CoNLL-U and CoNLL-X
+//	conllu:ud        the same, always written with exactly one root
+//	egret            Egret's parse forests
+//	rtg              acyclic grammars in Tiburon's text form
+//	text             a line of words, read as a chain in which each heads the next
+//	factored         the same with tokens such as cats|cat|NOUN
+//	factored:LIST    with the factors named, as in factored:form,tag
+//	treex:ZONE:LAYER Treex XML, as in treex:cs:t; the layer is a or t; read only
+//
+// A [Reader] streams, in time linear in the file, and gives one [Sentence] for
+// each sentence in it. A bad sentence has an error and keeps its place, so
+// parallel files stay parallel. A parser's mark for "no parse" is an empty
+// sentence, and so is a blank line in a file with one sentence a line.
+//
+// Words are plain: "(" is "(" whether the file says so or says -LRB-. A space
+// within a word becomes U+00A0, so that a word is always one token; the CoNLL-U
+// writer turns it back.
+//
+// A sentence may have 10,000 words, 20,000 levels and 1,000,000 edges.
+package treebank
