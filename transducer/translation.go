@@ -4,7 +4,6 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/coppice-mt/coppice/kbest"
@@ -21,15 +20,17 @@ type Translation struct {
 }
 
 // String returns the words with spaces between them.
-func (t *Translation) String() string {
-	var b strings.Builder
+func (t *Translation) String() string { return string(t.Append(nil)) }
+
+// Append appends what String returns.
+func (t *Translation) Append(text []byte) []byte {
 	for i, w := range t.Words {
 		if i > 0 {
-			b.WriteByte(' ')
+			text = append(text, ' ')
 		}
-		b.WriteString(t.Chart.Text(w))
+		text = append(text, t.Chart.Text(w)...)
 	}
-	return b.String()
+	return text
 }
 
 // Clone returns a copy that shares nothing with t but its chart.

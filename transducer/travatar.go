@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
 // Travatar's rules look like this; fields after the features are not needed:
@@ -71,7 +72,7 @@ func parseTravatarSource(text string, r *Rule) error {
 				return err
 			}
 		} else if word, ok := quotedWord(token); ok {
-			nest.add(Item{Kind: Word, Label: word})
+			nest.add(Item{Kind: Word, Label: treebank.Unescape(word)}) // as the treebank readers do
 		} else if n, label, ok := cutVariable(token); ok && n == variables && len(label) > 1 && label[0] == ':' {
 			nest.add(Item{Kind: Frontier, Label: label[1:], State: Start})
 			variables++

@@ -17,17 +17,21 @@ type Record struct {
 	Forest *forest.Forest
 	// Problem then says why.
 	Problem string
+	// Written is the sentence as it was written, if its words have been changed
+	// for the rules, as by lower-casing.
+	Written string
 }
 
 // Packed is a record in its stored form, before compression: a msgpack array of
-// the problem, the input, the forest, and the scores of both that are not 0.
+// the problem, the input, the forest, the scores of both that are not 0, and the
+// written sentence.
 //
 // The input and the forest are strings of varints. They refer to nodes by
 // distance, so a phrase gives the same bytes wherever it occurs, which is what
 // compression feeds on.
 type Packed []byte
 
-const recordFields = 4
+const recordFields = 5
 
 // Pack returns the stored form of r. It is apart from [Writer.Append] so that
 // it can run on many threads.
@@ -45,6 +49,7 @@ func (r Record) Pack() Packed {
 	// Writing to a buffer cannot fail.
 	_, _ = e.EncodeArrayLen(recordFields), e.EncodeString(r.Problem)
 	_, _, _ = e.EncodeBytes(input.data), e.EncodeBytes(derivations.data), e.EncodeBytes(derivations.scores)
+	_ = e.EncodeString(r.Written)
 	return out.Bytes()
 }
 
@@ -80,7 +85,7 @@ func (p Packed) unpack() (Record, error) {
 	if err != nil || len(u.scores) > 0 {
 		return Record{}, errMalformed
 	}
-	return Record{Forest: f}, nil
+	return Record{Forest: f, Written: string(fields[4])}, nil
 }
 
 type packer struct{ data, scores []byte }

@@ -1,0 +1,28 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/coppice-mt/coppice/internal/pipeline"
+)
+
+func init() {
+	register(&cli.Command{
+		Name:        "decode",
+		Usage:       "store every translation of each input, as a packed forest",
+		Description: example("coppice decode -m model -i test.conllu -f test.forests"),
+		Flags: engineFlags(decodingFlags(), []cli.Flag{
+			storeFlag(),
+			&cli.BoolFlag{Name: "resume", Usage: "keep the sentences that an interrupted run stored, and go on from there"},
+		}),
+		Action: func(c *cli.Context) error {
+			o, err := engineOptions(c)
+			if err = cmp.Or(err, require(c, "forests")); err != nil {
+				return err
+			}
+			return pipeline.Decode(c.Context, o, c.Bool("resume"))
+		},
+	})
+}

@@ -1,0 +1,145 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/coppice-mt/coppice/internal/model"
+	"github.com/coppice-mt/coppice/internal/pipeline"
+	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/rtg/treebank"
+	"github.com/coppice-mt/coppice/transducer/backoff"
+)
+
+// The flags of the commands that run a model, in groups that they combine.
+
+// checkedFlag is a string flag whose value, if check refuses it, is bad usage.
+func checkedFlag(name, usage, defaultText string, check func(string) error) cli.Flag {
+	return &cli.StringFlag{Name: name, Usage: usage, DefaultText: defaultText, Action: func(_ *cli.Context, value string) error {
+		if err := check(value); err != nil {
+			return usagef("--%s: %w", name, err)
+		}
+		return nil
+	}}
+}
+
+func backoffFlag(defaultText string) cli.Flag {
+	return checkedFlag("backoff", "back off through `STEP,...`, each perhaps with :always: none, "+strings.Join(backoff.Names(), ", "), defaultText,
+		func(list string) error {
+			_, err := backoff.Chain(strings.Split(list, ",")...)
+			return err
+		})
+}
+
+func binarizeFlag(defaultText string) cli.Flag {
+	return checkedFlag("binarize", "binarise the input, `HOW`: none, left, right, head, all", defaultText, func(how string) error {
+		_, err := tree.ParseBinarization(how)
+		return err
+	})
+}
+
+func decodingFlags() []cli.Flag {
+	return []cli.Flag{
+		inputFlag("trees"),
+		checkedFlag("from", "read the input as `FORMAT`: penn, conllu, egret, rtg, text, factored, treex", "detected", treebank.CheckFormat),
+		backoffFlag("the model's"), binarizeFlag("the model's"),
+	}
+}
+
+func weightsFlag(defaultText string) cli.Flag {
+	return &cli.StringFlag{Name: "weights", Usage: "read the weights from `FILE`", DefaultText: defaultText}
+}
+
+func languageModelFlag(usage string) cli.Flag {
+	return &cli.StringSliceFlag{Name: "lm", Usage: usage + " `ARPA` or binary file, or NAME[:FACTOR]=FILE; may be repeated"}
+}
+
+// scoringFlags are the flags that put other weights and features on a model.
+func scoringFlags() []cli.Flag {
+	return []cli.Flag{weightsFlag("the model's"), languageModelFlag("in place of the model's language model, use this")}
+}
+
+// withinList is the action of a flag that gives the length of a list.
+func withinList(name string) func(*cli.Context, int) error {
+	return func(_ *cli.Context, got int) error {
+		if got < 1 || got > pipeline.MaxK {
+			return usagef("found %s %d, want 1 to the limit of %d", name, got, pipeline.MaxK)
+		}
+		return nil
+	}
+}
+
+func printingFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.IntFlag{Name: "k", Value: 1, Usage: "print the `N` best results of each sentence", Action: withinList("-k")},
+		choiceFlag("format", "print in `FORMAT` (default: text if k is 1, else nbest)", "", pipeline.Formats...),
+		&cli.BoolFlag{Name: "recase", Usage: "restore the case of the output"},
+		&cli.BoolFlag{Name: "detokenize", Usage: "join the output words into running text"},
+		outputFlag(),
+	}
+}
+
+func uniqueFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "unique", Usage: "list distinct strings, not derivations"}
+}
+
+// engineFlags joins groups of flags with those that every such command has.
+func engineFlags(groups ...[]cli.Flag) []cli.Flag {
+	return slices.Concat([]cli.Flag{modelFlag()}, slices.Concat(groups...), []cli.Flag{encodingFlag(), threadsFlag()})
+}
+
+// engineOptions reads whichever of the above flags a command has.
+func engineOptions(c *cli.Context) (pipeline.Options, error) {
+	o := pipeline.Options{
+		Model: c.String("model"), Store: c.String("forests"), Input: c.String("input"), From: c.String("from"),
+		Encoding: c.String("encoding"), Binarize: c.String("binarize"), Weights: c.String("weights"), Threads: c.Int("threads"),
+	}
+	if c.IsSet("backoff") {
+		o.Backoff = []string{c.String("backoff")}
+	}
+	var err error
+	if o.LanguageModels, err = model.ParseLanguageModels(c.StringSlice("lm")); err != nil {
+		return o, usagef("--lm: %w", err)
+	}
+	if o.Store == "-" {
+		return o, usagef("a store must be a file, since it is read in any order; translate needs no store")
+	}
+	return o, errors.Join(require(c, "model"), keepsInputs(c))
+}
+
+// keepsInputs refuses an output that would replace the store that it comes from.
+func keepsInputs(c *cli.Context) error {
+	output, err := os.Stat(c.String("output"))
+	if store, storeErr := os.Stat(c.String("forests")); err == nil && storeErr == nil && os.SameFile(output, store) {
+		return usagef("--output is the store itself, which would be lost")
+	}
+	return nil
+}
+
+func printing(c *cli.Context) pipeline.Output {
+	return pipeline.Output{
+		Path: c.String("output"), Format: c.String("format"), K: c.Int("k"), Unique: c.Bool("unique") || c.String("format") == "zmert",
+		Recase: c.Bool("recase"), Detokenize: c.Bool("detokenize"),
+	}
+}
+
+// withEngine opens the engine that the flags describe, after adjust has seen
+// its options, and runs a job on it.
+func withEngine(c *cli.Context, adjust func(*pipeline.Options), job func(*pipeline.Engine) error) error {
+	o, err := engineOptions(c)
+	if err != nil {
+		return err
+	}
+	if adjust != nil {
+		adjust(&o)
+	}
+	e, err := pipeline.Open(o)
+	if err != nil {
+		return err
+	}
+	return errors.Join(job(e), e.Close())
+}

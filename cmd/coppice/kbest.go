@@ -1,0 +1,42 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/coppice-mt/coppice/internal/pipeline"
+	"github.com/coppice-mt/coppice/rtg"
+)
+
+func init() {
+	register(&cli.Command{
+		Name:  "kbest",
+		Usage: "list the best translations under the rules alone, or the best trees of a grammar",
+		Description: example(
+			"coppice kbest -m model -f test.forests -k 100 --unique",
+			"coppice kbest --rtg grammar.rtg -k 10"),
+		Flags: engineFlags([]cli.Flag{
+			storeFlag(), weightsFlag("the model's"), uniqueFlag(),
+			&cli.StringFlag{Name: "rtg", Usage: "in place of a model and a store, read a grammar in Tiburon's form from `FILE`"},
+			&cli.BoolFlag{Name: "tropical", Usage: "with --rtg, take the weights as costs, not probabilities"},
+		}, printingFlags()),
+		Action: listBest,
+	})
+}
+
+func listBest(c *cli.Context) error {
+	if !c.IsSet("rtg") {
+		if err := require(c, "model", "forests"); err != nil {
+			return err
+		}
+		return withEngine(c, func(o *pipeline.Options) { o.RulesOnly = true },
+			func(e *pipeline.Engine) error { return e.KBest(c.Context, printing(c)) })
+	}
+	if c.IsSet("model") || c.IsSet("forests") || c.IsSet("weights") {
+		return usagef("--rtg takes the place of a model, a store and weights")
+	}
+	scale := rtg.Probabilities
+	if c.Bool("tropical") {
+		scale = rtg.Costs
+	}
+	return pipeline.KBestOfGrammar(c.Context, c.String("rtg"), c.String("encoding"), scale, printing(c))
+}

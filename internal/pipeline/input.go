@@ -1,0 +1,77 @@
+package pipeline
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/coppice-mt/coppice/internal/casing"
+	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/rtg/treebank"
+)
+
+// input is a file of trees, with what must be done to them before the rules
+// can match: the same as was done to the trees that the rules were learned from.
+type input struct {
+	text      *textio.Reader
+	trees     *treebank.Reader
+	binarize  tree.Binarization
+	lowercase bool
+	truecaser *casing.Model
+}
+
+func (e *Engine) openInput() (err error) {
+	o, settings := &e.options, &e.Model.Settings
+	if e.Backoff = splitSteps(o.Backoff); o.Backoff == nil {
+		e.Backoff = splitSteps(settings.Backoff)
+	}
+	in := &input{lowercase: settings.Lowercase}
+	if in.binarize, err = tree.ParseBinarization(cmp.Or(o.Binarize, settings.Binarize)); err != nil {
+		return err
+	}
+	if settings.Truecaser != "" {
+		if in.truecaser, err = casing.Open(e.Model.Path(settings.Truecaser)); err != nil {
+			return err
+		}
+	}
+	if in.text, err = textio.Open(o.Input, o.Encoding); err != nil {
+		return err
+	}
+	e.input = in
+	in.trees, err = treebank.NewReader(in.text, in.text.Name(), o.From)
+	return err
+}
+
+// String describes the preparation, for a store's header.
+func (in *input) String() string {
+	return fmt.Sprintf("binarize=%s lowercase=%t truecase=%t", in.binarize, in.lowercase, in.truecaser != nil)
+}
+
+// prepare returns the forest that the rules see and, if that has other words,
+// the sentence as it was written.
+func (in *input) prepare(s treebank.Sentence) (f *tree.Forest, written string) {
+	f = s.Forest
+	if in.lowercase || in.truecaser != nil {
+		words := s.Words()
+		cased := words
+		if in.truecaser != nil {
+			cased = in.truecaser.Truecase(slices.Clone(words))
+		}
+		changed := false
+		f = f.MapWords(func(w *tree.Symbol, position int) {
+			before := w.Label
+			if in.lowercase {
+				w.Label = casing.Lower(before)
+			} else if position < len(words) && words[position] == before {
+				w.Label = cased[position]
+			}
+			changed = changed || w.Label != before
+		})
+		if changed {
+			written = strings.Join(words, " ")
+		}
+	}
+	return tree.Binarize(f, in.binarize), written
+}
