@@ -67,6 +67,9 @@ func (e *Engine) answer(ctx context.Context, label string, o Output, blank resul
 			pg = newPage(s)
 		}
 		defer pages.Put(pg)
+		if pg.note != "" {
+			e.logf("%s", pg.note)
+		}
 		if pg.rank == 0 {
 			pg.add(blank)
 		}

@@ -88,10 +88,7 @@ func describeDerivation(g *rtg.Grammar, d kbest.Derivation, score float64, scale
 			words[i] = w[1 : len(w)-1]
 		}
 	}
-	weight := min(math.Exp(score), math.MaxFloat64)
-	if scale == rtg.Tropical {
-		weight = 0 - score
-	}
+	weight := min(scale.Value(score), math.MaxFloat64)
 	return &object{Text: strings.Join(words, " "), Score: score, Features: map[string]float64{}, Tree: g.Tree(edges), Weight: &weight}
 }
 

@@ -85,7 +85,8 @@ type page struct {
 	*printer
 	sentence *Sentence
 	text     []byte
-	rank     int // of the next result
+	rank     int    // of the next result
+	note     string // for the log
 	err      error
 }
 
@@ -129,7 +130,9 @@ func (p *page) line(r result) {
 const separator = " ||| "
 
 // escapeSeparator keeps a word from passing for a separator, as Moses does.
-func escapeSeparator(text string) string { return strings.ReplaceAll(text, "|||", "&#124;&#124;&#124;") }
+func escapeSeparator(text string) string {
+	return strings.ReplaceAll(text, "|||", "&#124;&#124;&#124;")
+}
 
 // fields starts a line of the n-best formats.
 func (p *page) fields(t *transducer.Translation) {
