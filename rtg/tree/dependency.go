@@ -22,52 +22,66 @@ type Dependencies []Dependency
 // first lifted, and marked so that [Dependencies.Lowered] can restore them.
 // Several roots become children of ROOT. It fails unless the heads form a tree.
 func (d Dependencies) Tree() (*Tree, error) {
+	f, err := d.Forest()
+	if err != nil {
+		return nil, err
+	}
+	return f.Best(), nil
+}
+
+// Forest returns the forest that holds [Dependencies.Tree] alone.
+func (d Dependencies) Forest() (*Forest, error) {
 	if len(d) == 0 {
-		return nil, nil
+		return new(Forest), nil
 	}
 	order, err := d.bottomUp()
 	if err != nil {
 		return nil, err
 	}
 	d = d.lifted(order)
-	dependents := d.dependents()
-	// A word gives at most a leaf, a preterminal and a phrase. One allocation
-	// holds them all, and another the lists of children.
-	nodes := make([]Tree, 0, 3*len(d)+1)
-	lists := make([]*Tree, 0, 3*len(d))
-	add := func(s Symbol, children ...*Tree) *Tree {
-		nodes = append(nodes, Tree{Symbol: s})
-		t := &nodes[len(nodes)-1]
-		if len(children) > 0 {
-			lists = append(lists, children...)
-			t.Children = slices.Clip(lists[len(lists)-len(children):])
-		}
-		return t
+	p := phraser{words: d, dependents: d.dependents(), stack: make([]NodeID, 0, len(d))}
+	inner := len(d) + 1 // the preterminals and ROOT
+	for i := range d {
+		inner += min(len(p.dependents.of(i)), 1)
 	}
-	subtrees := make([]*Tree, len(d))
-	var children []*Tree
-	gather := func(head int) []*Tree {
-		children = children[:0]
-		for _, c := range dependents.of(head) {
-			children = append(children, subtrees[c])
+	p.Grow(len(d)+inner, inner, len(d)+inner)
+	p.pushAll(p.dependents.of(-1))
+	p.reduce(0, Symbol{Label: "ROOT"})
+	return p.Forest()
+}
+
+// phraser builds the phrases of dependencies whose arcs do not cross.
+type phraser struct {
+	Builder
+	words      Dependencies
+	dependents adjacency
+	stack      []NodeID // finished nodes that wait for their parent
+}
+
+// pushAll builds each word with all that depends on it.
+func (p *phraser) pushAll(words []int) {
+	for _, i := range words {
+		w, dependents, base := &p.words[i], p.dependents.of(i), len(p.stack)
+		top := Symbol{Label: w.Tag, Role: w.Relation}
+		if top.Role == HeadRole {
+			top.Role += liftMark // a treebank's own "hd" must not pass for ours
 		}
-		return children
+		left, _ := slices.BinarySearch(dependents, i)
+		p.pushAll(dependents[:left])
+		p.stack = append(p.stack, p.AddWord(w.Word, i))
+		if len(dependents) > 0 {
+			p.reduce(len(p.stack)-1, Symbol{Label: w.Tag, Role: HeadRole})
+			p.pushAll(dependents[left:])
+			top.Label += "P"
+		}
+		p.reduce(base, top)
 	}
-	for _, i := range order {
-		word := d[i].Word
-		word.Word = true
-		t := add(Symbol{Label: d[i].Tag}, add(word))
-		if place, _ := slices.BinarySearch(dependents.of(i), i); len(gather(i)) > 0 {
-			t.Role = HeadRole
-			children = slices.Insert(children, place, t)
-			t = add(Symbol{Label: d[i].Tag + "P"}, children...)
-		}
-		if t.Role = d[i].Relation; t.Role == HeadRole {
-			t.Role += liftMark // a treebank's own "hd" must not pass for ours
-		}
-		subtrees[i] = t
-	}
-	return add(Symbol{Label: "ROOT"}, gather(-1)...), nil
+}
+
+// reduce puts the nodes of the stack from base on under a new one.
+func (p *phraser) reduce(base int, s Symbol) {
+	p.AddEdge(0, p.stack[base:]...)
+	p.stack = append(p.stack[:base], p.AddNode(s))
 }
 
 // adjacency lists the dependents of each word, and of -1, in sentence order.

@@ -125,7 +125,7 @@ func parseCoNLL(text string, s *Sentence) (*tree.Forest, error) {
 			return nil, errorAt(offsets[i], "found HEAD %d, want 0 to %d", head, len(words))
 		}
 	}
-	return dependencyForest(words)
+	return words.Forest()
 }
 
 // splitCoNLL returns the first ten fields of a line, and how many it has. Where
@@ -175,14 +175,6 @@ func newDependency(word tree.Symbol, head int) tree.Dependency {
 		Head:     head,
 		Relation: cmp.Or(word.Factor(tree.Relation), relation),
 	}
-}
-
-func dependencyForest(words tree.Dependencies) (*tree.Forest, error) {
-	t, err := words.Tree()
-	if err != nil {
-		return nil, err
-	}
-	return t.Forest(), nil
 }
 
 // appendCoNLL appends a sentence. An empty one is its two comments alone.

@@ -40,17 +40,13 @@ type Chunk struct {
 	line   int
 	text   string
 	bundle *element // in place of text, for Treex
-	err    error    // a fault that cutting has found already
 }
 
 // Parse returns the sentence.
 func (c Chunk) Parse() Sentence {
 	s := Sentence{Line: c.line}
-	err := c.err
-	if err == nil {
-		s.Forest, err = c.parse(&s)
-	}
-	if err != nil {
+	var err error
+	if s.Forest, err = c.parse(&s); err != nil {
 		line := c.line
 		if e, ok := errors.AsType[*lineError](err); ok {
 			line += e.offset
@@ -61,6 +57,18 @@ func (c Chunk) Parse() Sentence {
 		s.Forest = new(tree.Forest)
 	}
 	return s
+}
+
+// Words returns the words of the sentence, or its error. For plain text it is
+// much quicker than Parse, since it builds no tree.
+func (c Chunk) Words() ([]string, error) {
+	if c.reader.format.name == text {
+		if words, err := splitWords(c.text); err == nil {
+			return words, nil
+		}
+	}
+	s := c.Parse()
+	return s.Words(), s.Err
 }
 
 // parse returns the forest, nil if it is empty, and fills in the rest of s.

@@ -224,3 +224,18 @@ func TestAnswersOnAPipeWithoutWaiting(t *testing.T) {
 		}
 	}
 }
+
+func TestChunkWordsAreThoseOfTheSentence(t *testing.T) {
+	for _, c := range readerCases {
+		r, err := treebank.NewReader(strings.NewReader(c.text), "in", c.format)
+		if err != nil {
+			continue
+		}
+		for chunk, err := range r.Chunks() {
+			if err == nil {
+				s := chunk.Parse()
+				sameLines(t, fmt.Sprint(chunk.Words()), fmt.Sprint(s.Words(), s.Err))
+			}
+		}
+	}
+}

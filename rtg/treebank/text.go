@@ -11,24 +11,35 @@ import (
 
 var factorEntities = newEntities("|")
 
+func splitWords(line string) ([]string, error) {
+	tokens := make([]string, 0, min(strings.Count(line, " ")+1, maxWords))
+	for token, rest := textio.Cut(line); token != ""; token, rest = textio.Cut(rest) {
+		if len(tokens) == maxWords {
+			return nil, errTooLong
+		}
+		tokens = append(tokens, token)
+	}
+	return tokens, nil
+}
+
 // parseText reads a line as a chain in which each word heads the next. Its
 // tokens are plain words if no factors are named.
 func parseText(line string, factors []tree.Factor) (*tree.Forest, error) {
-	var words tree.Dependencies
-	for token, rest := textio.Cut(line); token != ""; token, rest = textio.Cut(rest) {
-		if len(words) == maxWords {
-			return nil, errTooLong
-		}
+	tokens, err := splitWords(line)
+	if err != nil {
+		return nil, err
+	}
+	words := make(tree.Dependencies, len(tokens))
+	for i, token := range tokens {
 		word := tree.Symbol{Label: token, Word: true}
 		if factors != nil {
-			var err error
 			if word, err = parseFactored(token, factors); err != nil {
 				return nil, err
 			}
 		}
-		words = append(words, newDependency(word, len(words)-1))
+		words[i] = newDependency(word, i-1)
 	}
-	return dependencyForest(words)
+	return words.Forest()
 }
 
 func parseFactored(token string, factors []tree.Factor) (tree.Symbol, error) {

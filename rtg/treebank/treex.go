@@ -77,7 +77,7 @@ func parseBundle(bundle *element, f *format, s *Sentence) (*tree.Forest, error) 
 			s.Links = append(s.Links, links(nodes, others, other.zone)...)
 		}
 	}
-	return dependencyForest(words)
+	return words.Forest()
 }
 
 // treexNodes returns the nodes below a tree's technical root, in word order.
