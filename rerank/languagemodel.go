@@ -31,6 +31,9 @@ func (l *LanguageModel) Names() []string { return l.names }
 // Model returns the n-gram model.
 func (l *LanguageModel) Model() *ngram.Model { return l.model }
 
+// Factor returns the factor of the words that it scores.
+func (l *LanguageModel) Factor() tree.Factor { return l.factor }
+
 // Word returns the n-gram model's number for a word of a chart.
 func (l *LanguageModel) Word(c *transducer.Chart, w transducer.Token) ngram.Word {
 	stored := int(w) < len(l.words)

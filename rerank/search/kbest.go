@@ -1,0 +1,40 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/coppice-mt/coppice/rerank"
+	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/transducer"
+)
+
+func init() { methods["kbest"] = rerankPool }
+
+// rerankPool reranks the best derivations under the rules alone. Unlike other
+// methods it applies the outer features itself.
+func rerankPool(p *problem) Result {
+	if len(p.inner) == 0 && !p.reorders && p.Repeats != rerank.Sum {
+		return p.solve(listRules)
+	}
+	pool, features := max(p.Pool, p.K), slices.Concat(p.inner, p.outer)
+	list, whole := rerank.KBest(p.chart, pool, p.Repeats, features...)
+	if whole && p.Repeats == rerank.Drop && (len(p.stateful) > 0 || p.reorders || p.readsFactors()) {
+		// These features can tell apart the derivations of a string, so a pool of
+		// all strings is not yet the whole forest.
+		var all []*transducer.Translation
+		if all, whole = rerank.KBest(p.chart, pool, rerank.Keep, features...); whole {
+			list = p.withoutRepeats(all)
+		}
+	}
+	return listResult(list, whole)
+}
+
+// readsFactors reports whether a language model looks at more than word forms.
+func (p *problem) readsFactors() bool {
+	return slices.ContainsFunc(p.models, func(lm *rerank.LanguageModel) bool { return lm.Factor() != tree.Form })
+}
+
+// listRules stands in for every method when there is no inner feature.
+func listRules(p *problem) Result {
+	return listResult(p.first(p.chart.KBest(p.Repeats == rerank.Drop)), true)
+}

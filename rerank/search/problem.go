@@ -1,0 +1,152 @@
+package search
+
+import (
+	"encoding/binary"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/coppice-mt/coppice/rerank"
+	"github.com/coppice-mt/coppice/transducer"
+)
+
+// problem is one search, with the features sorted by where they can be used.
+type problem struct {
+	Options
+	chart *transducer.Chart
+
+	// The inner features have weight and can be used inside the forest. They are
+	// the models and the stateful features together.
+	inner    []rerank.Feature
+	models   []*rerank.LanguageModel
+	stateful []rerank.Stateful
+
+	// The outer features are added afterwards. If reorders is set, one has weight.
+	outer    []rerank.Feature
+	reorders bool
+}
+
+func newProblem(c *transducer.Chart, features []rerank.Feature, o Options) *problem {
+	p := &problem{Options: o.withDefaults(), chart: c}
+	for _, f := range features {
+		weighted := slices.ContainsFunc(p.weights(f), func(w float64) bool { return w != 0 })
+		if (weighted || p.Hypergraph) && p.admit(f) {
+			continue
+		}
+		p.outer, p.reorders = append(p.outer, f), p.reorders || weighted
+	}
+	return p
+}
+
+// admit makes f an inner feature, if it can be one.
+func (p *problem) admit(f rerank.Feature) bool {
+	switch f := f.(type) {
+	case *rerank.LanguageModel:
+		p.models = append(p.models, f)
+	case rerank.Stateful:
+		p.stateful = append(p.stateful, f)
+	default:
+		return false
+	}
+	p.inner = append(p.inner, f)
+	return true
+}
+
+// weights returns the weights of a feature's values.
+func (p *problem) weights(f rerank.Feature) []float64 {
+	names, scorer := f.Names(), p.chart.Scorer()
+	weights := make([]float64, len(names))
+	for i, name := range names {
+		if id := scorer.Feature(name); id >= 0 {
+			weights[i] = scorer.Weights()[id]
+		}
+	}
+	return weights
+}
+
+// solve runs a method, and reranks its list with the outer features.
+func (p *problem) solve(search method) Result {
+	inside := *p
+	if p.reorders {
+		inside.K = max(p.K, p.Pool)
+	}
+	r := search(&inside)
+	for _, t := range r.Translations {
+		rerank.Rescore(t, p.outer...)
+	}
+	if p.reorders {
+		// Nothing bounds an outer feature, so only the whole forest is proof. A
+		// string's best derivation may not be its best with that feature.
+		rerank.Sort(r.Translations)
+		if n := len(r.Translations); r.Exact == n && n < inside.K && p.Repeats == rerank.Keep {
+			r.Bound = math.Inf(-1)
+		} else {
+			r.Exact, r.Bound = 0, math.Inf(1)
+		}
+	}
+	return p.cut(r)
+}
+
+// cut keeps the K best of a result.
+func (p *problem) cut(r Result) Result {
+	if r.Exact > p.K {
+		r.Exact, r.Bound = p.K, r.Translations[p.K].Score
+	}
+	r.Translations = r.Translations[:min(p.K, len(r.Translations))]
+	return r
+}
+
+// listResult returns a sorted list that is proved as a whole or not at all.
+func listResult(list []*transducer.Translation, exact bool) Result {
+	if exact && len(list) > 0 {
+		return Result{Translations: list, Exact: len(list), Bound: list[len(list)-1].Score}
+	}
+	return Result{Translations: list, Bound: math.Inf(1)}
+}
+
+// first returns copies of the first K translations, with the inner features.
+func (p *problem) first(translations iter.Seq[*transducer.Translation]) []*transducer.Translation {
+	var list []*transducer.Translation
+	for t := range translations {
+		t = t.Clone()
+		rerank.Rescore(t, p.inner...)
+		if list = append(list, t); len(list) == p.K {
+			break
+		}
+	}
+	return list
+}
+
+// complete sorts a list and makes it K long. If a search found too few, the best
+// translations under the rules alone make up the number.
+func (p *problem) complete(list []*transducer.Translation) []*transducer.Translation {
+	list = p.withoutRepeats(list)
+	if len(list) < p.K {
+		list = p.withoutRepeats(append(list, p.first(p.chart.KBest(p.Repeats == rerank.Drop))...))
+	}
+	return list[:min(p.K, len(list))]
+}
+
+// withoutRepeats sorts a list, and keeps each derivation or each string once.
+func (p *problem) withoutRepeats(list []*transducer.Translation) []*transducer.Translation {
+	rerank.Sort(list)
+	seen := make(map[string]bool, len(list))
+	return slices.DeleteFunc(list, func(t *transducer.Translation) bool {
+		key := p.identity(t)
+		repeated := seen[key]
+		seen[key] = true
+		return repeated
+	})
+}
+
+// identity returns what makes a translation one entry of a list.
+func (p *problem) identity(t *transducer.Translation) string {
+	if p.Repeats == rerank.Drop {
+		return t.String()
+	}
+	key := make([]byte, 0, 8*len(t.Derivation))
+	for _, step := range t.Derivation {
+		key = binary.LittleEndian.AppendUint64(key, uint64(step.Edge)<<32|uint64(step.Choice))
+	}
+	return string(key)
+}

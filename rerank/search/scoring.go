@@ -1,0 +1,262 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/coppice-mt/coppice/forest"
+	"github.com/coppice-mt/coppice/kbest"
+	"github.com/coppice-mt/coppice/rerank"
+	"github.com/coppice-mt/coppice/rerank/ngram"
+	"github.com/coppice-mt/coppice/rerank/search/internal/boundary"
+	"github.com/coppice-mt/coppice/rtg"
+	"github.com/coppice-mt/coppice/transducer"
+)
+
+// maxPieces bounds the rules that a scoring keeps from one sentence to the next.
+const maxPieces = 1 << 19
+
+// scoring applies the inner features to one step at a time. It first prepares
+// each rule, by scoring its runs of words once and for all; what is left for
+// the search is to join those runs with the strings of the tails.
+//
+// The state of a partial derivation is a row of boundary states: one for each
+// tracker, and then for each target component one for each language model.
+type scoring struct {
+	chart    *transducer.Chart
+	models   []weightedModel
+	trackers []weightedTracker
+	// scale is about how much the score changes when the features change by one.
+	scale float64
+
+	edges []span // per edge, its rules
+
+	// These serve all sentences, as long as weights and models stay the same.
+	scorer *transducer.Scorer
+	groups map[int32]span
+	rules  []rule
+	pieces []piece
+	runs   []run // per run of words, one for each model
+
+	tailStates []rerank.State
+}
+
+type span struct{ first, end int32 }
+
+type weightedModel struct {
+	*boundary.Joiner
+	feature         *rerank.LanguageModel
+	weight, unknown float64
+}
+
+type weightedTracker struct {
+	rerank.Tracker
+	weights, values []float64
+}
+
+// rule is a prepared rule. Its score includes the models' scores of its runs.
+type rule struct {
+	score  float64
+	id     transducer.RuleID
+	pieces span
+}
+
+// run is some words of a rule, as one model sees them.
+type run struct {
+	state    boundary.State
+	logProb  float64
+	unknowns float64
+}
+
+// piece is a component of a tail, a run of words, or the end of a component.
+type piece struct {
+	tail int32 // or one of the constants below
+	at   int32 // the place of its states in runs, or among the components of a row
+}
+
+const (
+	wordRun      = -1
+	componentEnd = -2
+)
+
+// reset prepares the rules of a chart.
+func (s *scoring) reset(p *problem) {
+	s.chart = p.chart
+	sameModels := slices.EqualFunc(s.models, p.models, func(m weightedModel, lm *rerank.LanguageModel) bool { return m.feature == lm })
+	if !sameModels {
+		s.models = s.models[:0]
+		for _, lm := range p.models {
+			s.models = append(s.models, weightedModel{Joiner: boundary.NewJoiner(lm.Model()), feature: lm})
+		}
+	}
+	if !sameModels || s.scorer != p.chart.Scorer() || len(s.pieces) > maxPieces {
+		s.scorer, s.groups = p.chart.Scorer(), map[int32]span{}
+		s.rules, s.pieces, s.runs = s.rules[:0], s.pieces[:0], s.runs[:0]
+	}
+	s.weigh(p)
+	s.edges = s.edges[:0]
+	for e, w := range p.chart.Weights() {
+		s.edges = append(s.edges, s.rulesOf(p.chart.Forest().Edge(rtg.EdgeID(e)), w.Choices))
+	}
+}
+
+func (s *scoring) weigh(p *problem) {
+	s.scale = 0
+	for i := range s.models {
+		m := &s.models[i]
+		weights := p.weights(m.feature)
+		m.weight, m.unknown = weights[0], weights[1]
+		s.scale += math.Abs(m.weight)
+	}
+	s.trackers = s.trackers[:0]
+	for _, f := range p.stateful {
+		weights := p.weights(f)
+		s.trackers = append(s.trackers, weightedTracker{f.Track(p.chart), weights, make([]float64, len(weights))})
+		for _, w := range weights {
+			s.scale += math.Abs(w)
+		}
+	}
+}
+
+// rulesOf returns the prepared rules of an edge, from the best down.
+func (s *scoring) rulesOf(edge forest.Edge, choices []kbest.Choice) span {
+	shared := edge.Step == 0 && edge.Group != forest.NoGroup
+	if shared {
+		if known, ok := s.groups[edge.Group]; ok {
+			return known
+		}
+	}
+	first := len(s.rules)
+	for _, choice := range choices {
+		s.rules = append(s.rules, s.prepare(choice))
+	}
+	slices.SortStableFunc(s.rules[first:], func(a, b rule) int { return cmp.Compare(b.score, a.score) })
+	rules := span{int32(first), int32(len(s.rules))}
+	if shared {
+		s.groups[edge.Group] = rules
+	}
+	return rules
+}
+
+func (s *scoring) prepare(choice kbest.Choice) rule {
+	r := rule{score: choice.Score, id: choice.ID, pieces: span{first: int32(len(s.pieces))}}
+	inRun := false
+	for _, token := range s.chart.Yield(choice.ID) {
+		switch {
+		case token == transducer.Break:
+			s.pieces = append(s.pieces, piece{tail: componentEnd})
+		case token < transducer.Break:
+			tail, part := token.Frontier()
+			s.pieces = append(s.pieces, piece{int32(tail), int32(part * len(s.models))})
+		default:
+			if !inRun {
+				s.pieces = append(s.pieces, piece{wordRun, int32(len(s.runs))})
+				s.runs = append(s.runs, make([]run, len(s.models))...)
+			}
+			r.score += s.extendRun(token)
+		}
+		inRun = token >= 0
+	}
+	s.pieces = append(s.pieces, piece{tail: componentEnd})
+	r.pieces.end = int32(len(s.pieces))
+	return r
+}
+
+// extendRun adds a word to the last run, and returns what that scores.
+func (s *scoring) extendRun(token transducer.Token) (score float64) {
+	last := s.runs[len(s.runs)-len(s.models):]
+	for i := range s.models {
+		m := &s.models[i]
+		word := m.feature.Word(s.chart, token)
+		alone, logProb := m.Word(word)
+		joined, gain := m.Join(last[i].state, alone)
+		last[i].state = joined
+		last[i].logProb += logProb + gain
+		score += float64(m.weight * (logProb + gain))
+		if word == ngram.Unknown {
+			last[i].unknowns++
+			score += m.unknown
+		}
+	}
+	return score
+}
+
+// width returns the length of the rows of a node.
+func (s *scoring) width(n rtg.NodeID) int {
+	return len(s.trackers) + s.chart.State(n).Rank*len(s.models)
+}
+
+// apply fills in the row of a rule over tails whose rows start at the given
+// places in states. It returns what the step scores beyond its edge and rule.
+func (s *scoring) apply(row []boundary.State, e rtg.EdgeID, r *rule, states []boundary.State, tails []int32) (score float64) {
+	pieces := s.pieces[r.pieces.first:r.pieces.end]
+	for i := range s.models {
+		score += float64(s.models[i].weight * s.join(i, row, pieces, states, tails))
+	}
+	for i := range s.trackers {
+		s.track(i, row, kbest.Step{Edge: e, Choice: r.id}, states, tails)
+		score += s.trackers[i].score()
+	}
+	return score
+}
+
+// track is apply for tracker i alone, which is left holding the values.
+func (s *scoring) track(i int, row []boundary.State, step kbest.Step, states []boundary.State, tails []int32) {
+	t := &s.trackers[i]
+	s.tailStates = s.tailStates[:0]
+	for _, at := range tails {
+		s.tailStates = append(s.tailStates, rerank.State(states[int(at)+i].Number()))
+	}
+	clear(t.values)
+	row[i] = boundary.Opaque(int32(t.Step(step, s.tailStates, t.values)))
+}
+
+// join is apply for model i alone, and unweighted.
+func (s *scoring) join(i int, row []boundary.State, pieces []piece, states []boundary.State, tails []int32) (logProb float64) {
+	joiner, column := s.models[i].Joiner, len(s.trackers)+i
+	var sofar boundary.State
+	out := column
+	for _, p := range pieces {
+		var next boundary.State
+		switch p.tail {
+		case componentEnd:
+			row[out], sofar = sofar, boundary.State{}
+			out += len(s.models)
+			continue
+		case wordRun:
+			next = s.runs[int(p.at)+i].state
+		default:
+			next = states[int(tails[p.tail]+p.at)+column]
+		}
+		if sofar == (boundary.State{}) {
+			sofar = next
+			continue
+		}
+		var gain float64
+		sofar, gain = joiner.Join(sofar, next)
+		logProb += gain
+	}
+	return logProb
+}
+
+// finish returns what is still owed for a row at the root.
+func (s *scoring) finish(row []boundary.State) (score float64) {
+	for i := range s.models {
+		score += float64(s.models[i].weight * s.models[i].Finish(row[len(s.trackers)+i]))
+	}
+	for i := range s.trackers {
+		t := &s.trackers[i]
+		clear(t.values)
+		t.Final(rerank.State(row[i].Number()), t.values)
+		score += t.score()
+	}
+	return score
+}
+
+func (t *weightedTracker) score() (sum float64) {
+	for i, w := range t.weights {
+		sum += float64(w * t.values[i])
+	}
+	return sum
+}
