@@ -1,0 +1,104 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/coppice-mt/coppice/internal/model"
+	"github.com/coppice-mt/coppice/internal/train"
+	"github.com/coppice-mt/coppice/transducer/backoff"
+)
+
+func init() {
+	o := train.Defaults()
+	register(&cli.Command{
+		Name:  "train",
+		Usage: "make a model from a parallel treebank",
+		Description: "Checks the corpus, aligns its words, estimates a language model, learns rules and, given a\n" +
+			"development set, tunes the weights. Run again, an interrupted training goes on from its last\n" +
+			"finished step.\n\n" +
+			example("coppice train --source en.conllu --target tr.conllu -m model",
+				"coppice train --source en.trees --target ja.txt --lowercase --dev-source dev.en.trees --dev-target dev.ja.txt -m model"),
+		Flags: slices.Concat(corpusFlags(), trainFlags(&o), alignerFlags("align-"), learnerFlags(&o)),
+		Action: func(c *cli.Context) error {
+			if err := require(c, "source", "target", "model"); err != nil {
+				return err
+			}
+			if err := readTrainFlags(c, &o); err != nil {
+				return usageError{err}
+			}
+			return train.Run(c.Context, o)
+		},
+	})
+}
+
+func trainFlags(o *train.Options) []cli.Flag {
+	return []cli.Flag{
+		modelFlag(), encodingFlag(), threadsFlag(),
+		&cli.StringFlag{Name: "memory", Usage: "stay within about `SIZE`, such as 2G, by sorting on disk"},
+		&cli.StringFlag{Name: "work", Destination: &o.Work, Usage: "keep finished steps in `DIRECTORY`, for other runs to use", DefaultText: "MODEL.work, until the run succeeds"},
+		&cli.StringFlag{Name: "write-rules", Destination: &o.WriteRules, Usage: "also write the rules as text to `FILE`"},
+		&cli.StringFlag{Name: "write-alignment", Destination: &o.WriteAlignment, Usage: "also write the word links to `FILE`"},
+
+		&cli.BoolFlag{Name: "skip-bad", Destination: &o.SkipBad, Usage: "leave out pairs that cannot be read, instead of stopping"},
+		intOption("max-length", &o.MaxLength, "leave out pairs with more than `N` words on a side"),
+		floatOption("max-ratio", &o.MaxRatio, "leave out pairs with one side over `R` times as long as the other"),
+		&cli.BoolFlag{Name: "lowercase", Destination: &o.Lowercase, Usage: "work in lower case"},
+		&cli.BoolFlag{Name: "truecase", Destination: &o.Truecase, Usage: "drop the capitals that only start a sentence"},
+
+		intOption("order", &o.Order, "estimate a language model of order `N`, or none if 0"),
+		&cli.StringSliceFlag{Name: "lm-text", Usage: "add the target-language text or trees of `FILE` to it"},
+		&cli.StringSliceFlag{Name: "lm", Usage: "use the ready language model `FILE` instead, or beside it as NAME[:FACTOR]=FILE"},
+		intOption("classes", &o.Classes, "add a language model over `N` word classes"),
+		intOption("class-order", &o.ClassOrder, "the order `N` of that model"),
+
+		&cli.StringSliceFlag{Name: "alignment", Usage: "take the word links from `FILE`; several files count as several opinions"},
+		listOption("align", &o.Methods, "align by these `METHODS`: "+alignMethods),
+		stringOption("link-type", &o.LinkType, "take the links of this `TYPE` from a Treex file, such as int"),
+		listOption("backoff", &o.Backoff, "the back-off `STEPS`, in order, of: "+strings.Join(backoff.Names(), ", ")),
+	}
+}
+
+// readTrainFlags completes the options with the flags that are not bound to one.
+func readTrainFlags(c *cli.Context, o *train.Options) (err error) {
+	o.Source, o.Target = corpusInputs(c)
+	o.Model, o.Encoding, o.Threads = c.String("model"), c.String("encoding"), c.Int("threads")
+	o.Alignments, o.LMText = c.StringSlice("alignment"), c.StringSlice("lm-text")
+	o.Aligner = alignerOptions(c, "align-")
+	o.Report, o.Warn = os.Stderr, func(warning string) { fmt.Fprintln(os.Stderr, "coppice: warning:", warning) }
+	if o.LMs, err = model.ParseLanguageModels(c.StringSlice("lm")); err != nil {
+		return err
+	}
+	if c.IsSet("memory") {
+		if o.Memory, err = train.ParseMemory(c.String("memory")); err != nil {
+			return err
+		}
+	}
+	return o.Validate()
+}
+
+// The flags below are bound to an option, whose present value is their default.
+
+func intOption(name string, to *int, usage string) cli.Flag {
+	return &cli.IntFlag{Name: name, Value: *to, Destination: to, Usage: usage}
+}
+
+func floatOption(name string, to *float64, usage string) cli.Flag {
+	return &cli.Float64Flag{Name: name, Value: *to, Destination: to, Usage: usage}
+}
+
+func stringOption(name string, to *string, usage string) cli.Flag {
+	return &cli.StringFlag{Name: name, Value: *to, Destination: to, Usage: usage}
+}
+
+// listOption takes names separated by commas.
+func listOption(name string, to *[]string, usage string) cli.Flag {
+	return &cli.StringFlag{Name: name, Value: strings.Join(*to, ","), Usage: usage, Action: func(_ *cli.Context, value string) error {
+		*to = strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ' ' })
+		return nil
+	}}
+}

@@ -1,0 +1,136 @@
+package train
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/coppice-mt/coppice/internal/model"
+	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/rerank/ngram"
+	"github.com/coppice-mt/coppice/transducer/align"
+	"github.com/coppice-mt/coppice/transducer/backoff"
+	"github.com/coppice-mt/coppice/transducer/learn"
+)
+
+// Input is a file of sentences.
+type Input struct {
+	Path string
+	// Format is a treebank format, or "" to detect it.
+	Format string
+}
+
+// Options says what to train on, and how. Start from [Defaults].
+type Options struct {
+	Source, Target Input
+	// Encoding is that of all text files, if it is not Unicode.
+	Encoding string
+	// Model is the directory to write.
+	Model string
+
+	// SkipBad leaves out pairs that cannot be read, where they would stop the run.
+	SkipBad bool
+	// MaxLength and MaxRatio leave out pairs by the number of words on their
+	// sides. 0 lifts a limit.
+	MaxLength int
+	MaxRatio  float64
+
+	Lowercase, Truecase bool
+
+	// Alignments names files of links, and Methods the ways in which the aligner
+	// adds its own. With neither, links come from the treebank if it has them,
+	// or else by the default methods.
+	Alignments []string
+	Methods    []string
+	Aligner    align.Options
+	// LinkType chooses among the alignments of a Treex file.
+	LinkType string
+
+	// Order is that of the language model, or 0 for none.
+	Order int
+	// LMText holds more target text for it.
+	LMText []string
+	// LMs holds ready models. One called lm replaces the estimated one.
+	LMs []model.LanguageModel
+	// Classes, if positive, adds a model of order ClassOrder over word classes.
+	Classes, ClassOrder int
+
+	Learners []string
+	Learn    learn.Options
+	// Backoff is the chain of back-off steps. By default it suits the learners.
+	Backoff []string
+
+	// WriteRules and WriteAlignment name files for the rules and links as text.
+	WriteRules, WriteAlignment string
+
+	// Work names a work directory to keep. By default one beside the model
+	// lasts until a run succeeds.
+	Work string
+	// Memory is about how many bytes the process may take, or 0.
+	Memory  int64
+	Threads int
+
+	// Report takes an account of each step, and Warn each warning.
+	Report io.Writer
+	Warn   func(string)
+}
+
+// Defaults returns the options of the command line's defaults.
+func Defaults() Options {
+	return Options{
+		MaxLength: 100, MaxRatio: 9,
+		Aligner:  align.Options{Model: align.HMM, Rounds: align.DefaultRounds},
+		LinkType: "gdfa",
+		Order:    4, ClassOrder: 7,
+		Learners: []string{"ghkm"}, Learn: learn.Defaults(),
+		Report: io.Discard, Warn: func(string) {},
+	}
+}
+
+// Validate reports a mistake in the options that shows without reading a file.
+func (o *Options) Validate() error {
+	switch {
+	case o.Lowercase && o.Truecase:
+		return errors.New("found both --lowercase and --truecase, want at most one")
+	case o.MaxLength < 0 || o.MaxLength > align.MaxWords:
+		return fmt.Errorf("found --max-length %d, want 0 to %d", o.MaxLength, align.MaxWords)
+	case o.MaxRatio != 0 && !(o.MaxRatio >= 1):
+		return fmt.Errorf("found --max-ratio %v, want 0 or at least 1", o.MaxRatio)
+	case o.Order < 0 || o.Order > ngram.MaxOrder:
+		return fmt.Errorf("found --order %d, want 0 to %d", o.Order, ngram.MaxOrder)
+	case o.Classes < 0 || o.Classes > ngram.MaxClasses:
+		return fmt.Errorf("found --classes %d, want 0 to %d", o.Classes, ngram.MaxClasses)
+	case o.ClassOrder < 1 || o.ClassOrder > ngram.MaxOrder:
+		return fmt.Errorf("found --class-order %d, want 1 to %d", o.ClassOrder, ngram.MaxOrder)
+	case len(o.LMText) > 0 && len(o.estimatedModels()) == 0:
+		return errors.New("found --lm-text, but --lm or --order 0 leaves no language model to estimate from it")
+	}
+	_, methodErr := parseMethods(o.Methods)
+	_, backoffErr := backoff.Chain(o.Backoff...)
+	inputs := slices.Concat([]string{o.Source.Path, o.Target.Path}, o.Alignments, o.LMText)
+	return errors.Join(methodErr, backoffErr, checkLearners(o.Learners), o.Learn.Validate(), checkStandardInput(inputs))
+}
+
+func checkLearners(names []string) error {
+	if len(names) == 0 {
+		return fmt.Errorf("found no learner, want one of %s", strings.Join(learn.Names(), ", "))
+	}
+	for i, name := range names {
+		if !slices.Contains(learn.Names(), name) {
+			return fmt.Errorf("found learner %q, want one of %s", name, strings.Join(learn.Names(), ", "))
+		}
+		if slices.Contains(names[:i], name) {
+			return fmt.Errorf("learner %s is named twice", name)
+		}
+	}
+	return nil
+}
+
+func checkStandardInput(paths []string) error {
+	if first := slices.IndexFunc(paths, textio.IsStandard); first >= 0 && slices.ContainsFunc(paths[first+1:], textio.IsStandard) {
+		return errors.New("only one file can come from standard input")
+	}
+	return nil
+}

@@ -1,0 +1,186 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+
+	"github.com/coppice-mt/coppice/internal/parallel"
+	"github.com/coppice-mt/coppice/internal/progress"
+	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/rtg/treebank"
+	"github.com/coppice-mt/coppice/transducer/align"
+)
+
+// side is one file of sentences that has been read into a spool of records.
+type side struct {
+	name, format string
+	records      spool
+	digest       string
+	sentences    []outline
+	bad          problems
+	// links holds the links that a Treex file gives, by sentence.
+	links [][]treebank.Link
+}
+
+// outline is all that stays in memory of a sentence.
+type outline struct {
+	line, words int32
+	bad         bool
+}
+
+// parsed is a sentence on its way into the spool.
+type parsed struct {
+	treebank.Sentence
+	words  int
+	record []byte
+}
+
+// reading holds what the readers of one run share.
+type reading struct {
+	encoding string
+	threads  int
+	bar      *progress.Bar
+}
+
+// side reads a file of sentences into the given spool.
+func (r reading) side(ctx context.Context, input Input, to spool) (s *side, err error) {
+	in, err := textio.Open(input.Path, r.encoding)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, in.Close()) }()
+	reader, err := treebank.NewReader(in, in.Name(), input.Format)
+	if err != nil {
+		return nil, err
+	}
+	s = &side{name: in.Name(), format: reader.Format(), records: to}
+	s.digest, err = to.write(func(add func([]byte) error) error {
+		return parallel.Map(ctx, r.threads, grouped(reader.Chunks()), newParser, func(group []parsed) error {
+			r.bar.Add(len(group))
+			for i := range group {
+				s.note(&group[i])
+				if err := add(group[i].record); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+	return s, err
+}
+
+func (s *side) note(p *parsed) {
+	s.sentences = append(s.sentences, outline{int32(p.Line), int32(p.words), p.Err != nil})
+	if p.Err != nil {
+		s.bad.add(p.Err)
+	}
+	if s.format == "treex" {
+		s.links = append(s.links, p.Links)
+	}
+}
+
+// grouped hands out chunks by the group, as one is too little work for a thread.
+func grouped(chunks iter.Seq2[treebank.Chunk, error]) iter.Seq2[[]treebank.Chunk, error] {
+	const size = 32
+	return func(yield func([]treebank.Chunk, error) bool) {
+		var group []treebank.Chunk
+		for chunk, err := range chunks {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			if group = append(group, chunk); len(group) == size {
+				if !yield(group, nil) {
+					return
+				}
+				group = make([]treebank.Chunk, 0, size)
+			}
+		}
+		yield(group, nil)
+	}
+}
+
+func newParser() func([]treebank.Chunk) []parsed {
+	var words []align.Word
+	size := 0
+	return func(chunks []treebank.Chunk) []parsed {
+		group, records := make([]parsed, len(chunks)), make([]byte, 0, size+size/4)
+		for i, chunk := range chunks {
+			s, start := chunk.Parse(), len(records)
+			words = appendWords(words[:0], s.Forest.Best(), "")
+			records = appendRecord(records, words, s.Forest)
+			s.Forest = nil
+			group[i] = parsed{s, len(words), records[start:]}
+		}
+		size = len(records)
+		return group
+	}
+}
+
+// appendWords appends the words of t. A word with no tag of its own takes that
+// of the preterminal above it.
+func appendWords(words []align.Word, t *tree.Tree, preterminal string) []align.Word {
+	switch {
+	case t == nil:
+	case t.Word:
+		w := align.Word{Form: t.Label, Lemma: t.Factor(tree.Lemma), Tag: t.Factor(tree.Tag)}
+		if w.Tag == "" {
+			w.Tag = preterminal
+		}
+		words = append(words, w)
+	case len(t.Children) == 1:
+		words = appendWords(words, t.Children[0], t.Label)
+	default:
+		for _, child := range t.Children {
+			words = appendWords(words, child, "")
+		}
+	}
+	return words
+}
+
+// hasTrees reports whether the file held trees and not just words.
+func (s *side) hasTrees() bool { return s.format != "text" && s.format != "factored" }
+
+// errorf returns an error at sentence n.
+func (s *side) errorf(n int, format string, args ...any) error {
+	return &textio.Error{Name: s.name, Line: int(s.sentences[n].line), Err: fmt.Errorf(format, args...)}
+}
+
+// checkParallel reports the first sentence of either side that the other lacks.
+func checkParallel(a, b *side) error {
+	if len(a.sentences) < len(b.sentences) {
+		a, b = b, a
+	}
+	if len(a.sentences) == len(b.sentences) {
+		return nil
+	}
+	return a.errorf(len(b.sentences), "found %s, want %d as in %s; this is the first with no counterpart",
+		counted(len(a.sentences), "sentence"), len(b.sentences), b.name)
+}
+
+// cursors returns a cursor at the start of each sentence's record.
+func (s *side) cursors(ctx context.Context) iter.Seq2[cursor, error] {
+	return func(yield func(cursor, error) bool) {
+		for items, err := range together(len(s.sentences), s.records) {
+			if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+				yield(cursor{}, err)
+				return
+			}
+			if !yield(cursor{record(items[0])}, nil) {
+				return
+			}
+		}
+	}
+}
+
+func forms(words []align.Word) []string {
+	out := make([]string, len(words))
+	for i := range words {
+		out[i] = words[i].Form
+	}
+	return out
+}

@@ -1,0 +1,112 @@
+package train
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/coppice-mt/coppice/internal/progress"
+	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/transducer"
+	"github.com/coppice-mt/coppice/transducer/learn"
+)
+
+func init() { register(planRules) }
+
+func planRules(_ context.Context, r *run) error {
+	target := r.corpus.target
+	for _, name := range r.Learners {
+		if learn.NeedsTrees(name) && !target.hasTrees() {
+			return fmt.Errorf("%s: found plain text, want trees: learner %s needs a parsed target side; those that do not are %s",
+				target.name, name, strings.Join(slices.DeleteFunc(learn.Names(), learn.NeedsTrees), ", "))
+		}
+	}
+	r.settings.Binarize = string(r.Learn.Binarize)
+	if target.format == "conllu" || target.format == "treex" {
+		r.settings.Trees = "conllu"
+	}
+	limits, err := toml.Marshal(r.Learn)
+	if err != nil {
+		return err
+	}
+	r.plan(step{name: "rules", after: r.afterCasing("align"), settings: fmt.Sprint(r.caseName(), r.allLearners(), string(limits)), make: r.learnRules})
+	if r.WriteRules != "" {
+		r.last = append(r.last, func(ctx context.Context) error {
+			return textio.WriteFile(r.WriteRules, func(w io.Writer) error { return writeRules(ctx, w, r.draft.Dir()) })
+		})
+	}
+	return checkWritable(r.WriteRules)
+}
+
+// allLearners returns the learners of ordinary rules and of back-off tables.
+func (r *run) allLearners() []string { return r.Learners }
+
+func (r *run) learnRules(ctx context.Context, dir string) (_ result, err error) {
+	options := r.Learn
+	options.Threads, options.TempDir = r.Threads, r.work.scratch()
+	if r.Memory > 0 {
+		options.Memory = int(r.Memory / 4)
+	}
+	table, err := learn.NewTable(options)
+	if err != nil {
+		return result{}, err
+	}
+	defer func() { err = errors.Join(err, table.Close()) }()
+	if err := r.countRules(ctx, table, wholeCorpus); err != nil {
+		return result{}, err
+	}
+	rules, err := compile(ctx, table)
+	if err != nil {
+		return result{}, err
+	}
+	account := fmt.Sprintf("%s in %s, by %s", counted(rules.NumRules(), "rule"), counted(rules.NumGroups(), "group"), strings.Join(r.Learners, ", "))
+	return result{account, table.Weights()}, rules.Save(modelFiles(dir))
+}
+
+// countRules adds the rules of one shard of the corpus to a table.
+func (r *run) countRules(ctx context.Context, table *learn.Table, part shard) error {
+	pairs, err := r.pairs(part)
+	if err != nil {
+		return err
+	}
+	return table.Learn(ctx, pairs, r.allLearners()...)
+}
+
+func compile(ctx context.Context, table *learn.Table) (*transducer.Model, error) {
+	bar := progress.Start("scoring rules", 0)
+	defer bar.Done()
+	var compiler transducer.Compiler
+	for rule, err := range table.Rules(ctx) {
+		if err == nil {
+			err = compiler.Add(rule)
+		}
+		if err != nil {
+			return nil, err
+		}
+		bar.Add(1)
+	}
+	return compiler.Model(), nil
+}
+
+// writeRules writes the rules of a model directory as text.
+func writeRules(ctx context.Context, w io.Writer, dir string) (err error) {
+	rules, err := transducer.Open(dir)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, rules.Close()) }()
+	for id := range transducer.RuleID(rules.NumRules()) {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		if _, err := fmt.Fprintln(w, rules.Rule(id)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
