@@ -82,12 +82,17 @@ func (t *Text) Sentences() iter.Seq2[[]string, error] {
 }
 
 func (t *Text) words(chunk treebank.Chunk) ([]string, error) {
+	if t.options.Factor == tree.Form {
+		words, err := chunk.Words()
+		if err != nil {
+			return nil, badSentence{err}
+		}
+		return words, nil
+	}
 	s := chunk.Parse()
 	switch {
 	case s.Err != nil:
 		return nil, badSentence{s.Err}
-	case t.options.Factor == tree.Form:
-		return s.Words(), nil
 	case t.options.Factor == tree.Tag && t.reader.Format() == "penn":
 		return casing.FromTree(s.Forest.Best()).Tags, nil // the preterminals
 	}
