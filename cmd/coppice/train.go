@@ -23,7 +23,7 @@ func init() {
 			"finished step.\n\n" +
 			example("coppice train --source en.conllu --target tr.conllu -m model",
 				"coppice train --source en.trees --target ja.txt --lowercase --dev-source dev.en.trees --dev-target dev.ja.txt -m model"),
-		Flags: slices.Concat(corpusFlags(), trainFlags(&o), alignerFlags("align-"), learnerFlags(&o)),
+		Flags: slices.Concat(corpusFlags(), trainFlags(&o), alignerFlags("align-"), learnerFlags(&o), emFlags(&o.Learn), gibbsFlags(&o.Learn)),
 		Action: func(c *cli.Context) error {
 			if err := require(c, "source", "target", "model"); err != nil {
 				return err
@@ -78,6 +78,7 @@ func readTrainFlags(c *cli.Context, o *train.Options) (err error) {
 			return err
 		}
 	}
+	readTreeletFlags(c, &o.Learn)
 	return o.Validate()
 }
 
