@@ -14,6 +14,7 @@ import (
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 	"github.com/coppice-mt/coppice/transducer"
+	"github.com/coppice-mt/coppice/transducer/align"
 )
 
 func openData(tb testing.TB, path string) io.Reader {
@@ -220,4 +221,46 @@ func benchmarkTable(b *testing.B, o Options, pairs []*Pair, name string) {
 		b.ReportMetric(float64(rules), "rules")
 		_ = table.Close()
 	}
+}
+
+func alignedTanaka(tb testing.TB) (pairs []*Pair) {
+	asWords := func(forms []string) (words []align.Word) {
+		for _, form := range forms {
+			words = append(words, align.Word{Form: form})
+		}
+		return words
+	}
+	var corpus align.Corpus
+	targets := loadLines(tb, "corpora/enja/train.ja.txt.gz")
+	for i, source := range loadForests(tb, "corpora/enja/train.en.trees.gz") {
+		if source.Empty() {
+			continue
+		}
+		source = source.MapWords(func(word *tree.Symbol, _ int) { word.Label = strings.ToLower(word.Label) })
+		p := &Pair{Source: source, Words: strings.Fields(targets[i])}
+		if err := corpus.Add(asWords(p.sourceWords()), asWords(p.Words)); err != nil {
+			tb.Fatal(err)
+		}
+		pairs = append(pairs, p)
+	}
+	aligner, err := align.Train(tb.Context(), &corpus, align.Options{})
+	if err != nil {
+		tb.Fatal(err)
+	}
+	rest := pairs
+	if err := aligner.Align(tb.Context(), []align.Method{{}}, func(links [][]align.Link) error {
+		rest[0].Alignments, rest = []Alignment{{Links: slices.Clone(links[0])}}, rest[1:]
+		return nil
+	}); err != nil {
+		tb.Fatal(err)
+	}
+	return pairs
+}
+
+func BenchmarkTanaka(b *testing.B) {
+	pairs, spilling := alignedTanaka(b), Defaults()
+	spilling.Memory = 16 << 20
+	b.Run("travatar", func(b *testing.B) { benchmarkTable(b, travatarsOptions(), pairs, "ghkm") })
+	b.Run("default", func(b *testing.B) { benchmarkTable(b, Defaults(), pairs, "ghkm") })
+	b.Run("spilling", func(b *testing.B) { benchmarkTable(b, spilling, pairs, "ghkm") })
 }
