@@ -181,14 +181,18 @@ func TestMinimalRulesDeriveAtis(t *testing.T) {
 }
 
 // BenchmarkDerivable reports the share of training pairs that forcing reaches
-// under the default options.
+// under the default options. It learns from all pairs and tries every tenth.
 func BenchmarkDerivable(b *testing.B) {
 	for _, name := range []string{"ghkm/text", "mbot/text", "mbot/trees", "stsg/trees"} {
 		b.Run(name, func(b *testing.B) {
 			learner, target, _ := strings.Cut(name, "/")
 			pairs := map[string]func(testing.TB) []*Pair{"text": travatarsAtis, "trees": treebankAtis}[target](b)
+			var tried []*Pair
+			for group := range slices.Chunk(pairs, 10) {
+				tried = append(tried, group[0])
+			}
 			for b.Loop() {
-				b.ReportMetric(100*float64(reachable(b, Defaults(), learner, pairs, pairs))/float64(len(pairs)), "%reached")
+				b.ReportMetric(100*float64(reachable(b, Defaults(), learner, pairs, tried))/float64(len(tried)), "%reached")
 			}
 		})
 	}

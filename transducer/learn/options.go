@@ -31,7 +31,7 @@ type Options struct {
 	// says. Here 0 means none.
 	Whole int `toml:"whole"`
 	// WholeAtEnd narrows Whole, as Travatar does, to the subtrees whose excess
-	// over Compose lies below the last frontier of each minimal rule.
+	// over Compose lies below just the last frontier found in each minimal rule.
 	WholeAtEnd bool `toml:"whole_at_end"`
 	// MaxRank is the most target components of an mbot rule, from 1 to
 	// [transducer.MaxRank].
@@ -78,7 +78,8 @@ type Options struct {
 	Lexical string `toml:"lexical"`
 	// MaxTargets limits the rules of one source treelet to the commonest.
 	MaxTargets int `toml:"max_targets"`
-	// MinCount drops the rules seen less often, except the commonest of a source.
+	// MinCount drops the rules seen less often. A source whose counts add up to 1
+	// or more keeps its commonest rule all the same.
 	MinCount float64 `toml:"min_count"`
 
 	// The rest never changes the result.
@@ -95,7 +96,7 @@ type Options struct {
 func Defaults() Options {
 	return Options{
 		Binarize: tree.Right,
-		Compose:  4, MaxFrontiers: 3, MaxWords: 10, Whole: 10, MaxRank: 3,
+		Compose:  4, MaxFrontiers: 3, MaxWords: 10, Whole: 10, MaxRank: 2,
 		Attach: "top", AttachWords: 1,
 		MinPosterior: 0.01, ParseScale: 1,
 		TreeletNodes: 5, TreeletFrontiers: 7, States: "label",

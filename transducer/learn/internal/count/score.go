@@ -168,6 +168,9 @@ func unlinked(words []word) (n int) {
 	return n
 }
 
+// wholeCount is a little under 1, which rounded shares may fall short of.
+const wholeCount = 0.999
+
 // choose returns, in order, the rules of a group that are kept: the commonest,
 // and among equally common ones those whose words translate each other best.
 func (s *scorer) choose(group []*candidate) []int {
@@ -182,7 +185,10 @@ func (s *scorer) choose(group []*candidate) []int {
 	if s.config.MaxTargets > 0 {
 		keep = min(keep, s.config.MaxTargets)
 	}
-	if keep = max(keep, 1); keep < len(group) {
+	if keep == 0 && group[0].facts.source > wholeCount {
+		keep = 1
+	}
+	if keep < len(group) {
 		slices.SortFunc(s.order, func(i, j int) int {
 			a, b := &group[i].facts, &group[j].facts
 			return cmp.Or(cmp.Compare(b.count, a.count), cmp.Compare(b.forward+b.backward, a.forward+a.backward), i-j)

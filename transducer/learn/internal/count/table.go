@@ -20,7 +20,7 @@ type Config struct {
 	Smoothing  Smoothing
 	AllWords   bool    // lexical weights ignore the links inside a rule
 	MaxTargets int     // rules kept for one source; 0 keeps all
-	MinCount   float64 // rules seen less often are dropped, but for a source's best
+	MinCount   float64 // rarer rules are dropped, but for the best of a source seen at least once
 
 	// Finish returns nil, or a function that may change the features of each
 	// scored rule that the named learner found, given how often it did.

@@ -45,26 +45,32 @@ type Batch struct {
 
 // maxBatch keeps a batch small enough to sort quickly. Sorted runs take a
 // fraction of its room, so larger batches would only cost memory.
-const maxBatch = 16 << 20
+const maxBatch = 8 << 20
 
 // NewBatch returns a batch that takes about memory bytes. Its keys are made of
 // the given symbols or, if those are nil, of plain numbers. The batches of one
 // store must all be of the same sort.
 func (s *Store) NewBatch(memory int, symbols *Symbols) *Batch {
-	return &Batch{store: s, symbols: symbols, limit: min(memory/2, maxBatch)}
+	return &Batch{store: s, symbols: symbols, limit: min(memory/3, maxBatch)} // the rest is slack, and the run
 }
 
 // Add adds count to key, which it copies.
 func (b *Batch) Add(key []uint32, count int64) {
 	start := len(b.arena)
-	if start+len(key) > cap(b.arena) {
-		b.arena = slices.Grow(b.arena, max(len(key), min(3*start, b.limit/4-start)))
-	}
-	b.arena = append(b.arena, key...)
-	b.records = append(b.records, record{uint32(start), uint32(len(b.arena)), count})
+	b.arena = append(roomy(b.arena, len(key)), key...)
+	b.records = append(roomy(b.records, 1), record{uint32(start), uint32(len(b.arena)), count})
 	if 4*len(b.arena)+16*len(b.records) >= b.limit {
 		b.seal()
 	}
+}
+
+// roomy makes room for n more elements by doubling. On large slices append
+// grows by a quarter, and would copy each element five times.
+func roomy[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)+n), s...)
 }
 
 // Err returns the first error met in storing a run.

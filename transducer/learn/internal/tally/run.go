@@ -51,7 +51,7 @@ func (w *runWriter) add(key []uint32, count int64) {
 func (w *runWriter) end() { w.put(w.field[:0]) }
 
 func (w *runWriter) put(field []byte) {
-	w.data = append(binary.AppendUvarint(w.data, uint64(len(field))), field...)
+	w.data = append(binary.AppendUvarint(roomy(w.data, len(field)+binary.MaxVarintLen32), uint64(len(field))), field...)
 	w.field = field
 }
 
