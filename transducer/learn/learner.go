@@ -9,7 +9,6 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/parallel"
 	"github.com/coppice-mt/coppice/rtg/tree"
-	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/learn/internal/count"
 )
 
@@ -22,9 +21,8 @@ type learner struct {
 	auxiliary bool
 	// run adds rule instances to the job's sinks.
 	run func(ctx context.Context, j *job) error
-	// finish, if not nil, may change the features of each scored rule that the
-	// learner found, given how often it did.
-	finish func(rule *transducer.Rule, count float64)
+	// finish, if not nil, may change or drop each scored rule that the learner found.
+	finish count.Finisher
 	// weights gives starting weights to the features of its own. The default is 0.
 	weights map[string]float64
 }

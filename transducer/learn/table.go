@@ -27,7 +27,7 @@ func NewTable(options Options) (*Table, error) {
 		return nil, err
 	}
 	config := options.counting()
-	config.Finish = func(name string) func(*transducer.Rule, float64) { return learners[name].finish }
+	config.Finish = func(name string) count.Finisher { return learners[name].finish }
 	return &Table{options: options, counts: count.NewTable(config)}, nil
 }
 

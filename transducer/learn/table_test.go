@@ -16,6 +16,7 @@ import (
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/align"
+	"github.com/coppice-mt/coppice/transducer/learn/internal/count"
 )
 
 func manyPairs(n int) (pairs []*Pair) {
@@ -230,10 +231,13 @@ func TestAuxiliaryTablesAreScoredApart(t *testing.T) {
 			out.Add(&rule, 1, nil)
 			rule.Features = nil
 			out.Add(&rule, 3, []align.Link{{}})
+			rule.Source[0].Label = "rare"
+			out.Add(&rule, 1, nil)
 			return nil
 		},
-		finish: func(r *transducer.Rule, count float64) {
-			r.Features = append(r.Features, transducer.Feature{Name: "seen", Value: count})
+		finish: func(r *transducer.Rule, seen count.Seen) bool {
+			r.Features = append(r.Features, transducer.Feature{Name: "seen", Value: seen.Count / seen.Table})
+			return seen.Source > 1
 		},
 		weights: map[string]float64{"seen": 7},
 	})
@@ -247,7 +251,7 @@ func TestAuxiliaryTablesAreScoredApart(t *testing.T) {
 			got = valuesOf(r)
 		}
 	})
-	if diff := cmp.Diff(map[string]float64{"egfl": math.Log(0.5), "mean": -2, "seen": 4}, got); diff != "" {
+	if diff := cmp.Diff(map[string]float64{"egfl": math.Log(0.5), "fgep": math.Log(0.8), "mean": -2, "seen": 0.8}, got); diff != "" {
 		t.Error(diff)
 	}
 	if table.Weights()["seen"] != 7 || slices.Contains(Names(), "toy") {

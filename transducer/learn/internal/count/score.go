@@ -19,7 +19,7 @@ type candidate struct {
 type learner struct {
 	symbol  Symbol
 	feature string // marks them; "" if it is alone in its table
-	finish  func(*transducer.Rule, float64)
+	finish  Finisher
 }
 
 // scorer makes the second pass over the counts, one source at a time.
@@ -66,7 +66,9 @@ func (s *scorer) run(r *reader, yield func(*transducer.Rule) bool) error {
 		s.gatherFacts(group)
 		for _, i := range s.choose(group) {
 			s.build(&group[i].entry)
-			s.addFeatures(group[i])
+			if !s.addFeatures(group[i]) {
+				continue
+			}
 			if err := s.rule.Validate(); err != nil {
 				return fmt.Errorf("found counts of a faulty rule: %w", err)
 			}
@@ -226,7 +228,8 @@ func (s *scorer) build(e *entry) {
 	r.Target = append(r.Target, s.items[start:])
 }
 
-func (s *scorer) addFeatures(c *candidate) {
+// addFeatures completes the rule, and reports whether its learners keep it.
+func (s *scorer) addFeatures(c *candidate) bool {
 	r := &s.rule
 	r.Features = r.Features[:0]
 	for _, f := range s.features {
@@ -245,8 +248,8 @@ func (s *scorer) addFeatures(c *candidate) {
 		if l.feature != "" {
 			r.Features = append(r.Features, transducer.Feature{Name: l.feature, Value: 1})
 		}
-		if l.finish != nil {
-			l.finish(r, float64(o.count)/unit)
+		if l.finish != nil && !l.finish(r, Seen{float64(o.count) / unit, c.facts.count, c.facts.source, float64(s.table.count) / unit}) {
+			return false
 		}
 	}
 	for _, f := range r.Features {
@@ -254,4 +257,5 @@ func (s *scorer) addFeatures(c *candidate) {
 			s.weights[f.Name] = startingWeight(f.Name)
 		}
 	}
+	return true
 }

@@ -22,13 +22,24 @@ type Config struct {
 	MaxTargets int     // rules kept for one source; 0 keeps all
 	MinCount   float64 // rarer rules are dropped, but for the best of a source seen at least once
 
-	// Finish returns nil, or a function that may change the features of each
-	// scored rule that the named learner found, given how often it did.
-	Finish func(learner string) func(rule *transducer.Rule, count float64)
+	// Finish returns the finisher of the named learner, or nil.
+	Finish func(learner string) Finisher
 
 	Threads int // how many sinks share the memory
 	Memory  int // bytes
 	TempDir string
+}
+
+// Finisher sees each scored rule that its learner found. It may change the
+// features, and reports whether to keep the rule.
+type Finisher func(rule *transducer.Rule, seen Seen) (keep bool)
+
+// Seen holds the unsmoothed counts behind a rule, within its table.
+type Seen struct {
+	Count  float64 // of the rule, by this learner
+	Rule   float64 // of the rule, by the learner that saw it most
+	Source float64 // of all rules with its source treelet
+	Table  float64 // of all rules
 }
 
 // Table holds counts.

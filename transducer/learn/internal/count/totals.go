@@ -16,6 +16,7 @@ type totals struct {
 	states      map[[2]Symbol]int64 // by that label and the rule's state
 	frequencies frequencies
 	learners    []Symbol
+	count       int64
 }
 
 // survey makes the first pass over the counts. It returns the totals of each table.
@@ -41,6 +42,7 @@ func survey(r *reader, config *Config, targets *targetTotals) (map[Symbol]*total
 		root := r.rootAndState(&e)
 		t.roots[root[0]] += e.count
 		t.states[root] += e.count
+		t.count += e.count
 		t.frequencies.add(e.count)
 		for _, o := range e.origins {
 			if !slices.Contains(t.learners, o.learner) {
