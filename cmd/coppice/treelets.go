@@ -34,6 +34,7 @@ func init() {
 func treeletReport(name, usage string, ownFlags func(*learn.Options) []cli.Flag) *cli.Command {
 	o := train.Defaults()
 	files, required := "--source en.conllu --target cs.conllu", []string{"source", "target"}
+	validate := o.Validate
 	flags := slices.Concat(corpusFlags(), []cli.Flag{
 		&cli.StringFlag{Name: "alignment", Usage: "take the word links from `FILE`", DefaultText: "those of a Treex file, or the aligner's"},
 		stringOption("link-type", &o.LinkType, "take the links of this `TYPE` from a Treex file, such as int"),
@@ -43,7 +44,7 @@ func treeletReport(name, usage string, ownFlags func(*learn.Options) []cli.Flag)
 		outputFlag(), encodingFlag(), threadsFlag(),
 	}, ownFlags(&o.Learn))
 	if name == treelets.OneSided {
-		files, required = "--source en.conllu", required[:1]
+		files, required, validate = "--source en.conllu", required[:1], o.Learn.Validate
 		twoSided := []string{"target", "target-from", "alignment", "link-type", "max-length", "max-ratio", "em-slack", "em-beam"}
 		flags = slices.DeleteFunc(flags, func(f cli.Flag) bool { return slices.Contains(twoSided, f.Names()[0]) })
 	}
@@ -61,7 +62,7 @@ func treeletReport(name, usage string, ownFlags func(*learn.Options) []cli.Flag)
 				o.Alignments = []string{c.String("alignment")}
 			}
 			readTreeletFlags(c, &o.Learn)
-			if err := o.Validate(); err != nil {
+			if err := validate(); err != nil {
 				return usageError{err}
 			}
 			return treelets.Write(c.Context, o, name, c.String("output"))
