@@ -12,7 +12,7 @@ import (
 )
 
 // maxItems limits the size of a grammar that is read: the symbols of all rules.
-const maxItems = 4_000_000
+const maxItems = 2_000_000
 
 // Read reads a grammar in the text form of Tiburon (May and Knight 2006): the
 // start state, and then one production a line. Messages call r by the given name.

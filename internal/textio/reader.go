@@ -122,7 +122,7 @@ func (r *Reader) Next() bool {
 		r.text, err = r.cleaner.clean(raw)
 	}
 	if err != nil {
-		if err != io.EOF {
+		if !errors.Is(err, io.EOF) {
 			err = &Error{r.name, r.line + 1, cause(err)}
 		}
 		r.err = err
@@ -147,7 +147,7 @@ func (r *Reader) Name() string { return r.name }
 
 // Err returns the error that stopped Next, or nil at the end of the text.
 func (r *Reader) Err() error {
-	if r.err == io.EOF {
+	if errors.Is(r.err, io.EOF) {
 		return nil
 	}
 	return r.err
@@ -214,7 +214,7 @@ func (r *Reader) rawLine() ([]byte, error) {
 			r.start, r.searched = end+1, end+1
 			return line, nil
 		}
-		if r.readErr == io.EOF && r.start < len(r.buf) {
+		if errors.Is(r.readErr, io.EOF) && r.start < len(r.buf) {
 			line := r.buf[r.start:]
 			r.start = len(r.buf)
 			return line, nil

@@ -16,7 +16,7 @@ func detect(l *lines) (string, error) {
 	var sample []string
 	for _, line := range l.sample() {
 		if !isBlank(line) {
-			sample = append(sample, textio.Trim(line))
+			sample = append(sample, shortened(textio.Trim(line)))
 		}
 	}
 	switch {
@@ -39,6 +39,15 @@ func detect(l *lines) (string, error) {
 			Err: errors.New("found brackets that may be a tree or plain text; say which with --from penn or --from text")}
 	}
 	return name, nil
+}
+
+// shortened cuts the middle from a long line, whose ends tell its format.
+func shortened(line string) string {
+	const kept = 2 << 10
+	if len(line) > 2*kept {
+		return line[:kept] + line[len(line)-kept:]
+	}
+	return line
 }
 
 func hasContent(line string) bool { return !isBlank(line) }
@@ -114,7 +123,7 @@ func excerptOfLines(sample []string) string {
 	var b strings.Builder
 	for _, line := range sample {
 		if b.Len() < most {
-			b.WriteString(line[:min(len(line), most)] + " ")
+			b.WriteString(shortened(line) + " ")
 		}
 	}
 	return b.String()

@@ -17,6 +17,10 @@ import (
 // Tiburon has no escapes, and takes % for a comment even within quotes.
 var grammarEntities = newEntities(`%"`)
 
+// maxUnfolding bounds the steps that turn a grammar into a forest: about four
+// for each edge.
+const maxUnfolding = 4 * maxEdges
+
 func isGrammarComment(line string) bool { return isBlank(line) || line[indent(line)] == '%' }
 
 func isStartState(line string) bool {
@@ -118,7 +122,7 @@ func newUnfolder(g *rtg.Grammar) (*unfolder, error) {
 
 // spend counts work, and reports whether the unfolding may go on.
 func (u *unfolder) spend(work int) bool {
-	if u.work += work; u.err == nil && u.work > 4*maxEdges {
+	if u.work += work; u.err == nil && u.work > maxUnfolding {
 		u.err = errTooLarge
 	}
 	if u.err == nil && u.depth > 2*maxDepth {
@@ -144,7 +148,7 @@ func (u *unfolder) expand(out []expansion, q rtg.NodeID, from int, score float64
 	}
 	u.active[q] = true
 	u.depth++
-	for e, end := u.grammar.Graph().Edges(q); e < end && u.spend(1); e++ {
+	for e, end := u.grammar.Graph().Edges(q); e < end && u.spend(4); e++ {
 		tails, weight := u.grammar.Graph().Tails(e), score+u.grammar.Weight(e)
 		if math.IsInf(weight, -1) || slices.ContainsFunc(tails, func(t rtg.NodeID) bool { return u.useful[t] < 0 }) {
 			continue
@@ -189,7 +193,7 @@ func (u *unfolder) build(expansions []expansion, from int) []choice {
 	if u.err == nil && from >= maxWords {
 		u.err = errTooLong
 	}
-	if !u.spend(3 * len(expansions)) {
+	if !u.spend(1) {
 		return nil
 	}
 	var choices []choice

@@ -14,9 +14,12 @@ type pennCutter struct {
 	*lines
 	wrapped bool    // trees span lines, so blank lines only separate them
 	flush   bool    // their lines are not indented, but root labels show where they start
-	single  bool    // a sound tree of one line has been seen
+	single  bool    // a sound tree of one line has been seen, or joining lines has failed
 	queue   []Chunk // further trees of the lines last taken
 }
+
+// maxGuess is how many lines are tried as the rest of a tree without looking so.
+const maxGuess = 1000
 
 func newPennCutter(l *lines) *pennCutter {
 	c := &pennCutter{lines: l}
@@ -63,7 +66,8 @@ func (c *pennCutter) extent() (n int, closed bool) {
 	depth, sure := balance(c.ahead[0]), 1
 	for n = 1; depth > 0; n++ {
 		line, ok := c.peek(n)
-		if !ok || c.startsTree(n, sure > 1) {
+		if !ok || c.startsTree(n, sure > 1) || n > sure+maxGuess {
+			c.single = c.single || n > sure+1
 			return sure, false
 		}
 		if !isBlank(line) && (c.wrapped || sure == n) && c.continues(line) {

@@ -89,7 +89,7 @@ func defaultFactors(l *lines) []tree.Factor {
 
 // appendText appends the words of a tree as a line, with any factors.
 func appendText(out []byte, t *tree.Tree, factors []tree.Factor) []byte {
-	for i, w := range t.Dependencies().Lowered() {
+	for i, w := range t.Dependencies() {
 		if i > 0 {
 			out = append(out, ' ')
 		}

@@ -10,6 +10,9 @@ import (
 	"github.com/coppice-mt/coppice/internal/textio"
 )
 
+// maxBundle is lower than maxBytes, as elements take more room than their text.
+const maxBundle = 8 << 20
+
 // element is an XML element with the attributes that Treex uses.
 type element struct {
 	name, id string
@@ -74,8 +77,8 @@ func newTreexCutter(l *lines, f *format) *treexCutter {
 
 // Read feeds the decoder.
 func (c *treexCutter) Read(p []byte) (int, error) {
-	if c.decoder.InputOffset()-c.start > maxBytes/4 { // elements take more room than their text
-		return 0, fmt.Errorf("found a bundle of more than %d MiB, which is the limit", maxBytes/4>>20)
+	if c.decoder.InputOffset()-c.start > maxBundle {
+		return 0, fmt.Errorf("found a bundle of more than %d MiB, which is the limit", maxBundle>>20)
 	}
 	if c.rest == "" {
 		chunk, ok := c.cutLine()
@@ -100,7 +103,7 @@ func (c *treexCutter) cut() (Chunk, bool) {
 	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 		err = fmt.Errorf("found broken XML: %s", syntax.Msg)
 	}
-	if err != io.EOF && c.err == nil {
+	if !errors.Is(err, io.EOF) && c.err == nil {
 		line, _ := c.decoder.InputPos()
 		c.err = &textio.Error{Name: c.in.Name(), Line: line, Err: err}
 	}
@@ -127,7 +130,7 @@ func (c *treexCutter) nextBundle() (*element, error) {
 	for {
 		c.start = c.decoder.InputOffset()
 		token, err := c.decoder.Token()
-		if err == io.EOF && !c.seen && c.start > 0 {
+		if errors.Is(err, io.EOF) && !c.seen && c.start > 0 {
 			return nil, errors.New("found no XML element, want <treex_document>")
 		} else if err != nil {
 			return nil, err
