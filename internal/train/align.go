@@ -41,6 +41,7 @@ func Align(ctx context.Context, o AlignOptions) error {
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
 	r := reading{o.Encoding, o.Aligner.Threads, progress.Start("reading", 0)}
+	o.Source.wordsOnly = true
 	c, err := r.corpus(ctx, o.Source, o.Target, dir)
 	r.bar.Done()
 	if err != nil {

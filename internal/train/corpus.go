@@ -25,6 +25,7 @@ func (r reading) corpus(ctx context.Context, source, target Input, dir string) (
 	var c corpus
 	var sourceErr, targetErr error
 	var both errgroup.Group
+	target.wordsOnly = true
 	both.Go(func() error {
 		c.source, sourceErr = r.side(ctx, source, spool(filepath.Join(dir, "source")))
 		return sourceErr

@@ -20,6 +20,8 @@ type Input struct {
 	Path string
 	// Format is a treebank format, or "" to detect it.
 	Format string
+	// wordsOnly spares plain text the making of a tree that nothing would read.
+	wordsOnly bool
 }
 
 // Options says what to train on, and how. Start from [Defaults].

@@ -58,6 +58,9 @@ func (r reading) side(ctx context.Context, input Input, to spool) (s *side, err 
 		return nil, err
 	}
 	s = &side{name: in.Name(), format: reader.Format(), records: to}
+	newParser := func() func([]treebank.Chunk) []parsed {
+		return (&parser{wordsOnly: input.wordsOnly && s.format == "text"}).parseGroup
+	}
 	s.digest, err = to.write(func(add func([]byte) error) error {
 		return parallel.Map(ctx, r.threads, grouped(reader.Chunks()), newParser, func(group []parsed) error {
 			r.bar.Add(len(group))
@@ -74,6 +77,9 @@ func (r reading) side(ctx context.Context, input Input, to spool) (s *side, err 
 }
 
 func (s *side) note(p *parsed) {
+	if s.format == "text" {
+		p.Line = len(s.sentences) + 1
+	}
 	s.sentences = append(s.sentences, outline{int32(p.Line), int32(p.words), p.Err != nil})
 	if p.Err != nil {
 		s.bad.add(p.Err)
@@ -104,21 +110,38 @@ func grouped(chunks iter.Seq2[treebank.Chunk, error]) iter.Seq2[[]treebank.Chunk
 	}
 }
 
-func newParser() func([]treebank.Chunk) []parsed {
-	var words []align.Word
-	size := 0
-	return func(chunks []treebank.Chunk) []parsed {
-		group, records := make([]parsed, len(chunks)), make([]byte, 0, size+size/4)
-		for i, chunk := range chunks {
-			s, start := chunk.Parse(), len(records)
-			words = appendWords(words[:0], s.Forest.Best(), "")
-			records = appendRecord(records, words, s.Forest)
-			s.Forest = nil
-			group[i] = parsed{s, len(words), records[start:]}
-		}
-		size = len(records)
-		return group
+// parser turns chunks into records, on one thread.
+type parser struct {
+	wordsOnly bool
+	words     []align.Word
+	size      int // of the last group's records
+}
+
+func (p *parser) parseGroup(chunks []treebank.Chunk) []parsed {
+	group, records := make([]parsed, len(chunks)), make([]byte, 0, p.size+p.size/4)
+	for i, chunk := range chunks {
+		s, start := p.parse(chunk), len(records)
+		records = appendRecord(records, p.words, s.Forest)
+		s.Forest = nil
+		group[i] = parsed{s, len(p.words), records[start:]}
 	}
+	p.size = len(records)
+	return group
+}
+
+// parse returns a sentence, and leaves its words in p.
+func (p *parser) parse(chunk treebank.Chunk) treebank.Sentence {
+	p.words = p.words[:0]
+	if !p.wordsOnly {
+		s := chunk.Parse()
+		p.words = appendWords(p.words, s.Forest.Best(), "")
+		return s
+	}
+	forms, err := chunk.Words()
+	for _, form := range forms {
+		p.words = append(p.words, align.Word{Form: form})
+	}
+	return treebank.Sentence{Forest: new(tree.Forest), Err: err}
 }
 
 // appendWords appends the words of t. A word with no tag of its own takes that
