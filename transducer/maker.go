@@ -2,6 +2,7 @@ package transducer
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/coppice-mt/coppice/forest"
 	"github.com/coppice-mt/coppice/kbest"
@@ -18,7 +19,9 @@ type Maker struct {
 	chart   *Chart
 	head    rtg.NodeID
 	edge    rtg.EdgeID
-	choices []kbest.Choice // of all edges so far
+	choices []kbest.Choice          // of all edges so far
+	charged []Value                 // likewise
+	passes  [MaxRank][]kbest.Choice // per rank, the one rule of Pass
 	err     error
 }
 
@@ -29,7 +32,7 @@ func (m *Maker) fill(head rtg.NodeID, e rtg.EdgeID) error {
 	if step := m.chart.forest.Edge(e).Step; step > 0 {
 		m.chart.scorer.chain[step-1].Rules(m)
 	} else {
-		m.Add(NoRule, [][]Item{{{Kind: Frontier}}})
+		m.Pass()
 	}
 	if made := m.choices[first:len(m.choices):len(m.choices)]; len(made) > 0 {
 		sortChoices(made)
@@ -53,9 +56,39 @@ func (m *Maker) Node() tree.NodeID { return m.chart.forest.Node(m.head).Input }
 // Rank returns the number of components that the edge's rules must have.
 func (m *Maker) Rank() int { return m.chart.State(m.head).Rank }
 
+// TailRank returns the number of components that a tail of the edge has.
+func (m *Maker) TailRank(tail int) int {
+	return m.chart.State(m.chart.forest.Graph().Tails(m.edge)[tail]).Rank
+}
+
+// Value returns the value of a feature in a stored rule.
+func (m *Maker) Value(r RuleID, feature string) float64 {
+	ids, values := m.Model().weight.features(r)
+	if i := slices.Index(ids, m.chart.scorer.Feature(feature)); i >= 0 {
+		return values[i]
+	}
+	return 0
+}
+
 // UseGroup gives the edge the rules of its group as they are, in place of Add.
 func (m *Maker) UseGroup() {
 	m.chart.weights[m.edge].Choices = m.chart.scorer.choices(m.chart.forest.Edge(m.edge).Group)
+}
+
+// Pass gives an edge with one tail the rule that passes the tail's components on
+// unchanged, in place of Add.
+func (m *Maker) Pass() {
+	rank := m.Rank()
+	if m.passes[rank-1] == nil {
+		target := make([][]Item, rank)
+		for part := range target {
+			target[part] = []Item{{Kind: Frontier, Part: part}}
+		}
+		m.Add(NoRule, target)
+		last := len(m.choices) - 1
+		m.passes[rank-1], m.choices = []kbest.Choice{m.choices[last]}, m.choices[:last]
+	}
+	m.chart.weights[m.edge].Choices = m.passes[rank-1]
 }
 
 // Charge adds a feature to the edge, whichever of its rules is chosen.
@@ -65,7 +98,8 @@ func (m *Maker) Charge(f Feature) {
 		c.charges = make([][]Value, len(c.weights))
 	}
 	id := m.feature(f.Name)
-	c.charges[m.edge] = append(c.charges[m.edge], Value{id, f.Value})
+	m.charged = append(m.charged, Value{id, f.Value})
+	c.charges[m.edge] = m.charged[len(m.charged)-len(c.charges[m.edge])-1:]
 	c.weights[m.edge].Score += float64(c.scorer.weights[id] * f.Value)
 }
 

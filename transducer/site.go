@@ -48,9 +48,27 @@ func (s *Site) Node() tree.NodeID { return s.goal.Input }
 // State returns the state that is wanted.
 func (s *Site) State() State { return s.decoder.model.source.state(s.goal.State) }
 
+// Empty reports whether the site has no edge yet.
+func (s *Site) Empty() bool { return len(s.decoder.edges) == s.edges }
+
+// MaxRank returns the highest rank of the ordinary rules whose source fits here,
+// or 0 if none does.
+func (s *Site) MaxRank() int {
+	source, rank := &s.decoder.model.source, 0
+	for _, found := range s.decoder.matcher("", tree.Form).at(s.goal.Input) {
+		for group := found.firstGroup; group < found.endGroup; group++ {
+			if q := source.signature(group)[0]; q > 0 || rank == 0 {
+				rank = max(rank, source.state(q).Rank)
+			}
+		}
+	}
+	return rank
+}
+
 // Need returns the forest node that translates an input node in a state, and
-// whether there is one. A step may need the site's own input node only in the
-// [Start] state, and only from a site in another state.
+// whether there is one. Lest a node depend on itself, a step may need the site's
+// own input node only in a nameless state: from a named state, that of the same
+// rank, and from [Start], one of a higher rank.
 func (s *Site) Need(n tree.NodeID, q State) (rtg.NodeID, bool) {
 	node := s.decoder.need(forest.Node{Input: n, State: s.decoder.model.source.stateID(q)})
 	return node, node >= 0

@@ -6,7 +6,9 @@ import (
 	"github.com/coppice-mt/coppice/transducer"
 )
 
-func init() { register("unknown", unknown{}) }
+func init() {
+	register("unknown", entry{step: unknown{}, weights: map[string]float64{unknownFeature: 0}})
+}
 
 // unknown is Travatar's treatment of what no rule matches. Each input edge keeps
 // its inner children in source order or, if it has none, copies its words.
