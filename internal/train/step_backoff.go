@@ -2,6 +2,9 @@ package train
 
 import (
 	"context"
+	"maps"
+
+	"github.com/coppice-mt/coppice/transducer/backoff"
 )
 
 func init() { register(planBackoff) }
@@ -10,7 +13,7 @@ func init() { register(planBackoff) }
 // learned with the rules.
 func planBackoff(_ context.Context, r *run) error {
 	r.settings.Backoff = r.chain()
-	r.weights["unk"] = -1
+	maps.Copy(r.weights, backoff.Weights(r.chain()))
 	return nil
 }
 
@@ -20,5 +23,5 @@ func (o *Options) chain() []string {
 	if len(o.Backoff) > 0 {
 		return o.Backoff
 	}
-	return []string{"unknown"}
+	return backoff.Default(o.Learners...)
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/progress"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/transducer"
+	"github.com/coppice-mt/coppice/transducer/backoff"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
 
@@ -44,7 +45,7 @@ func planRules(_ context.Context, r *run) error {
 }
 
 // allLearners returns the learners of ordinary rules and of back-off tables.
-func (r *run) allLearners() []string { return r.Learners }
+func (r *run) allLearners() []string { return backoff.Learners(r.chain(), r.Learners...) }
 
 func (r *run) learnRules(ctx context.Context, dir string) (_ result, err error) {
 	options := r.Learn

@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	register("unknown", entry{step: unknown{}, weights: map[string]float64{unknownFeature: 0}})
+	register("unknown", entry{step: unknown{}, weights: map[string]float64{unknownFeature: -1}})
 }
 
 // unknown is Travatar's treatment of what no rule matches. Each input edge keeps
