@@ -36,6 +36,9 @@ func learnLabels(ctx context.Context, j *job) error {
 }
 
 func addLabels(out *count.Sink, source, target *heads.Word, weight float64) {
+	if (source.Head < 0) != (target.Head < 0) {
+		return // a root stays one
+	}
 	add := func(n *tree.Node, label, role string) {
 		rule := transducer.Rule{Table: tables.Label, Source: tables.LabelKey(&n.Symbol), Target: [][]transducer.Item{{{Label: label, Role: role}}}}
 		out.Add(&rule, weight, nil)
@@ -54,7 +57,11 @@ func addLabels(out *count.Sink, source, target *heads.Word, weight float64) {
 	}
 }
 
-// finishLabel leaves one feature, which rises towards 0 with the count.
-func finishLabel(rule *transducer.Rule, count float64) {
-	rule.Features = []transducer.Feature{{Name: tables.LabelFeature, Value: math.Log(count / (count + 1))}}
+// rarestLabel is the least probability worth storing: only the likeliest is used.
+const rarestLabel = 0.05
+
+func finishLabel(rule *transducer.Rule, seen count.Seen) (keep bool) {
+	p := seen.Count / seen.Source
+	rule.Features = []transducer.Feature{{Name: tables.LabelFeature, Value: math.Log(p)}}
+	return p >= rarestLabel
 }

@@ -19,6 +19,8 @@ const (
 	grain = 1.0 / (1 << 16)
 	// pseudoCount is spread over the outcomes of each context.
 	pseudoCount = 0.5
+	// An outcome less likely than rarestOutcome would only enlarge the search.
+	rarestOutcome = 0.02
 )
 
 type outcomeCounts [maxOutcomes]float64
@@ -68,18 +70,16 @@ func (c *outcomeCounts) add(out *count.Sink, outcome int, rule transducer.Rule) 
 	out.Add(&rule, total, nil)
 }
 
-// logProbability returns the smoothed estimate for the outcome of a scored rule,
-// given the count of its context and the number of outcomes there.
-func logProbability(rule *transducer.Rule, total float64, outcomes int) float64 {
-	seen := featureValue(rule, shareFeature) * total
-	return math.Log((seen + pseudoCount/float64(outcomes)) / (total + pseudoCount))
-}
-
-func featureValue(rule *transducer.Rule, name string) float64 {
+// scoreOutcome leaves the rule of one of so many outcomes a single feature, its
+// smoothed log probability, and reports whether it is worth keeping.
+func scoreOutcome(rule *transducer.Rule, seen count.Seen, feature string, outcomes int) bool {
+	var share float64
 	for _, f := range rule.Features {
-		if f.Name == name {
-			return f.Value
+		if f.Name == shareFeature {
+			share = f.Value
 		}
 	}
-	return 0
+	p := (share*seen.Count + pseudoCount/float64(outcomes)) / (seen.Count + pseudoCount)
+	rule.Features = []transducer.Feature{{Name: feature, Value: math.Log(p)}}
+	return p >= rarestOutcome
 }
