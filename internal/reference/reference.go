@@ -2,9 +2,7 @@
 package reference
 
 import (
-	"bytes"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/coppice-mt/coppice/internal/casing"
@@ -27,50 +25,25 @@ func Read(path string, o Options) ([][]string, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	content, err := io.ReadAll(file)
-	if err != nil {
-		return nil, err
-	}
-	trees, err := treebank.NewReader(bytes.NewReader(content), file.Name(), o.Format)
+	trees, err := treebank.NewReader(file, file.Name(), o.Format)
 	if err != nil {
 		return nil, err
 	}
 	var sentences [][]string
-	if trees.Format() == "text" { // no need for trees, nor for their limit on length
-		for line := range strings.Lines(string(content)) {
-			sentences = append(sentences, textio.Fields(strings.TrimSuffix(line, "\n")))
-		}
-	} else if sentences, err = leaves(trees); err != nil {
-		return nil, err
-	}
-	if o.Lowercase {
-		for _, words := range sentences {
-			Lower(words)
-		}
-	}
-	return sentences, nil
-}
-
-func leaves(trees *treebank.Reader) ([][]string, error) {
-	var sentences [][]string
-	for sentence, err := range trees.Sentences() {
+	for chunk, err := range trees.Chunks() {
 		if err != nil {
 			return nil, err
 		}
-		if sentence.Err != nil {
-			return nil, sentence.Err
+		words, err := chunk.Words()
+		if err != nil {
+			return nil, err
 		}
-		sentences = append(sentences, sentence.Words())
+		for i := 0; o.Lowercase && i < len(words); i++ {
+			words[i] = casing.Lower(words[i])
+		}
+		sentences = append(sentences, words)
 	}
 	return sentences, nil
-}
-
-// Lower lower-cases words in place, and returns them.
-func Lower(words []string) []string {
-	for i, word := range words {
-		words[i] = casing.Lower(word)
-	}
-	return words
 }
 
 // ReadAll reads files that translate the same sentences. Element [i][k] of the

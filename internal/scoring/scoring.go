@@ -5,8 +5,8 @@ package scoring
 import (
 	"context"
 	"fmt"
-	"strings"
 
+	"github.com/coppice-mt/coppice/internal/casing"
 	"github.com/coppice-mt/coppice/internal/reference"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/rerank/metric"
@@ -95,7 +95,7 @@ func readTranslations(path string, o Options, want int) ([]string, error) {
 	for r.Next() {
 		line := r.Text()
 		if o.Reading.Lowercase {
-			line = strings.Join(reference.Lower(textio.Fields(line)), " ")
+			line = casing.Lower(line)
 		}
 		lines = append(lines, line)
 	}
