@@ -95,7 +95,10 @@ func asText(p *Pair) *Pair {
 
 func corpusFrom(pairs ...*Pair) Corpus {
 	return func(yield func(*Pair, error) bool) {
-		for i := 0; i < len(pairs) && yield(pairs[i], nil); i++ {
+		for _, p := range pairs {
+			if !yield(p, nil) {
+				return
+			}
 		}
 	}
 }

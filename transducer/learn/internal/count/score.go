@@ -130,7 +130,7 @@ func (s *scorer) gatherFacts(group []*candidate) {
 
 // weighWords fills in the facts about a rule's words.
 func (s *scorer) weighWords(c *candidate) {
-	s.source, s.target, s.links = s.words(s.source[:0], c.source()), s.words(s.target[:0], c.entry.target()), s.links[:0]
+	s.source, s.target, s.links = s.words(s.source[:0], c.source()), s.words(s.target[:0], c.target()), s.links[:0]
 	f := &c.facts
 	f.words = len(s.target)
 	if s.table.lexicon == nil {
