@@ -36,28 +36,7 @@ func dependencyCorpus(t *testing.T, flat ...deptree.Pair) Corpus {
 	for _, p := range flat {
 		pairs = append(pairs, &Pair{Source: nested(t, p.Source).Forest(), Target: nested(t, p.Target), Alignments: []Alignment{{Links: p.Links}}})
 	}
-	return func(yield func(*Pair, error) bool) {
-		for i := 0; i < len(pairs) && yield(pairs[i], nil); i++ {
-		}
-	}
-}
-
-func eachTreeletRule(t *testing.T, corpus Corpus, o Options, name string, visit func(*transducer.Rule)) {
-	t.Helper()
-	table, err := NewTable(o)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = table.Close() }()
-	if err := table.Learn(t.Context(), corpus, name); err != nil {
-		t.Fatal(err)
-	}
-	for rule, err := range table.Rules(t.Context()) {
-		if err != nil {
-			t.Fatal(err)
-		}
-		visit(rule)
-	}
+	return corpusFrom(pairs...)
 }
 
 // With the limits lifted, the folded rules must rebuild each training pair,
@@ -73,7 +52,7 @@ func TestTreeletRulesDeriveTheirCorpus(t *testing.T) {
 		o.Binarize, o.Gibbs.Interleave = how, round/4 == 2
 		o.MaxWords, o.TreeletFrontiers, o.MaxTargets = 0, 0, 0
 		var compiler transducer.Compiler
-		eachTreeletRule(t, corpus, o, name, func(rule *transducer.Rule) {
+		forEachRule(t, filledTable(t, o, corpus, name), func(rule *transducer.Rule) {
 			if err := compiler.Add(rule); err != nil {
 				t.Fatalf("%s: %v", rule, err)
 			}
@@ -117,7 +96,7 @@ func TestGibbsLearnsValency(t *testing.T) {
 	o.Gibbs.Interleave = true
 	var asked []string
 	for o.Gibbs.Seed = range 10 { // a short run stays in the mode that it finds first
-		eachTreeletRule(t, dependencyCorpus(t, flat...), o, "gibbs", func(rule *transducer.Rule) {
+		forEachRule(t, filledTable(t, o, dependencyCorpus(t, flat...), "gibbs"), func(rule *transducer.Rule) {
 			if last := rule.Source[len(rule.Source)-1]; last.Kind == transducer.Frontier && strings.Contains(rule.String(), "čekat") {
 				asked = append(asked, last.State.Name)
 			}
