@@ -30,13 +30,12 @@ func nested(t *testing.T, flat *deptree.Tree) *tree.Tree {
 	return result
 }
 
-func dependencyCorpus(t *testing.T, flat ...deptree.Pair) Corpus {
+func nestedPairs(t *testing.T, flat ...deptree.Pair) (pairs []*Pair) {
 	t.Helper()
-	var pairs []*Pair
 	for _, p := range flat {
 		pairs = append(pairs, &Pair{Source: nested(t, p.Source).Forest(), Target: nested(t, p.Target), Alignments: []Alignment{{Links: p.Links}}})
 	}
-	return corpusFrom(pairs...)
+	return pairs
 }
 
 // With the limits lifted, the folded rules must rebuild each training pair,
@@ -48,39 +47,13 @@ func TestTreeletRulesDeriveTheirCorpus(t *testing.T) {
 		for i := range flat {
 			flat[i] = deptreetest.RandomPair(r, 5)
 		}
-		corpus, name, o := dependencyCorpus(t, flat...), []string{"em", "gibbs", "gibbs"}[round/4], Defaults()
+		pairs, name, o := nestedPairs(t, flat...), []string{"em", "gibbs", "gibbs"}[round/4], Defaults()
 		o.Binarize, o.Gibbs.Interleave = how, round/4 == 2
 		o.MaxWords, o.TreeletFrontiers, o.MaxTargets = 0, 0, 0
-		var compiler transducer.Compiler
-		forEachRule(t, filledTable(t, o, corpus, name), func(rule *transducer.Rule) {
-			if err := compiler.Add(rule); err != nil {
-				t.Fatalf("%s: %v", rule, err)
-			}
-		})
-		model := compiler.Model()
-		for p := range checked(corpus) {
-			if !derives(t, model, tree.Binarize(p.Source, how), p.Words) {
-				t.Errorf("%s, %s: no derivation of %q from %q", name, how, p.Words, p.sourceWords())
-			}
+		if n := reachable(t, o, name, pairs, pairs); n != len(pairs) {
+			t.Errorf("%s, %s: %d of %d pairs have a derivation", name, how, n, len(pairs))
 		}
 	}
-}
-
-func derives(t *testing.T, model *transducer.Model, source *tree.Forest, target []string) bool {
-	t.Helper()
-	f, err := transducer.NewDecoder(model, nil).Apply(source)
-	if err != nil {
-		t.Fatal(err)
-	}
-	chart, err := transducer.NewScorer(model, nil).Chart(f)
-	if err != nil {
-		t.Fatal(err)
-	}
-	forced, err := chart.Force(target, 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return len(forced.Best) > 0
 }
 
 // A verb that always takes one formeme, with ever new nouns, may keep that formeme
@@ -96,7 +69,7 @@ func TestGibbsLearnsValency(t *testing.T) {
 	o.Gibbs.Interleave = true
 	var asked []string
 	for o.Gibbs.Seed = range 10 { // a short run stays in the mode that it finds first
-		forEachRule(t, filledTable(t, o, dependencyCorpus(t, flat...), "gibbs"), func(rule *transducer.Rule) {
+		forEachRule(t, filledTable(t, o, corpusFrom(nestedPairs(t, flat...)...), "gibbs"), func(rule *transducer.Rule) {
 			if last := rule.Source[len(rule.Source)-1]; last.Kind == transducer.Frontier && strings.Contains(rule.String(), "čekat") {
 				asked = append(asked, last.State.Name)
 			}
@@ -112,7 +85,7 @@ func TestTreeAlignmentKeepsThePlaceOfAnEmptyPair(t *testing.T) {
 	o := Defaults()
 	o.EM.Nodes = 1
 	var out bytes.Buffer
-	corpus := dependencyCorpus(t, deptreetest.Pair("", "", ""), p, deptreetest.Pair("a/0/root", "", ""), p)
+	corpus := corpusFrom(nestedPairs(t, deptreetest.Pair("", "", ""), p, deptreetest.Pair("a/0/root", "", ""), p)...)
 	if err := Report(t.Context(), &out, corpus, o, "links"); err != nil {
 		t.Fatal(err)
 	}
