@@ -10,6 +10,7 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/model"
 	"github.com/coppice-mt/coppice/internal/train"
+	"github.com/coppice-mt/coppice/internal/tuning"
 	"github.com/coppice-mt/coppice/transducer/backoff"
 )
 
@@ -44,6 +45,11 @@ func trainFlags(o *train.Options) []cli.Flag {
 		&cli.StringFlag{Name: "write-rules", Destination: &o.WriteRules, Usage: "also write the rules as text to `FILE`"},
 		&cli.StringFlag{Name: "write-alignment", Destination: &o.WriteAlignment, Usage: "also write the word links to `FILE`"},
 
+		stringOption("dev-source", &o.DevSource, "tune the weights on the trees of `FILE`"),
+		stringOption("dev-target", &o.DevTarget, "and their translations in `FILE`"),
+		choiceFlag("tune-method", "tune by `METHOD`", tuning.DefaultMethod, tuning.Methods...),
+		&cli.Uint64Flag{Name: "seed", Value: o.Seed, Destination: &o.Seed, Usage: "start tuning's random choices from `N`"},
+
 		&cli.BoolFlag{Name: "skip-bad", Destination: &o.SkipBad, Usage: "leave out pairs that cannot be read, instead of stopping"},
 		intOption("max-length", &o.MaxLength, "leave out pairs with more than `N` words on a side"),
 		floatOption("max-ratio", &o.MaxRatio, "leave out pairs with one side over `R` times as long as the other"),
@@ -68,6 +74,7 @@ func readTrainFlags(c *cli.Context, o *train.Options) (err error) {
 	o.Source, o.Target = corpusInputs(c)
 	o.Model, o.Encoding, o.Threads = c.String("model"), c.String("encoding"), c.Int("threads")
 	o.Alignments, o.LMText = c.StringSlice("alignment"), c.StringSlice("lm-text")
+	o.TuneMethod = c.String("tune-method")
 	o.Aligner = alignerOptions(c, "align-")
 	o.Report, o.Warn = os.Stderr, func(warning string) { fmt.Fprintln(os.Stderr, "coppice: warning:", warning) }
 	if o.LMs, err = model.ParseLanguageModels(c.StringSlice("lm")); err != nil {

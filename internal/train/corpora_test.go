@@ -91,3 +91,28 @@ func TestTreexBringsItsOwnLinks(t *testing.T) {
 		}
 	}
 }
+
+func tanaka(b *testing.B) (source, target Input) {
+	return Input{Path: corpora.Path(b, "corpora", "enja", "train.en.trees.gz")}, Input{Path: corpora.Path(b, "corpora", "enja", "train.ja.txt.gz")}
+}
+
+func BenchmarkAlignTanaka(b *testing.B) {
+	o := AlignOptions{Method: "posterior", Output: filepath.Join(b.TempDir(), "links")}
+	o.Source, o.Target = tanaka(b)
+	for b.Loop() {
+		if err := Align(b.Context(), o); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+func BenchmarkTrainTanaka(b *testing.B) {
+	o := Defaults()
+	o.Source, o.Target = tanaka(b)
+	o.Model = filepath.Join(b.TempDir(), "model")
+	for b.Loop() {
+		if err := Run(b.Context(), o); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

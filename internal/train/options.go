@@ -64,6 +64,11 @@ type Options struct {
 	// Backoff is the chain of back-off steps. By default it suits the learners.
 	Backoff []string
 
+	// DevSource and DevTarget, if set, are tuned on, by TuneMethod from Seed.
+	DevSource, DevTarget string
+	TuneMethod           string
+	Seed                 uint64
+
 	// WriteRules and WriteAlignment name files for the rules and links as text.
 	WriteRules, WriteAlignment string
 
@@ -84,6 +89,7 @@ func Defaults() Options {
 	return Options{
 		MaxLength: 100, MaxRatio: 9,
 		Aligner:  align.Options{Model: align.HMM, Rounds: align.DefaultRounds},
+		Seed:     1,
 		LinkType: "gdfa",
 		Order:    4, ClassOrder: 7,
 		Learners: []string{"ghkm"}, Learn: learn.Defaults(),
@@ -96,6 +102,8 @@ func (o *Options) Validate() error {
 	switch {
 	case o.Lowercase && o.Truecase:
 		return errors.New("found both --lowercase and --truecase, want at most one")
+	case (o.DevSource == "") != (o.DevTarget == ""):
+		return errors.New("found one of --dev-source and --dev-target, want both or neither")
 	case o.MaxLength < 0 || o.MaxLength > align.MaxWords:
 		return fmt.Errorf("found --max-length %d, want 0 to %d", o.MaxLength, align.MaxWords)
 	case o.MaxRatio != 0 && !(o.MaxRatio >= 1):
@@ -112,6 +120,9 @@ func (o *Options) Validate() error {
 	_, methodErr := parseMethods(o.Methods)
 	_, backoffErr := backoff.Chain(o.Backoff...)
 	inputs := slices.Concat([]string{o.Source.Path, o.Target.Path}, o.Alignments, o.LMText)
+	if o.DevSource != "" {
+		inputs = append(inputs, o.DevSource, o.DevTarget)
+	}
 	return errors.Join(methodErr, backoffErr, checkLearners(o.Learners), o.Learn.Validate(), checkStandardInput(inputs))
 }
 

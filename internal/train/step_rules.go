@@ -10,7 +10,6 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/coppice-mt/coppice/internal/progress"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/backoff"
@@ -61,7 +60,7 @@ func (r *run) learnRules(ctx context.Context, dir string) (_ result, err error) 
 	if err := r.countRules(ctx, table, wholeCorpus); err != nil {
 		return result{}, err
 	}
-	rules, err := compile(ctx, table)
+	rules, err := compile(ctx, table.Rules(ctx))
 	if err != nil {
 		return result{}, err
 	}
@@ -76,22 +75,6 @@ func (r *run) countRules(ctx context.Context, table *learn.Table, part shard) er
 		return err
 	}
 	return table.Learn(ctx, pairs, r.allLearners()...)
-}
-
-func compile(ctx context.Context, table *learn.Table) (*transducer.Model, error) {
-	bar := progress.Start("scoring rules", 0)
-	defer bar.Done()
-	var compiler transducer.Compiler
-	for rule, err := range table.Rules(ctx) {
-		if err == nil {
-			err = compiler.Add(rule)
-		}
-		if err != nil {
-			return nil, err
-		}
-		bar.Add(1)
-	}
-	return compiler.Model(), nil
 }
 
 // writeRules writes the rules of a model directory as text.

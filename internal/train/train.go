@@ -134,13 +134,20 @@ func linkFile(from, to string) error {
 	if os.Link(from, to) == nil {
 		return nil
 	}
+	return copyFile(from, to)
+}
+
+func copyFile(from, to string) error {
 	in, err := os.Open(from)
 	if err != nil {
 		return err
 	}
-	err = textio.WriteFile(to, func(w io.Writer) error {
-		_, err := io.Copy(w, in)
+	return errors.Join(copyInto(to, in), in.Close())
+}
+
+func copyInto(path string, r io.Reader) error {
+	return textio.WriteFile(path, func(w io.Writer) error {
+		_, err := io.Copy(w, r)
 		return err
 	})
-	return errors.Join(err, in.Close())
 }

@@ -23,25 +23,30 @@ type slot struct {
 }
 
 // probe returns the index of target's slot in row, or else of the free slot
-// where it would go, whose count is 0.
+// where it would go, whose count is 0. The length of row is a power of two.
+//
+// The first try is the word's own number. Common words come early in a corpus
+// and have small numbers, so they are found at once, at the start of the row.
 func probe(row []slot, target WordID) int {
-	high, _ := bits.Mul32(uint32(target)*0x9e3779b1, uint32(len(row)))
-	at := int(high)
+	mask := len(row) - 1
+	at := int(target) & mask
 	for row[at].target != target && row[at].target != Null {
-		if at++; at == len(row) {
-			at = 0
-		}
+		stride := int(uint32(target)*0x9e3779b1>>8) | 1
+		at = (at + stride) & mask
 	}
 	return at
 }
+
+// rowSize returns the number of slots for so many words, at most 3/4 full.
+func rowSize(words int) int { return 1 << bits.Len(uint(words+words/3)) }
 
 // newPairTable returns the table of one level. If more than limit pairs occur,
 // it leaves out those with the lowest Dice coefficient: chance meetings of a
 // rare word with a common one, which the next level scores well enough.
 func newPairTable(c *Corpus, level, limit int) pairTable {
 	m := newMeetings(c, level)
-	weakest, size := m.cutoff(limit)
-	t := pairTable{rows: make([]int32, 1, len(m.sourceFrequency)+1), slots: make([]slot, 0, size*3/2+len(m.sourceFrequency))}
+	weakest, pairs := m.cutoff(limit)
+	t := pairTable{rows: make([]int32, 1, len(m.sourceFrequency)+1), slots: make([]slot, 0, pairs*9/4+len(m.sourceFrequency))}
 	var kept []WordID
 	for source := range WordID(len(m.sourceFrequency)) {
 		kept = kept[:0]
@@ -51,8 +56,13 @@ func newPairTable(c *Corpus, level, limit int) pairTable {
 			}
 		})
 		start := len(t.slots)
-		t.slots = append(t.slots, make([]slot, len(kept)*3/2+1)...)
+		t.slots = append(t.slots, make([]slot, rowSize(len(kept)))...)
 		row := t.slots[start:]
+		for _, target := range kept {
+			if int(target) < len(row) { // these have first claim to their places
+				row[target].target = target
+			}
+		}
 		for _, target := range kept {
 			row[probe(row, target)].target = target
 		}

@@ -80,7 +80,7 @@ func TestCappedTablesKeepTheUsefulPairs(t *testing.T) {
 	const limit = 8000
 	a := newAligner(c, 1, limit)
 	whole, capped := newPairTable(c, formLevel, maxPairs), a.levels[formLevel].pairs
-	if len(capped.slots) > 2*limit || len(whole.slots) < 4*limit {
+	if len(capped.slots) > 3*limit || len(whole.slots) < 5*limit {
 		t.Fatalf("the cap leaves %d slots of %d", len(capped.slots), len(whole.slots))
 	}
 	for _, a.model = range []Model{Diagonal, Diagonal, HMM, HMM, HMM} {
