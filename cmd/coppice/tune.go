@@ -20,7 +20,7 @@ func init() {
 			"coppice tune -m model -f dev.forests --reference dev.conllu --method forest --seed 2 --plot tuning.svg"),
 		Flags: append(append([]cli.Flag{modelFlag(), storeFlag()}, referenceFlags()...),
 			choiceFlag("method", "tune by `METHOD`", tuning.DefaultMethod, tuning.Methods...),
-			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "start the random choices of mert and forest from `N`"},
+			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "start the random choices from `N`"},
 			&cli.IntFlag{Name: "rounds", Value: tuning.DefaultRounds, Usage: "stop after at most `N` rounds", Action: atLeast("rounds", 1)},
 			&cli.StringFlag{Name: "plot", Usage: "draw the progress as SVG in `FILE`"},
 			&cli.StringFlag{Name: "zmert", Usage: "do not tune, but write the files with which Z-MERT can, into `DIRECTORY`"},

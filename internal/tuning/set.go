@@ -9,18 +9,10 @@ import (
 
 	"github.com/coppice-mt/coppice/forest/store"
 	"github.com/coppice-mt/coppice/internal/pipeline"
-	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/metric"
 	"github.com/coppice-mt/coppice/rerank/search"
 	"github.com/coppice-mt/coppice/rerank/tune"
 	"github.com/coppice-mt/coppice/transducer"
-)
-
-// The size of the search for candidates. It can be rougher than the search for
-// the best translation, since tuning needs a sample of good ones, not a proof.
-const (
-	listLength = 100
-	listBeam   = 100
 )
 
 // set is a tuning set: forests with references, and what has been found in them.
@@ -110,11 +102,7 @@ type survey struct {
 
 // gather adds a list of good translations of each sentence to the pool, and on
 // request keeps the rescored forests that they come from.
-func (s *set) gather(ctx context.Context, weights []float64, keepForests bool) (survey, error) {
-	o := search.Options{Method: "cube", K: listLength, Beam: listBeam, Repeats: rerank.Drop, Hypergraph: keepForests}
-	if s.engine.Model.Settings.Search == "kbest" && !keepForests {
-		o.Method = "kbest" // it sees other translations than the rest do
-	}
+func (s *set) gather(ctx context.Context, weights []float64, o search.Options) (survey, error) {
 	s.forests = make([]tune.Forest, len(s.sentences))
 	stats := make([]metric.BLEUStats, len(s.sentences))
 	var changed atomic.Int64

@@ -113,6 +113,8 @@ type tuner struct {
 	// prior holds the weights that regularisation pulls towards.
 	prior     []float64
 	priorBLEU float64
+	// escaped is the last round whose weights came from an escape.
+	escaped int
 }
 
 func (t *tuner) run(ctx context.Context) (err error) {
@@ -122,23 +124,20 @@ func (t *tuner) run(ctx context.Context) (err error) {
 	}
 	r.After = r.Before
 	for round := 0; ; round++ {
-		found, err := t.set.gather(ctx, weights, t.Method == "forest")
+		found, err := t.set.gather(ctx, weights, t.listing())
 		if err != nil {
 			return err
 		}
 		if err := t.record(ctx, weights, found); err != nil {
 			return err
 		}
-		if t.finished(round, found) {
+		if round == t.Rounds {
 			break
 		}
-		// The start is worth staying near only if it is nearly as good as any
-		// weights are. A breakthrough shows that it is not.
-		if round == 0 || found.bleu > t.priorBLEU+breakthrough {
-			t.prior, t.priorBLEU = weights, found.bleu
-		}
-		if weights, err = t.propose(ctx, weights, round); err != nil {
+		if weights, err = t.next(ctx, weights, found); err != nil {
 			return err
+		} else if weights == nil {
+			break
 		}
 		shorten(weights)
 	}
@@ -148,9 +147,23 @@ func (t *tuner) run(ctx context.Context) (err error) {
 	return nil
 }
 
-func (t *tuner) finished(round int, found survey) bool {
-	best := slices.Index(t.result.Rounds, slices.Max(t.result.Rounds))
-	return round == t.Rounds || round-best == patience || round > 1 && found.changed <= settled
+// next returns the weights of the next round, or nil if there is no more to gain.
+func (t *tuner) next(ctx context.Context, weights []float64, found survey) ([]float64, error) {
+	scores := t.result.Rounds
+	round, best := len(scores)-1, slices.Index(scores, slices.Max(scores))
+	// The start is worth staying near only if it is nearly as good as any
+	// weights are. A breakthrough shows that it is not.
+	if round == 0 || found.bleu > t.priorBLEU+breakthrough {
+		t.prior, t.priorBLEU = weights, found.bleu
+	}
+	switch {
+	case round < 2 || round-max(best, t.escaped) < patience && found.changed > settled:
+		return t.propose(ctx, weights)
+	case t.escaped > best: // the last escape led nowhere
+		return nil, nil
+	}
+	t.escaped = round + 1
+	return t.escape(ctx, weights)
 }
 
 // record reports a round, and offers its weights for saving if it is the best.

@@ -10,8 +10,9 @@ import (
 )
 
 // forestReach bounds one step over forests. A forest that was rescored under
-// some weights says little about weights more than 45 degrees away.
-const forestReach = 1
+// some weights says little about distant ones, but this is far enough to turn
+// round the sign of even the largest weight.
+const forestReach = 2
 
 // Forest is the translations of one sentence as a hypergraph in which all
 // features are local to edges. Rescoring with a language model gives one.

@@ -12,7 +12,7 @@ const (
 	listReach  = 1000 // a step so long leaves nothing of the weights but the direction
 	mostPasses = 8    // over all directions, in one climb
 	mostAxes   = 50   // tried in one pass; of more features, a sample
-	leastGain  = 1e-3 // in BLEU, for which a climb moves
+	leastGain  = 0.01 // in BLEU, for which a climb moves
 	scatter    = 0.5  // how far from the start a restart begins, relative to its length
 )
 
