@@ -1,0 +1,139 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/coppice-mt/coppice/internal/model"
+	"github.com/coppice-mt/coppice/internal/pipeline"
+	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/viewer"
+	"github.com/coppice-mt/coppice/rtg/treebank"
+)
+
+func init() {
+	register(&cli.Command{
+		Name:  "show",
+		Usage: "explain translations rule by rule, or describe a model",
+		Description: example(
+			"coppice show -m model -f test.forests --sentence 3 --reference test.ref",
+			"coppice show -m model -f test.forests --sentence 3 --dot | dot -Tsvg > forest.svg",
+			"coppice show -m model --rules"),
+		Flags: engineFlags([]cli.Flag{
+			storeFlag(),
+			&cli.StringFlag{Name: "sentence", Usage: "show the sentences `N,FIRST-LAST,...`, counted from 0", DefaultText: "all"},
+			&cli.IntFlag{Name: "k", Value: 1, Usage: "show the `N` best distinct translations", Action: withinList("-k")},
+			&cli.StringFlag{Name: "reference", Usage: "also force a reference for each sentence, read as text or trees from `FILE`"},
+			checkedFlag("from", "read the references as `FORMAT`", "detected", treebank.CheckFormat),
+			&cli.BoolFlag{Name: "dot", Usage: "draw the forest of one sentence as Graphviz text"},
+			&cli.BoolFlag{Name: "rules", Usage: "print the model's rules, in the format that compile reads"},
+			outputFlag(),
+		}, scoringFlags()),
+		Action: show,
+	})
+}
+
+func show(c *cli.Context) error {
+	if err := require(c, "model"); err != nil {
+		return err
+	}
+	if c.String("forests") == "" {
+		return showModel(c)
+	}
+	if c.Bool("rules") {
+		return usagef("--rules prints a model, and takes no --forests")
+	}
+	return showForests(c)
+}
+
+// firstSet returns the first of the named flags that was given, as it is written.
+func firstSet(c *cli.Context, names ...string) string {
+	for _, name := range names {
+		if c.IsSet(name) {
+			return strings.Repeat("-", min(len(name), 2)) + name
+		}
+	}
+	return ""
+}
+
+func showModel(c *cli.Context) error {
+	if flag := firstSet(c, "sentence", "k", "reference", "from", "dot", "html", "weights", "lm"); flag != "" {
+		return usagef("%s needs --forests, a store that decode writes", flag)
+	}
+	m, err := model.Open(c.String("model"))
+	if err != nil {
+		return err
+	}
+	err = textio.WriteFile(c.String("output"), func(w io.Writer) error {
+		if c.Bool("rules") {
+			return viewer.Rules(c.Context, w, m.Rules)
+		}
+		return viewer.Describe(c.Context, w, m, func(warning string) { fmt.Fprintln(os.Stderr, "coppice: warning:", warning) })
+	})
+	return errors.Join(err, m.Close())
+}
+
+func showForests(c *cli.Context) error {
+	ranges, err := sentenceRanges(c)
+	if err != nil {
+		return err
+	}
+	if flag := firstSet(c, "html", "k", "reference"); c.Bool("dot") && flag != "" {
+		return usagef("--dot draws the whole forest, and takes no %s", flag)
+	}
+	if c.Bool("dot") && len(ranges) > 0 && (len(ranges) > 1 || ranges[0].First != ranges[0].Last) {
+		return usagef("--dot draws one sentence, but --sentence names several")
+	}
+	return withEngine(c, nil, func(e *pipeline.Engine) (err error) {
+		o := viewer.Options{Sentences: ranges, K: c.Int("k")}
+		if c.IsSet("reference") {
+			if o.References, err = e.References(c.String("reference"), c.String("from")); err != nil {
+				return err
+			}
+		}
+		return writeShown(c.String("output"), func(w io.Writer) error {
+			if c.Bool("dot") {
+				return viewer.Dot(w, e, append(ranges, viewer.Range{})[0].First)
+			}
+			return viewer.Text(c.Context, w, e, o)
+		})
+	})
+}
+
+// writeShown writes a file that is kept even if some of its sentences were bad.
+func writeShown(path string, write func(io.Writer) error) error {
+	var bad error
+	err := textio.WriteFile(path, func(w io.Writer) error {
+		err := write(w)
+		if errors.As(err, new(*pipeline.BadSentencesError)) {
+			bad, err = err, nil
+		}
+		return err
+	})
+	return errors.Join(err, bad)
+}
+
+func sentenceRanges(c *cli.Context) (ranges []viewer.Range, err error) {
+	if !c.IsSet("sentence") {
+		return nil, nil
+	}
+	for item := range strings.SplitSeq(c.String("sentence"), ",") {
+		from, to, isRange := strings.Cut(item, "-")
+		if !isRange {
+			to = from
+		}
+		first, firstErr := strconv.Atoi(from)
+		last, lastErr := strconv.Atoi(to)
+		if firstErr != nil || lastErr != nil || last < first {
+			return nil, usagef("found --sentence %q, want numbers from 0 or rising ranges, such as 3 or 0-9,20", item)
+		}
+		ranges = append(ranges, viewer.Range{First: first, Last: last})
+	}
+	return ranges, nil
+}

@@ -1,0 +1,130 @@
+// Package viewer explains what a model does. It prints derivations rule by
+// rule, describes a model, draws a forest for Graphviz, and writes a web page on
+// which all of that can be explored.
+package viewer
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/coppice-mt/coppice/internal/pipeline"
+	"github.com/coppice-mt/coppice/rerank"
+	"github.com/coppice-mt/coppice/rerank/search"
+	"github.com/coppice-mt/coppice/transducer"
+)
+
+// Options say what to show of an engine's forests. The zero value shows the best
+// translation of every sentence.
+type Options struct {
+	// Sentences picks sentences of the store by id; nil means all.
+	Sentences []Range
+	// K is the most translations to show for a sentence. They are distinct strings.
+	K int
+	// References, if set, holds one for each sentence, to be forced.
+	References [][]string
+}
+
+// Range is a run of sentence ids that includes both its ends.
+type Range struct{ First, Last int }
+
+// findings is what the engine says of one sentence that has a forest.
+type findings struct {
+	chart *transducer.Chart
+	search.Result
+	// forced is nil if there are no references.
+	forced    *transducer.Forced
+	reference []string
+}
+
+func (o Options) examine(e *pipeline.Engine, s *pipeline.Sentence) (*findings, error) {
+	chart, err := e.Chart(s)
+	if err != nil {
+		return nil, err
+	}
+	f := &findings{chart: chart}
+	if f.Result, err = search.Run(chart, e.Features, search.Options{Method: e.Model.Settings.Search, K: max(o.K, 1), Repeats: rerank.Drop}); err != nil {
+		return nil, err
+	}
+	if o.References != nil {
+		f.reference = o.References[s.ID]
+		f.forced, err = e.Forced(chart, f.reference, 1)
+	}
+	return f, err
+}
+
+// each examines the chosen sentences and emits them in order. The findings are
+// nil for a sentence whose Err is set, and the error at the end is then a
+// [pipeline.BadSentencesError].
+func (o Options) each(ctx context.Context, e *pipeline.Engine, emit func(*pipeline.Sentence, *findings) error) error {
+	work := func(s *pipeline.Sentence) (*findings, error) { return o.examine(e, s) }
+	checked := func(s *pipeline.Sentence, f *findings) error {
+		if s.Err != nil {
+			f = nil
+		}
+		return emit(s, f)
+	}
+	if o.Sentences == nil {
+		return pipeline.Map(ctx, e, "explaining", work, checked)
+	}
+	var ids []int
+	for _, r := range o.Sentences {
+		if err := checkSentence(e, r.Last); err != nil {
+			return err
+		}
+		for id := r.First; id <= r.Last; id++ {
+			ids = append(ids, id)
+		}
+	}
+	tally := pipeline.BadSentencesError{Total: len(ids)}
+	for _, id := range ids {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		var f *findings
+		s := e.Read(id)
+		if s.Err == nil {
+			f, s.Err = work(s)
+		}
+		if s.Err != nil {
+			tally.Bad++
+		}
+		if err := checked(s, f); err != nil {
+			return err
+		}
+	}
+	if tally.Bad > 0 {
+		return &tally
+	}
+	return nil
+}
+
+func checkSentence(e *pipeline.Engine, id int) error {
+	if id >= e.Len() {
+		return fmt.Errorf("there is no sentence %d: the store has %d, counted from 0", id, e.Len())
+	}
+	return nil
+}
+
+// whyNone says why a sentence has no translation, or is "" if it has one.
+func whyNone(s *pipeline.Sentence) string {
+	switch {
+	case s.Err != nil:
+		return s.Err.Error()
+	case s.Forest.Input().Empty():
+		return "the sentence is empty"
+	case s.Uncovered():
+		return "the rules give no translation; decoding with --backoff gives one"
+	}
+	return ""
+}
+
+// standing says what the search has proved of the translation at a rank.
+func (f *findings) standing(rank int) string {
+	if rank < f.Exact {
+		return "exact"
+	}
+	if gap, known := f.Gap(rank); known {
+		return "within " + number(gap) + " of the bound"
+	}
+	return "not proved"
+}
