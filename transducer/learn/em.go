@@ -24,7 +24,7 @@ type EMOptions struct {
 	Beam int `toml:"beam"`
 }
 
-var emDefaults = EMOptions{Rounds: 3, Nodes: 3, Slack: 1, Beam: 16}
+var emDefaults = EMOptions{Rounds: 3, Nodes: 2, Slack: 1, Beam: 16}
 
 func (o *EMOptions) validate() error {
 	for _, n := range []struct {
@@ -40,7 +40,7 @@ func (o *EMOptions) validate() error {
 
 // leastExpected is the expected count in one pair below which a treelet pair is
 // not worth a rule.
-var leastExpected = 0.05
+const leastExpected = 0.05
 
 // learnEM trains a synchronous tree substitution grammar by inside-outside
 // (Bojar and Čmejrek 2007, section 2.3). A rule's count is its expected count.
