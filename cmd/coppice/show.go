@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -17,6 +19,9 @@ import (
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
+// pageTranslations is long enough a list for the page's sliders to reorder.
+const pageTranslations = 10
+
 func init() {
 	register(&cli.Command{
 		Name:  "show",
@@ -24,13 +29,15 @@ func init() {
 		Description: example(
 			"coppice show -m model -f test.forests --sentence 3 --reference test.ref",
 			"coppice show -m model -f test.forests --sentence 3 --dot | dot -Tsvg > forest.svg",
+			"coppice show -m model -f test.forests --reference test.ref --html test.html",
 			"coppice show -m model --rules"),
 		Flags: engineFlags([]cli.Flag{
 			storeFlag(),
 			&cli.StringFlag{Name: "sentence", Usage: "show the sentences `N,FIRST-LAST,...`, counted from 0", DefaultText: "all"},
-			&cli.IntFlag{Name: "k", Value: 1, Usage: "show the `N` best distinct translations", Action: withinList("-k")},
+			&cli.IntFlag{Name: "k", Usage: "show the `N` best distinct translations", DefaultText: "1, or 10 with --html", Action: withinList("-k")},
 			&cli.StringFlag{Name: "reference", Usage: "also force a reference for each sentence, read as text or trees from `FILE`"},
 			checkedFlag("from", "read the references as `FORMAT`", "detected", treebank.CheckFormat),
+			&cli.StringFlag{Name: "html", Usage: "write a self-contained web page to `FILE`"},
 			&cli.BoolFlag{Name: "dot", Usage: "draw the forest of one sentence as Graphviz text"},
 			&cli.BoolFlag{Name: "rules", Usage: "print the model's rules, in the format that compile reads"},
 			outputFlag(),
@@ -90,12 +97,22 @@ func showForests(c *cli.Context) error {
 	if c.Bool("dot") && len(ranges) > 0 && (len(ranges) > 1 || ranges[0].First != ranges[0].Last) {
 		return usagef("--dot draws one sentence, but --sentence names several")
 	}
+	if c.IsSet("html") {
+		if err := checkPagePath(c); err != nil {
+			return err
+		}
+	}
 	return withEngine(c, nil, func(e *pipeline.Engine) (err error) {
 		o := viewer.Options{Sentences: ranges, K: c.Int("k")}
 		if c.IsSet("reference") {
 			if o.References, err = e.References(c.String("reference"), c.String("from")); err != nil {
 				return err
 			}
+		}
+		if c.IsSet("html") {
+			o.K = cmp.Or(o.K, pageTranslations)
+			title := filepath.Base(c.String("forests")) + " · " + filepath.Base(c.String("model"))
+			return writeShown(c.String("html"), func(w io.Writer) error { return viewer.HTML(c.Context, w, e, title, o) })
 		}
 		return writeShown(c.String("output"), func(w io.Writer) error {
 			if c.Bool("dot") {
@@ -104,6 +121,19 @@ func showForests(c *cli.Context) error {
 			return viewer.Text(c.Context, w, e, o)
 		})
 	})
+}
+
+func checkPagePath(c *cli.Context) error {
+	if c.IsSet("output") {
+		return usagef("--html names the output file itself, and takes no --output")
+	}
+	page, err := os.Stat(c.String("html"))
+	for _, name := range []string{"forests", "reference", "weights"} {
+		if input, inputErr := os.Stat(c.String(name)); err == nil && inputErr == nil && os.SameFile(page, input) {
+			return usagef("--html is the same file as --%s, which would be lost", name)
+		}
+	}
+	return require(c, "html")
 }
 
 // writeShown writes a file that is kept even if some of its sentences were bad.

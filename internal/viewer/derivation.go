@@ -43,30 +43,23 @@ func newDerivation(t *transducer.Translation) *derivation {
 // phrase holds the words of each target component.
 type phrase [][]string
 
-// yield returns the words that a rule writes, given those of its tails.
-func yield(c *transducer.Chart, rule transducer.RuleID, tail func(int) phrase) phrase {
-	p := phrase{nil}
-	for _, token := range c.Yield(rule) {
-		last := &p[len(p)-1]
-		switch {
-		case token == transducer.Break:
-			p = append(p, nil)
-		case token >= 0:
-			*last = append(*last, c.Text(token))
-		default:
-			variable, part := token.Frontier()
-			*last = append(*last, tail(variable)[part]...)
-		}
-	}
-	return p
-}
-
 // phrases returns what each step yields, together with the steps below it.
 func (d *derivation) phrases() []phrase {
 	phrases := make([]phrase, len(d.steps))
 	for i := len(d.steps) - 1; i >= 0; i-- {
-		s := &d.steps[i]
-		phrases[i] = yield(d.Chart, s.Choice, func(tail int) phrase { return phrases[s.tails[tail]] })
+		var words []string
+		for _, token := range d.Chart.Yield(d.steps[i].Choice) {
+			switch {
+			case token == transducer.Break:
+				phrases[i], words = append(phrases[i], words), nil
+			case token >= 0:
+				words = append(words, d.Chart.Text(token))
+			default:
+				tail, part := token.Frontier()
+				words = append(words, phrases[d.steps[i].tails[tail]][part]...)
+			}
+		}
+		phrases[i] = append(phrases[i], words)
 	}
 	return phrases
 }

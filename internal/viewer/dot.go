@@ -45,7 +45,7 @@ func Dot(w io.Writer, e *pipeline.Engine, id int) error {
 		}
 	}
 	d.line("digraph forest {")
-	d.line("  graph [label=", dotString(fmt.Sprintf("sentence %d: %s", id, sentenceText(s.Forest.Input())), outcome), `, labelloc=t, ordering=out, fontname="Helvetica"];`)
+	d.line("  graph [label=", dotString(fmt.Sprintf("sentence %d: %s", id, sourceText(s)), outcome), `, labelloc=t, ordering=out, fontname="Helvetica"];`)
 	d.line(`  node [fontname="Helvetica", fontsize=11, color="#808080"];`)
 	d.line(`  edge [fontname="Helvetica", fontsize=9, color="#808080", arrowsize=0.6];`)
 	source := newSourceTree(s.Forest.Input(), nil)

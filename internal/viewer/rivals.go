@@ -14,8 +14,7 @@ import (
 // alone: its own score would favour the rules that cover least.
 type contest struct {
 	chart   *transducer.Chart
-	winners []rival  // per node
-	phrases []phrase // per node, the winner's words once they are asked for
+	winners []rival // per node
 }
 
 type rival struct {
@@ -24,9 +23,8 @@ type rival struct {
 }
 
 func newContest(c *transducer.Chart) *contest {
-	nodes := c.Forest().Graph().NumNodes()
-	t := &contest{chart: c, phrases: make([]phrase, nodes)}
-	for n := range rtg.NodeID(nodes) {
+	t := &contest{chart: c}
+	for n := range rtg.NodeID(c.Forest().Graph().NumNodes()) {
 		winner := rival{Step: kbest.Step{Edge: -1}}
 		if best, _ := t.rivals(n, 1); len(best) > 0 {
 			winner = best[0]
@@ -64,21 +62,10 @@ func (t *contest) rivals(n rtg.NodeID, k int) (best []rival, total int) {
 	return best[:min(k, len(best))], total
 }
 
-// standing returns the place of any step of a derivation in the contest.
-func (t *contest) standing(s kbest.Step) rival {
+// score returns that of the best derivation that begins with a step.
+func (t *contest) score(s kbest.Step) float64 {
 	base, _ := t.base(s.Edge)
 	choices := t.chart.Weights()[s.Edge].Choices
 	i := slices.IndexFunc(choices, func(c kbest.Choice) bool { return c.ID == s.Choice })
-	return rival{s, base + choices[i].Score}
-}
-
-// phrase returns the words of the best derivation that begins with a step.
-func (t *contest) phrase(s kbest.Step) phrase {
-	tails := t.chart.Forest().Graph().Tails(s.Edge)
-	return yield(t.chart, s.Choice, func(i int) phrase {
-		if t.phrases[tails[i]] == nil {
-			t.phrases[tails[i]] = t.phrase(t.winners[tails[i]].Step)
-		}
-		return t.phrases[tails[i]]
-	})
+	return base + choices[i].Score
 }

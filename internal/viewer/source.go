@@ -3,6 +3,7 @@ package viewer
 import (
 	"strings"
 
+	"github.com/coppice-mt/coppice/internal/pipeline"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
@@ -125,10 +126,11 @@ func (t *sourceTree) appendWords(words []string, n tree.NodeID) []string {
 // text returns the words under a node.
 func (t *sourceTree) text(n tree.NodeID) string { return strings.Join(t.appendWords(nil, n), " ") }
 
-// sentenceText returns the words of an input, as the rules saw them.
-func sentenceText(input *tree.Forest) string {
-	if input.Empty() {
-		return ""
+// sourceText returns a sentence as it was written, or "" if it could not be read.
+func sourceText(s *pipeline.Sentence) string {
+	if s.Written != "" || s.Forest == nil || s.Forest.Input().Empty() {
+		return s.Written
 	}
+	input := s.Forest.Input()
 	return newSourceTree(input, nil).text(input.Root())
 }

@@ -50,11 +50,7 @@ func (p *printer) table(rows [][]string) {
 }
 
 func (p *printer) sentence(s *pipeline.Sentence, f *findings) {
-	source := s.Written
-	if source == "" && s.Err == nil {
-		source = sentenceText(s.Forest.Input())
-	}
-	p.line("sentence ", strconv.Itoa(s.ID), ": ", source)
+	p.line("sentence ", strconv.Itoa(s.ID), ": ", sourceText(s))
 	if why := whyNone(s); why != "" {
 		p.line("no translation: ", why)
 		return

@@ -1,0 +1,177 @@
+// The page: which sentence and which translation are shown, and the controls.
+
+const weights = new Weights();
+const features = new FeatureTable(weights, rerank);
+const chosenFigure = new Figure(document.querySelector("#chosen .figure"), point);
+const referenceFigure = new Figure(document.querySelector("#reference .figure"), point);
+
+const view = {
+  sentence: undefined,
+  picked: undefined, // the translation that the user chose; until then, the best is shown
+  shown: undefined,
+  inspected: undefined, // a derivation and one of its steps
+};
+
+function point(figure, step) {
+  for (const each of [chosenFigure, referenceFigure]) {
+    each.light(!step ? new Set() : each === figure ? new Set([step.input]) : each.counterparts(figure, step));
+  }
+  if (step && step !== view.inspected[1]) showRule(figure.derivation, step);
+}
+
+function showRule(derivation, step) {
+  view.inspected = [derivation, step];
+  inspect(derivation, step, weights);
+}
+
+function draw(figure, data, name) {
+  const derivation = new Derivation(view.sentence, data);
+  figure.draw(derivation, derivation.hasHeads && !byId("phrases").checked ? dependencyTree : phraseTree, name);
+  figure.light(new Set());
+  byId("shape").hidden = !derivation.hasHeads;
+  return derivation;
+}
+
+function drawFigures() {
+  const { root, reference } = view.sentence;
+  if (reference?.best) draw(referenceFigure, reference.best, "Derivation of the reference");
+  if (view.shown) {
+    const derivation = draw(chosenFigure, view.shown, "Derivation of the translation");
+    showRule(derivation, derivation.sourceWords[0]?.owner ?? derivation.steps[0]);
+  } else if (root !== undefined) {
+    draw(chosenFigure, { root }, "Source tree");
+  }
+}
+
+function translationRow(translation, rank, best) {
+  const radio = html("input", { type: "radio", name: "translation" });
+  radio.checked = translation === view.shown;
+  radio.addEventListener("change", () => {
+    view.picked = translation;
+    showTranslation(translation, rank);
+  });
+  const moved = view.sentence.translations.indexOf(translation) - rank;
+  const known = new Set(best.words);
+  const words = (translation.words ?? []).flatMap((id) => [known.has(id) ? tables.strings[id] : html("b", {}, tables.strings[id]), " "]);
+  return html("label", {}, radio,
+    html("span", { class: "rank number" }, String(rank + 1)),
+    html("span", { class: "text", dir: "auto" }, words.length > 0 ? words.slice(0, -1) : "ε"),
+    moved !== 0 && html("span", { class: moved > 0 ? "moved up" : "moved down" }, `${moved > 0 ? "▲" : "▼"} was ${rank + moved + 1}`),
+    translationText(translation) === view.sentence.reference?.words?.join(" ") && html("span", { class: "tag" }, "reference"),
+    // What the search proved holds for the model's own weights only.
+    !weights.changed && (rank === 0 || translation.standing === "exact") && html("span", { class: "standing" }, translation.standing),
+    html("span", { class: "score number" }, formatScore(weights.score(translation))));
+}
+
+function showTranslation(translation, rank) {
+  byId("chosen-heading").textContent = `Translation ${rank + 1}`;
+  if (view.shown !== translation) {
+    view.shown = translation;
+    drawFigures();
+  }
+  features.update(translation, view.sentence.reference?.best);
+}
+
+// rerank orders the list under the present weights.
+function rerank() {
+  const ranked = [...view.sentence.translations].sort((a, b) => weights.score(b) - weights.score(a));
+  const shown = view.picked ?? ranked[0];
+  showTranslation(shown, ranked.indexOf(shown));
+  setChildren(byId("list"), ranked.map((translation, rank) => translationRow(translation, rank, ranked[0])));
+  showRule(...view.inspected);
+  if (view.sentence.reference?.best) byId("verdict").textContent = verdict(view.sentence.reference, ranked[0]);
+}
+
+function verdict(reference, best) {
+  const count = reference.count === "1" ? "its only derivation" : `the best of ${formatCount(reference.count)} derivations`;
+  const lead = weights.score(best) - weights.score(reference.best);
+  if (Math.abs(lead) < 5e-4) return `${count}, level with the best translation`;
+  return `${count}, ${formatScore(Math.abs(lead))} ${lead > 0 ? "behind" : "ahead of"} the best translation`;
+}
+
+function showUnreached({ words = [], missing = [] }) {
+  byId("reference").style.flexBasis = "";
+  byId("verdict").textContent = missing.length > 0
+    ? "out of reach: no rule can produce the marked words"
+    : "out of reach: the rules have its words, but not in this order and number";
+  setChildren(byId("unreached"), words.flatMap((word) => [missing.includes(word) ? html("mark", {}, word) : word, " "]));
+}
+
+function showSentence(sentence) {
+  const { translations, reference, problem, root } = sentence;
+  Object.assign(view, { sentence, picked: undefined, shown: undefined });
+  chosenFigure.clear();
+  referenceFigure.clear();
+  byId("source").textContent = sentence.text || `Sentence ${sentence.id}`;
+  byId("problem").textContent = problem ? `No translation: ${problem}` : "";
+  byId("problem").hidden = !problem;
+  byId("translations").hidden = byId("side").hidden = !translations;
+  byId("chosen").hidden = !translations && root === undefined;
+  byId("reference").hidden = !reference;
+  byId("unreached").hidden = Boolean(reference?.best);
+  if (reference && !reference.best) showUnreached(reference);
+  if (translations) {
+    features.build([...translations, reference?.best].filter(Boolean), Boolean(reference?.best));
+    rerank();
+    byId("list").scrollTop = 0;
+  } else {
+    byId("chosen-heading").textContent = "Source tree";
+    drawFigures();
+  }
+}
+
+// The menu's values are places in the page, which may hold only some of a store.
+const menu = byId("sentence");
+
+function showFromMenu() {
+  byId("previous").setAttribute("aria-disabled", menu.selectedIndex <= 0);
+  byId("next").setAttribute("aria-disabled", menu.selectedIndex >= menu.length - 1);
+  const sentence = sentences[menu.value];
+  if (!sentence || sentence === view.sentence) return;
+  showSentence(sentence);
+  history.replaceState(null, "", `#${sentence.id}`);
+}
+
+function move(by) {
+  menu.selectedIndex = Math.min(Math.max(menu.selectedIndex + by, 0), menu.length - 1);
+  showFromMenu();
+}
+
+// fillMenu lists the sentences that have the words sought, and goes to the wanted one.
+function fillMenu(wanted) {
+  const sought = byId("find").value.trim().normalize().toLowerCase();
+  const matches = (s) => !sought || `${s.text}\n${translationText(s.translations?.[0] ?? {})}`.toLowerCase().includes(sought);
+  setChildren(menu, sentences.map((s, place) =>
+    matches(s) && new Option(`${s.id} · ${s.problem ? "⚠ " : ""}${(s.text || s.problem).slice(0, 120)}`, place, false, s === wanted)));
+  byId("count").value = sought ? `${menu.length} of ${sentences.length}` : `${sentences.length} in all`;
+  showFromMenu();
+}
+
+function followAddress() {
+  byId("find").value = "";
+  fillMenu(sentences.find((sentence) => `#${sentence.id}` === location.hash));
+}
+
+function onShortcut(event) {
+  if (event.altKey || event.ctrlKey || event.metaKey || event.target.matches("[type=search], textarea")) return;
+  const action = { n: () => move(1), p: () => move(-1), "/": () => byId("find").focus() }[event.key.toLowerCase()];
+  if (!action) return;
+  event.preventDefault();
+  action();
+}
+
+document.title = `${tables.title} · Coppice`;
+byId("title").textContent = tables.title;
+byId("previous").addEventListener("click", () => move(-1));
+byId("next").addEventListener("click", () => move(1));
+byId("find").addEventListener("input", () => fillMenu(view.sentence));
+byId("phrases").addEventListener("change", drawFigures);
+byId("reset").addEventListener("click", () => {
+  weights.reset();
+  rerank();
+});
+menu.addEventListener("change", showFromMenu);
+document.addEventListener("keydown", onShortcut);
+window.addEventListener("hashchange", followAddress);
+followAddress();
+if (sentences.length === 0) showSentence({ text: "No sentences", problem: "the store is empty" });
