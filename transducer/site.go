@@ -65,6 +65,28 @@ func (s *Site) MaxRank() int {
 	return rank
 }
 
+// Offer returns the state that the rules of a group offer.
+func (s *Site) Offer(group int32) State {
+	source := &s.decoder.model.source
+	return source.state(source.signature(group)[0])
+}
+
+// Begins reports whether any source treelet of a table begins with the given
+// items, so that a step that builds keys for [Model.Lookup] can give up early.
+func (s *Site) Begins(table string, prefix []Item) bool {
+	source := &s.decoder.model.source
+	at, owed := source.root(table), 1
+	for i := 0; i < len(prefix) && at != noMatch; i++ {
+		sym, known := source.symbolOf(&prefix[i])
+		if !known || owed == 0 {
+			return false
+		}
+		_, _, arity := splitSymbol(sym)
+		at, owed = source.advance(at, sym), owed+arity-1
+	}
+	return at != noMatch
+}
+
 // Need returns the forest node that translates an input node in a state, and
 // whether there is one. Lest a node depend on itself, a step may need the site's
 // own input node only in a nameless state: from a named state, that of the same

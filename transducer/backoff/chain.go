@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/coppice-mt/coppice/transducer"
+	"github.com/coppice-mt/coppice/transducer/internal/tables"
 )
 
 // entry is a step with what training must know about it.
@@ -48,7 +49,20 @@ func Chain(names ...string) ([]transducer.Fallback, error) {
 
 // Default returns the recommended chain for the rules of the named learners.
 func Default(learners ...string) []string {
-	return []string{"glue" + always, "word" + always, "lemma", "keep"}
+	var chain []string
+	if len(learners) == 0 || slices.ContainsFunc(learners, func(name string) bool { return !learnsElementaryTrees(name) }) {
+		chain = append(chain, "glue"+always)
+	}
+	if slices.ContainsFunc(learners, learnsElementaryTrees) {
+		chain = append(chain, "insert"+always)
+	}
+	return append(chain, "word"+always, "lemma", "keep")
+}
+
+// learnsElementaryTrees reports whether a learner's rules are for insert, which
+// then needs no others.
+func learnsElementaryTrees(name string) bool {
+	return name == tables.Exhaustive || name == tables.NGram
 }
 
 // Learners returns the given learners of package learn, followed by those that
@@ -58,7 +72,7 @@ func Learners(chain []string, given ...string) []string {
 	learners := slices.Clone(given)
 	for _, name := range chain {
 		for _, l := range steps[strings.TrimSuffix(name, always)].learners {
-			if !slices.Contains(learners, l) {
+			if !slices.Contains(learners, l) && (l != tables.Tree || !slices.ContainsFunc(given, learnsElementaryTrees)) {
 				learners = append(learners, l)
 			}
 		}

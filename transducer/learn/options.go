@@ -62,6 +62,8 @@ type Options struct {
 	// EM and Gibbs are for the learners of those names.
 	EM    EMOptions    `toml:"em"`
 	Gibbs GibbsOptions `toml:"gibbs"`
+	// PSDIG is for the learners of elementary trees.
+	PSDIG PSDIGOptions `toml:"psdig"`
 
 	// SplitFactors names the factors of target words that tell rules apart,
 	// besides the form. KeepFactors names those that a rule also carries, with
@@ -100,7 +102,7 @@ func Defaults() Options {
 		Attach: "top", AttachWords: 1,
 		MinPosterior: 0.01, ParseScale: 1,
 		TreeletNodes: 5, TreeletFrontiers: 7, States: "label",
-		EM: emDefaults, Gibbs: gibbsDefaults,
+		EM: emDefaults, Gibbs: gibbsDefaults, PSDIG: psdigDefaults,
 		KeepFactors: []string{"lemma", "tag", "xpos", "feats", "relation"},
 		Features:    []string{"egfp", "fgep", "egfl", "fgel", "rootp", "statep", "lfreq", "p", "w", "gaps", "once", "inserted", "deleted"},
 		Smoothing:   "kneser-ney", Lexical: "links", MaxTargets: 20,
@@ -156,7 +158,7 @@ func (o *Options) Validate() error {
 			return err
 		}
 	}
-	return cmp.Or(o.EM.validate(), o.Gibbs.validate())
+	return cmp.Or(o.EM.validate(), o.Gibbs.validate(), o.PSDIG.validate())
 }
 
 func checkNames(what string, given, allowed []string) error {

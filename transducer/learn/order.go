@@ -59,9 +59,9 @@ func tallySwaps(tally outcomeTally[tables.Sisters], source *tree.Forest, a Align
 }
 
 func finishOrder(rule *transducer.Rule, seen count.Seen) (keep bool) {
-	keep = scoreOutcome(rule, seen, tables.OrderFeature, 2)
+	p, _ := scoreOutcome(rule, seen, tables.OrderFeature, 2)
 	if items := rule.Target[0]; items[len(items)-1].Var == 0 {
 		rule.Features = append(rule.Features, transducer.Feature{Name: tables.SwapFeature, Value: 1})
 	}
-	return keep
+	return p >= rarestOutcome
 }

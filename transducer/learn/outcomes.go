@@ -5,16 +5,16 @@ import (
 	"sync"
 
 	"github.com/coppice-mt/coppice/transducer"
+	"github.com/coppice-mt/coppice/transducer/internal/tables"
 	"github.com/coppice-mt/coppice/transducer/learn/internal/count"
 )
 
 // The models of order choose among a few outcomes in a context, and want a rule
-// for each outcome, seen or not. So every such rule is counted as often as its
-// context, with the share of its outcome as a feature for the table to average.
+// for each outcome, seen or not. So every such rule is counted once for each event
+// in its context and once more for each of its own, which scoring takes apart again.
 
 const (
-	maxOutcomes  = 6
-	shareFeature = "share"
+	maxOutcomes = tables.NumMoves
 	// Counts are whole multiples of grain, so no sum depends on its order.
 	grain = 1.0 / (1 << 16)
 	// pseudoCount is spread over the outcomes of each context.
@@ -66,20 +66,14 @@ func (c *outcomeCounts) add(out *count.Sink, outcome int, rule transducer.Rule) 
 	for _, n := range c {
 		total += n
 	}
-	rule.Features = []transducer.Feature{{Name: shareFeature, Value: c[outcome] / total}}
-	out.Add(&rule, total, nil)
+	out.Add(&rule, total+c[outcome], nil)
 }
 
 // scoreOutcome leaves the rule of one of so many outcomes a single feature, its
-// smoothed log probability, and reports whether it is worth keeping.
-func scoreOutcome(rule *transducer.Rule, seen count.Seen, feature string, outcomes int) bool {
-	var share float64
-	for _, f := range rule.Features {
-		if f.Name == shareFeature {
-			share = f.Value
-		}
-	}
-	p := (share*seen.Count + pseudoCount/float64(outcomes)) / (seen.Count + pseudoCount)
+// smoothed log probability. It returns that probability and the context's count.
+func scoreOutcome(rule *transducer.Rule, seen count.Seen, feature string, outcomes float64) (p, events float64) {
+	events = seen.Source / (outcomes + 1)
+	p = (max(seen.Count-events, 0) + pseudoCount/outcomes) / (events + pseudoCount)
 	rule.Features = []transducer.Feature{{Name: feature, Value: math.Log(p)}}
-	return p >= rarestOutcome
+	return p, events
 }

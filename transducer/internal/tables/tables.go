@@ -3,6 +3,8 @@
 package tables
 
 import (
+	"cmp"
+
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
 )
@@ -17,6 +19,12 @@ const (
 	Landing = "landing" // where a dependent lands
 )
 
+// The learners of Ding and Palmer, which fill [Tree] in place of its own.
+const (
+	Exhaustive = "psdig"
+	NGram      = "psdig-ngram"
+)
+
 // Any stands in a key for a label that does not matter.
 const Any = "*"
 
@@ -25,6 +33,9 @@ func node(label string, arity int) transducer.Item {
 }
 
 func word(label string) transducer.Item { return transducer.Item{Kind: transducer.Word, Label: label} }
+
+// role is a role as a word of a key, which must not be empty.
+func role(name string) transducer.Item { return word(cmp.Or(name, "_")) }
 
 func frontier(label string, rank int) transducer.Item {
 	return transducer.Item{Kind: transducer.Frontier, Label: label, State: transducer.State{Rank: rank}}
@@ -36,7 +47,7 @@ func WordKey(text string) []transducer.Item { return []transducer.Item{node(Any,
 
 // LabelKey is the key of a source node in [Label].
 func LabelKey(n *tree.Symbol) []transducer.Item {
-	return []transducer.Item{node(n.Label, 1), word(n.Role)}
+	return []transducer.Item{node(n.Label, 1), role(n.Role)}
 }
 
 // Sisters is the context in which [Order] predicts a swap. It holds all that
@@ -66,7 +77,7 @@ func (s Sisters) Key() []transducer.Item {
 	}
 	return []transducer.Item{
 		node(s.Parent, 5), word(kind),
-		word(s.Roles[0]), frontier(s.Labels[0], 1), word(s.Roles[1]), frontier(s.Labels[1], 1),
+		role(s.Roles[0]), frontier(s.Labels[0], 1), role(s.Roles[1]), frontier(s.Labels[1], 1),
 	}
 }
 
