@@ -11,11 +11,12 @@ import (
 // has no say in the ranking, and its weight is left as it is.
 type geometry struct {
 	spread  []float64 // per feature, the mean size of its differences, zeros aside
+	share   []float64 // per feature, the share of translations in which it differs
 	varying []int32   // the features whose spread is not 0
 }
 
 func (p *Pool) geometry(features int) *geometry {
-	g := &geometry{spread: make([]float64, features)}
+	g := &geometry{spread: make([]float64, features), share: make([]float64, features)}
 	counts := make([]int, features)
 	for i := range p.lists {
 		for _, e := range p.lists[i].entries {
@@ -23,9 +24,11 @@ func (p *Pool) geometry(features int) *geometry {
 			counts[e.id]++
 		}
 	}
+	translations := float64(p.Len())
 	for id, count := range counts {
 		if count > 0 {
 			g.spread[id] /= float64(count)
+			g.share[id] = float64(count) / translations
 			g.varying = append(g.varying, int32(id))
 		}
 	}
@@ -49,9 +52,27 @@ func (g *geometry) size(weights []float64) float64 {
 	return 1
 }
 
+// contrast estimates how far apart weights put the scores of two translations,
+// or returns 1 if they do not. Unlike size, it is not swamped by a large penalty
+// that good translations seldom pay.
+func (g *geometry) contrast(weights []float64) float64 {
+	square := 0.0
+	for _, id := range g.varying {
+		gap := weights[id] * g.spread[id]
+		square += g.share[id] * gap * gap
+	}
+	if square == 0 {
+		return 1
+	}
+	return math.Sqrt(square)
+}
+
 // resize scales a vector to the given length, which changes no ranking.
 func (g *geometry) resize(weights []float64, size float64) {
-	factor := size / g.size(weights)
+	g.scale(weights, size/g.size(weights))
+}
+
+func (g *geometry) scale(weights []float64, factor float64) {
 	for _, id := range g.varying {
 		weights[id] *= factor
 	}

@@ -51,13 +51,13 @@ func (r Risk) Optimize(ctx context.Context, pool *Pool, start []float64) ([]floa
 		return nil, context.Cause(ctx)
 	}
 	weights := o.weights(point)
-	o.geometry.resize(weights, o.size)
+	o.geometry.scale(weights, o.size/o.geometry.contrast(weights))
 	return weights, nil
 }
 
 // objective is the loss as a function of a point that suits L-BFGS. Element i
 // of the point is how far the i-th varying feature's weight is from the prior,
-// in the pool's geometry and relative to the prior's length. The last element is
+// in the pool's geometry and relative to the prior's contrast. The last element is
 // the logarithm of the sharpness: the factor that turns scores into log
 // probabilities. Keeping the two apart lets Pull hold the direction of the
 // weights while the temperature alone decides their sharpness.
@@ -72,7 +72,7 @@ type objective struct {
 
 func newObjective(r Risk, pool *Pool, start []float64) *objective {
 	g := pool.geometry(len(start))
-	return &objective{Risk: r, geometry: g, expectation: newExpectation(pool, len(start), r.Threads), start: start, size: g.size(r.Prior)}
+	return &objective{Risk: r, geometry: g, expectation: newExpectation(pool, len(start), r.Threads), start: start, size: g.contrast(r.Prior)}
 }
 
 func (o *objective) point(weights []float64) []float64 {
