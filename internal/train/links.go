@@ -11,9 +11,9 @@ import (
 	"github.com/coppice-mt/coppice/transducer/align"
 )
 
-// readLinks calls use with the links of each line of a file, after checking
-// them against the pair of its number. It returns the number of
-// lines. Once a line has been found wrong, it only looks for more such lines.
+// readLinks calls use with the links of each line of a file, after checking them
+// against the pair of its number, and returns the number of lines. Once a line
+// has been found wrong, it only looks for more such lines.
 func (c *corpus) readLinks(path, encoding string, use func(sure, possible []align.Link) error) (lines int, err error) {
 	in, err := textio.Open(path, encoding)
 	if err != nil {
@@ -21,8 +21,11 @@ func (c *corpus) readLinks(path, encoding string, use func(sure, possible []alig
 	}
 	defer func() { err = errors.Join(err, in.Close()) }()
 	var bad problems
-	for ; in.Next(); lines++ {
+	for in.Next() {
 		if lines == c.len() {
+			if len(textio.Trim(in.Bytes())) == 0 {
+				continue // blank lines at the end shift nothing
+			}
 			return 0, errors.Join(bad.err(), in.Errorf("found more than %s of links, want one for each pair", counted(c.len(), "line")))
 		}
 		sure, possible, err := align.ParseLinks(in.Bytes())
@@ -36,6 +39,7 @@ func (c *corpus) readLinks(path, encoding string, use func(sure, possible []alig
 				return 0, err
 			}
 		}
+		lines++
 	}
 	return lines, errors.Join(bad.err(), in.Err())
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/coppice-mt/coppice/internal/parallel"
 	"github.com/coppice-mt/coppice/internal/progress"
@@ -174,11 +175,13 @@ func (s *side) errorf(n int, format string, args ...any) error {
 }
 
 // checkParallel reports the first sentence of either side that the other lacks.
+// Blank lines at the end of a text shift nothing, and are dropped.
 func checkParallel(a, b *side) error {
 	if len(a.sentences) < len(b.sentences) {
 		a, b = b, a
 	}
-	if len(a.sentences) == len(b.sentences) {
+	if !slices.ContainsFunc(a.sentences[len(b.sentences):], func(o outline) bool { return o.words > 0 || o.bad || a.hasTrees() }) {
+		a.sentences = a.sentences[:len(b.sentences)]
 		return nil
 	}
 	return a.errorf(len(b.sentences), "found %s, want %d as in %s; this is the first with no counterpart",

@@ -22,8 +22,8 @@ const (
 type Options struct {
 	// Model is [HMM] by default.
 	Model Model
-	// Rounds is the number of passes over the corpus. An HMM spends the first
-	// two fifths of them as a diagonal model.
+	// Rounds is the number of passes over the corpus, or 0 for [DefaultRounds].
+	// An HMM spends the first two fifths of them as a diagonal model.
 	Rounds int
 	// Threads is all cores by default. It never changes the result.
 	Threads int
