@@ -11,6 +11,16 @@
 //   - mbot: rules with a discontiguous target (Maletti 2011; Quernheim 2015,
 //     sections 2 and 3), over target trees or text.
 //
+// Two more choose pairs of dependency treelets by a model of the whole corpus,
+// which they hold in memory and must get in one call of [Table.Learn]. What
+// follows on cost and exactness is not about them. [Report] lists what they find.
+//
+//   - em: synchronous inside-outside training (Bojar and Čmejrek 2007, section
+//     2.3). Its sums are exact over the derivations that [EMOptions] admits,
+//     whose chart has at most Beam³ edges for each source word.
+//   - gibbs: sampled segmentations (Mareček and Žabokrtský 2016). A round costs
+//     the number of links times the size of a treelet.
+//
 // # Cost
 //
 // Finding where a tree may be cut takes time proportional to its nodes times
