@@ -15,6 +15,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/corpora"
 	"github.com/coppice-mt/coppice/internal/model"
 	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/rerank/search"
 )
 
 func must(tb testing.TB, err error) {
@@ -152,7 +153,7 @@ func compareLists(t *testing.T, e *Engine, got, want []object) {
 func TestForcingReachesOwnOutput(t *testing.T) {
 	o := referenceSystem(t, "atis", "test.trees.gz")
 	best := listed(t, o, Output{K: 1}, func(e *Engine, out Output) error {
-		return e.Rerank(t.Context(), Search{Method: "kbest", Pool: 20}, out)
+		return e.Rerank(t.Context(), search.Options{Method: "kbest", Pool: 20}, out)
 	})
 	var references [][]string
 	for _, list := range best {

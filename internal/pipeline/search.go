@@ -1,35 +1,47 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/coppice-mt/coppice/rerank"
+	"github.com/coppice-mt/coppice/rerank/search"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
-// Search says how to find the best translations under all features.
-type Search struct {
-	// Method names the search, or is "" for the model's.
-	Method string
-	// Pool is the length of the list that the k-best search reranks.
-	Pool int
-	// Sum adds up the derivations of one string within that list.
-	Sum bool
+// Search returns the best translations of a chart under all features. Options
+// that name no method take the model's.
+func (e *Engine) Search(c *transducer.Chart, o search.Options) (search.Result, error) {
+	o.Method = cmp.Or(o.Method, e.Model.Settings.Search)
+	return search.Run(c, e.Features, o)
+}
+
+// listing returns the options that give the lists that an output asks for.
+func (e *Engine) listing(how search.Options, o Output) (search.Options, error) {
+	how.Method, how.K = cmp.Or(how.Method, e.Model.Settings.Search), o.K
+	if o.Unique && how.Repeats == rerank.Keep {
+		how.Repeats = rerank.Drop
+	}
+	if err := how.Validate(); err != nil {
+		return how, fmt.Errorf("the settings of %s: %w", e.Model.Dir, err)
+	}
+	return how, nil
 }
 
 // Rerank prints the best translations under all features.
-func (e *Engine) Rerank(ctx context.Context, search Search, o Output) error {
-	repeats := rerank.Keep
-	if search.Sum {
-		repeats = rerank.Sum
-	} else if o.Unique {
-		repeats = rerank.Drop
+func (e *Engine) Rerank(ctx context.Context, how search.Options, o Output) error {
+	how, err := e.listing(how, o)
+	if err != nil {
+		return err
 	}
 	return e.answer(ctx, "searching", o, result{searched: &certificate{}}, func(_ *Sentence, c *transducer.Chart, pg *page) error {
-		list, whole := rerank.KBest(c, max(search.Pool, o.K), repeats, e.Features...)
-		for _, t := range list[:min(len(list), o.K)] {
-			pg.add(result{translation: t, searched: &certificate{exact: whole, bounded: whole}})
+		found, err := e.Search(c, how)
+		for rank, t := range found.Translations {
+			proof := &certificate{exact: rank < found.Exact}
+			proof.gap, proof.bounded = found.Gap(rank)
+			pg.add(result{translation: t, searched: proof})
 		}
-		return nil
+		return err
 	})
 }

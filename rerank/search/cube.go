@@ -2,7 +2,6 @@ package search
 
 import (
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/coppice-mt/coppice/kbest"
@@ -14,11 +13,22 @@ import (
 
 func init() { methods["cube"] = cubeSearch }
 
+// One number, the beam, sets all of cube pruning's limits. The others are in
+// units of the features' weights, so for a language model in log10 probability,
+// and they grow without end, so that a beam wide enough prunes nothing.
 const (
-	scoutBeam  = 4
-	marginRoot = 0.5
+	// scoutBeam is the beam of the first sweep.
+	scoutBeam = 4
+	// slackShare is how much of a node's slack comes off its margin. The first
+	// sweep is too rough to be believed in full.
 	slackShare = 0.5
 )
+
+// marginFor returns how far below a node's best item the others may lie.
+func marginFor(beam int) float64 { return 0.5 * math.Sqrt(float64(beam)) }
+
+// hopeFor returns what a junction may be expected to gain, at best.
+func hopeFor(beam int) float64 { return math.Sqrt(math.Sqrt(float64(beam) / 200)) }
 
 const none = -1
 
@@ -37,18 +47,7 @@ type cube struct {
 	edgeBest []float64 // per edge, the best score of its arcs
 	slack    []float64 // per node
 
-	// The node under construction.
-	root        bool
-	width       int
-	margin, top float64
-	firstArc    int32
-	queue       heap
-	rows        []boundary.State // of its arcs
-	seen        rowSet
-	fresh       []item
-	order       []scored
-	tailRows    []int32
-
+	filling
 	lister kbest.Lister
 }
 
@@ -75,9 +74,11 @@ func cubeSearch(p *problem) Result {
 	c := cubes.Get().(*cube)
 	defer cubes.Put(c)
 	c.search(p)
-	if p.K == 1 && !p.Hypergraph {
-		t := p.chart.Translation(c.appendBest(nil, c.rootItem()))
-		rerank.Rescore(t, p.inner...)
+	if root := c.nodes[len(c.nodes)-1]; root.first == root.end {
+		return listResult(nil, false)
+	}
+	if p.K == 1 && !p.keepsGraph {
+		t := p.evaluate(c.appendBest(nil, c.rootItem()))
 		return listResult([]*transducer.Translation{t}, !c.pruned)
 	}
 	h := c.hypergraph(p)
@@ -87,7 +88,7 @@ func cubeSearch(p *problem) Result {
 	}
 	rerank.Sort(list) // scoring afresh can part ties
 	r := listResult(list, !c.pruned)
-	if p.Hypergraph {
+	if p.keepsGraph {
 		r.Hypergraph = h
 	}
 	return r
@@ -101,16 +102,19 @@ func (c *cube) search(p *problem) {
 	c.slack = zeroed(c.slack, c.graph.NumNodes())
 	beam := max(p.Beam, p.K)
 	margin := math.Inf(1)
-	if c.scale > 0 {
-		margin = c.scale * marginRoot * math.Sqrt(float64(beam))
+	// A hypergraph is for use under other weights, for which no margin holds.
+	if c.scale > 0 && !p.Hypergraph {
+		margin = c.scale * marginFor(beam)
 	}
-	if beam > scoutBeam {
+	if beam > scoutBeam && !math.IsInf(margin, 1) {
+		c.hope = 0
 		c.sweep(scoutBeam, margin)
 		if !c.pruned {
 			return
 		}
 		c.measureSlack()
 	}
+	c.hope = c.scale * hopeFor(beam)
 	c.sweep(beam, margin)
 }
 
@@ -147,137 +151,6 @@ func (c *cube) measureSlack() {
 				c.slack[t] = min(c.slack[t], slack)
 			}
 		}
-	}
-}
-
-// fill gives a node its items: at most beam arcs, within margin of the best.
-func (c *cube) fill(n rtg.NodeID, beam int, margin float64) {
-	c.root, c.width = int(n) == c.graph.NumNodes()-1, c.scoring.width(n)
-	c.margin, c.top, c.firstArc = margin, math.Inf(-1), int32(len(c.arcs))
-	c.queue, c.rows, c.fresh = c.queue[:0], c.rows[:0], c.fresh[:0]
-	c.seen.reset(c.width)
-	for e, end := c.graph.Edges(n); e < end; e++ {
-		c.offerCorner(e)
-	}
-	for ; beam > 0 && len(c.queue) > 0 && !c.hopeless(c.queue[0].score); beam-- {
-		next := c.queue.pop()
-		c.recombine(next)
-		c.offerNeighbours(next.id)
-	}
-	c.pruned = c.pruned || len(c.queue) > 0
-	c.keepItems()
-}
-
-func (c *cube) hopeless(score float64) bool { return score < c.top-c.margin }
-
-// offerCorner offers an edge's best rule over the best item of each tail.
-func (c *cube) offerCorner(e rtg.EdgeID) {
-	c.edgeBest[e] = math.Inf(-1)
-	rules, at := c.edges[e], len(c.tails)
-	if rules.first == rules.end {
-		return
-	}
-	for _, t := range c.graph.Tails(e) {
-		if c.nodes[t].first == c.nodes[t].end {
-			c.tails = c.tails[:at]
-			return
-		}
-		c.tails = append(c.tails, c.nodes[t].first)
-	}
-	if !c.offer(e, rules.first, int32(at), len(c.tails)-at) {
-		c.tails = c.tails[:at]
-	}
-}
-
-// offerNeighbours offers the cells that follow an arc. A cell follows only the one
-// before it on the last axis where it has moved, so each is offered once, with
-// no record of those seen.
-func (c *cube) offerNeighbours(id int32) {
-	from := c.arcs[id]
-	nodes := c.graph.Tails(from.edge)
-	for i := len(nodes) - 1; i >= 0; i-- {
-		items, current := c.nodes[nodes[i]], c.tails[int(from.tails)+i]
-		if current+1 < items.end {
-			at := len(c.tails)
-			for _, tail := range c.tails[from.tails:][:len(nodes)] {
-				c.tails = append(c.tails, tail)
-			}
-			c.tails[at+i]++
-			if !c.offer(from.edge, from.rule, int32(at), len(nodes)) {
-				c.tails = c.tails[:at]
-			}
-		}
-		if current > items.first {
-			return
-		}
-	}
-	if from.rule+1 < c.edges[from.edge].end {
-		c.offer(from.edge, from.rule+1, from.tails, len(nodes))
-	}
-}
-
-// offer scores a cell, and reports whether it was good enough to be queued.
-func (c *cube) offer(e rtg.EdgeID, ruleID, tails int32, arity int) bool {
-	below := c.gather(c.tails[tails:][:arity])
-	at := len(c.rows)
-	c.rows = slices.Grow(c.rows, c.width)[:at+c.width]
-	r, row := &c.rules[ruleID], c.rows[at:]
-	own := c.chart.Weights()[e].Score + r.score + c.apply(row, e, r, c.states, c.tailRows)
-	if c.root {
-		own += c.finish(row)
-		clear(row) // nothing follows, so all arcs recombine
-	}
-	score := own + below
-	if score > c.edgeBest[e] {
-		c.edgeBest[e] = score
-	}
-	if c.hopeless(score) {
-		c.rows, c.pruned = c.rows[:at], true
-		return false
-	}
-	if score > c.top {
-		c.top = score
-	}
-	c.queue.push(scored{score, int32(len(c.arcs))})
-	c.arcs = append(c.arcs, arc{own, e, ruleID, tails, none})
-	return true
-}
-
-// gather notes where the rows of some items are, and returns their summed score.
-func (c *cube) gather(items []int32) (score float64) {
-	c.tailRows = c.tailRows[:0]
-	for _, id := range items {
-		score += c.items[id].score
-		c.tailRows = append(c.tailRows, c.items[id].row)
-	}
-	return score
-}
-
-// recombine adds an arc to the item that has its state.
-func (c *cube) recombine(a scored) {
-	id, added := c.seen.intern(c.rows[int(a.id-c.firstArc)*c.width:][:c.width])
-	if added {
-		c.fresh = append(c.fresh, item{score: a.score, best: a.id, last: a.id})
-		return
-	}
-	it := &c.fresh[id]
-	c.arcs[a.id].next, it.last = it.last, a.id
-	if a.score > it.score {
-		it.score, it.best = a.score, a.id
-	}
-}
-
-// keepItems sorts the node's items and adds them to the rest.
-func (c *cube) keepItems() {
-	c.order = c.order[:0]
-	for id := range c.fresh {
-		c.order = append(c.order, scored{c.fresh[id].score, int32(id)})
-	}
-	slices.SortFunc(c.order, bestFirst)
-	for _, o := range c.order {
-		it := c.fresh[o.id]
-		it.row = int32(len(c.states))
-		c.items, c.states = append(c.items, it), append(c.states, c.seen.row(o.id)...)
 	}
 }
 

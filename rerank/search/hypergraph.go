@@ -162,8 +162,8 @@ func (c *cube) appendValues(values []float64, a *arc, root bool) []float64 {
 		logProb, unknowns := c.join(i, row, pieces, c.states, c.tailRows), 0.0
 		for _, p := range pieces {
 			if p.tail == wordRun {
-				logProb += c.runs[int(p.at)+i].logProb
-				unknowns += c.runs[int(p.at)+i].unknowns
+				logProb += c.runValues[int(p.at)+i].logProb
+				unknowns += c.runValues[int(p.at)+i].unknowns
 			}
 		}
 		if root {

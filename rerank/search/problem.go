@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/transducer"
 )
@@ -24,10 +25,12 @@ type problem struct {
 	// The outer features are added afterwards. If reorders is set, one has weight.
 	outer    []rerank.Feature
 	reorders bool
+
+	keepsGraph bool // the result is to have a hypergraph
 }
 
 func newProblem(c *transducer.Chart, features []rerank.Feature, o Options) *problem {
-	p := &problem{Options: o.withDefaults(), chart: c}
+	p := &problem{Options: o.withDefaults(), chart: c, keepsGraph: o.Hypergraph}
 	for _, f := range features {
 		weighted := slices.ContainsFunc(p.weights(f), func(w float64) bool { return w != 0 })
 		if (weighted || p.Hypergraph) && p.admit(f) {
@@ -54,6 +57,9 @@ func (p *problem) admit(f rerank.Feature) bool {
 
 // weights returns the weights of a feature's values.
 func (p *problem) weights(f rerank.Feature) []float64 {
+	if own, ok := f.(*linearBLEU); ok {
+		return []float64{own.weight}
+	}
 	names, scorer := f.Names(), p.chart.Scorer()
 	weights := make([]float64, len(names))
 	for i, name := range names {
@@ -62,6 +68,17 @@ func (p *problem) weights(f rerank.Feature) []float64 {
 		}
 	}
 	return weights
+}
+
+// run solves the problem by its method.
+func (p *problem) run() Result {
+	switch {
+	case p.Method == "kbest":
+		return p.cut(rerankPool(p))
+	case len(p.inner) == 0 && !p.keepsGraph:
+		return p.solve(listRules)
+	}
+	return p.solve(methods[p.Method])
 }
 
 // solve runs a method, and reranks its list with the outer features.
@@ -102,6 +119,13 @@ func listResult(list []*transducer.Translation, exact bool) Result {
 		return Result{Translations: list, Exact: len(list), Bound: list[len(list)-1].Score}
 	}
 	return Result{Translations: list, Bound: math.Inf(1)}
+}
+
+// evaluate returns the translation of a derivation, with the inner features.
+func (p *problem) evaluate(d kbest.Derivation) *transducer.Translation {
+	t := p.chart.Translation(d)
+	rerank.Rescore(t, p.inner...)
+	return t
 }
 
 // first returns copies of the first K translations, with the inner features.

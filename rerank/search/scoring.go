@@ -33,12 +33,14 @@ type scoring struct {
 	edges []span // per edge, its rules
 
 	// These serve all sentences, as long as weights and models stay the same.
-	scorer *transducer.Scorer
-	groups map[int32]span
-	rules  []rule
-	pieces []piece
-	runs   []run // per run of words, one for each model
+	scorer    *transducer.Scorer
+	groups    map[int32]span
+	rules     []rule
+	pieces    []piece
+	runs      []boundary.State // per run of words, its state in each model
+	runValues []runValue       // and its values there
 
+	tailRows   []int32 // where the rows of a step's tails start
 	tailStates []rerank.State
 }
 
@@ -57,22 +59,24 @@ type weightedTracker struct {
 
 // rule is a prepared rule. Its score includes the models' scores of its runs.
 type rule struct {
-	score  float64
-	id     transducer.RuleID
-	pieces span
+	score     float64
+	id        transducer.RuleID
+	pieces    span
+	junctions int32 // places where two pieces meet
 }
 
-// run is some words of a rule, as one model sees them.
-type run struct {
-	state    boundary.State
-	logProb  float64
-	unknowns float64
-}
+type runValue struct{ logProb, unknowns float64 }
 
 // piece is a component of a tail, a run of words, or the end of a component.
 type piece struct {
 	tail int32 // or one of the constants below
 	at   int32 // the place of its states in runs, or among the components of a row
+	// meets says that another piece precedes it in its component, and opens that
+	// it is the first piece of its tail.
+	meets, opens bool
+	// crowds says that it opens a tail other than the first or the last, where
+	// the partial cells of a rule with many tails would multiply without end.
+	crowds bool
 }
 
 const (
@@ -92,7 +96,7 @@ func (s *scoring) reset(p *problem) {
 	}
 	if !sameModels || s.scorer != p.chart.Scorer() || len(s.pieces) > maxPieces {
 		s.scorer, s.groups = p.chart.Scorer(), map[int32]span{}
-		s.rules, s.pieces, s.runs = s.rules[:0], s.pieces[:0], s.runs[:0]
+		s.rules, s.pieces, s.runs, s.runValues = s.rules[:0], s.pieces[:0], s.runs[:0], s.runValues[:0]
 	}
 	s.weigh(p)
 	s.edges = s.edges[:0]
@@ -148,11 +152,12 @@ func (s *scoring) prepare(choice kbest.Choice) rule {
 			s.pieces = append(s.pieces, piece{tail: componentEnd})
 		case token < transducer.Break:
 			tail, part := token.Frontier()
-			s.pieces = append(s.pieces, piece{int32(tail), int32(part * len(s.models))})
+			s.pieces = append(s.pieces, piece{tail: int32(tail), at: int32(part * len(s.models))})
 		default:
 			if !inRun {
-				s.pieces = append(s.pieces, piece{wordRun, int32(len(s.runs))})
-				s.runs = append(s.runs, make([]run, len(s.models))...)
+				s.pieces = append(s.pieces, piece{tail: wordRun, at: int32(len(s.runs))})
+				s.runs = append(s.runs, make([]boundary.State, len(s.models))...)
+				s.runValues = append(s.runValues, make([]runValue, len(s.models))...)
 			}
 			r.score += s.extendRun(token)
 		}
@@ -160,22 +165,41 @@ func (s *scoring) prepare(choice kbest.Choice) rule {
 	}
 	s.pieces = append(s.pieces, piece{tail: componentEnd})
 	r.pieces.end = int32(len(s.pieces))
+	r.junctions = markPieces(s.pieces[r.pieces.first:])
 	return r
+}
+
+// markPieces sets the flags of a rule's pieces, and counts their junctions.
+func markPieces(pieces []piece) (junctions int32) {
+	opened, last := 0, 0
+	for i := range pieces {
+		p := &pieces[i]
+		p.opens = p.tail >= 0 && !slices.ContainsFunc(pieces[:i], func(q piece) bool { return q.tail == p.tail })
+		if p.opens {
+			pieces[last].crowds = opened > 1
+			opened, last = opened+1, i
+		}
+		if p.meets = i > 0 && p.tail != componentEnd && pieces[i-1].tail != componentEnd; p.meets {
+			junctions++
+		}
+	}
+	return junctions
 }
 
 // extendRun adds a word to the last run, and returns what that scores.
 func (s *scoring) extendRun(token transducer.Token) (score float64) {
-	last := s.runs[len(s.runs)-len(s.models):]
+	at := len(s.runs) - len(s.models)
+	states, values := s.runs[at:], s.runValues[at:]
 	for i := range s.models {
 		m := &s.models[i]
 		word := m.feature.Word(s.chart, token)
 		alone, logProb := m.Word(word)
-		joined, gain := m.Join(last[i].state, alone)
-		last[i].state = joined
-		last[i].logProb += logProb + gain
+		joined, gain := m.Join(states[i], alone)
+		states[i] = joined
+		values[i].logProb += logProb + gain
 		score += float64(m.weight * (logProb + gain))
 		if word == ngram.Unknown {
-			last[i].unknowns++
+			values[i].unknowns++
 			score += m.unknown
 		}
 	}
@@ -183,7 +207,7 @@ func (s *scoring) extendRun(token transducer.Token) (score float64) {
 }
 
 // width returns the length of the rows of a node.
-func (s *scoring) width(n rtg.NodeID) int {
+func (s *scoring) rowWidth(n rtg.NodeID) int {
 	return len(s.trackers) + s.chart.State(n).Rank*len(s.models)
 }
 
@@ -225,7 +249,7 @@ func (s *scoring) join(i int, row []boundary.State, pieces []piece, states []bou
 			out += len(s.models)
 			continue
 		case wordRun:
-			next = s.runs[int(p.at)+i].state
+			next = s.runs[int(p.at)+i]
 		default:
 			next = states[int(tails[p.tail]+p.at)+column]
 		}
@@ -245,6 +269,10 @@ func (s *scoring) finish(row []boundary.State) (score float64) {
 	for i := range s.models {
 		score += float64(s.models[i].weight * s.models[i].Finish(row[len(s.trackers)+i]))
 	}
+	return score + s.finishTrackers(row)
+}
+
+func (s *scoring) finishTrackers(row []boundary.State) (score float64) {
 	for i := range s.trackers {
 		t := &s.trackers[i]
 		clear(t.values)

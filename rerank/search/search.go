@@ -14,10 +14,14 @@ import (
 
 // The values that options take when they are left at zero.
 const (
-	DefaultMethod = "cube"
-	DefaultPool   = 1000
-	DefaultBeam   = 1000
+	DefaultMethod  = "cube"
+	DefaultPool    = 1000
+	DefaultMBRPool = 100 // in place of DefaultPool under minimum Bayes risk
+	DefaultBeam    = 200
 )
+
+// UsualMBR is a good value for [Options.MBR].
+const UsualMBR = 5
 
 // Options says how to search. The zero value asks for the best translation by
 // the default method.
@@ -39,6 +43,10 @@ type Options struct {
 	Budget int
 	// Seed starts the random choices of "greedy".
 	Seed uint64
+	// MBR, if positive, chooses by minimum Bayes risk among the Pool best. The
+	// probability of a derivation is taken to go with exp(MBR × score / |weights|).
+	// Results are then distinct, in the order of their expected BLEU, and not exact.
+	MBR float64
 	// Hypergraph asks "cube" for [Result.Hypergraph]. Features that have no weight
 	// then take part in the search too, so that its edges have their values.
 	Hypergraph bool
@@ -88,6 +96,8 @@ func (o Options) Validate() error {
 		return fmt.Errorf("search %s cannot sum the derivations of a string: use search kbest", o.Method)
 	case o.Hypergraph && o.Method != "cube":
 		return fmt.Errorf("search %s builds no hypergraph: use search cube", o.Method)
+	case !(o.MBR >= 0 && o.MBR <= maxMBR):
+		return fmt.Errorf("found %v as the scale of minimum Bayes risk, want 0 to %v", o.MBR, maxMBR)
 	case min(o.K, o.Pool, o.Beam, o.Budget) < 0:
 		return fmt.Errorf("found k %d, pool %d, beam %d and budget %d, want none below 0", o.K, o.Pool, o.Beam, o.Budget)
 	}
@@ -97,6 +107,9 @@ func (o Options) Validate() error {
 func (o Options) withDefaults() Options {
 	o.Method = cmp.Or(o.Method, DefaultMethod)
 	o.K = cmp.Or(o.K, 1)
+	if o.MBR > 0 {
+		o.Pool = cmp.Or(o.Pool, DefaultMBRPool)
+	}
 	o.Pool = cmp.Or(o.Pool, DefaultPool)
 	o.Beam = cmp.Or(o.Beam, DefaultBeam)
 	return o
@@ -113,11 +126,8 @@ func Run(c *transducer.Chart, features []rerank.Feature, o Options) (Result, err
 		return Result{Bound: math.Inf(-1)}, nil
 	}
 	p := newProblem(c, features, o)
-	if p.Method == "kbest" {
-		return p.cut(rerankPool(p)), nil
+	if p.MBR > 0 {
+		return minimizeRisk(p), nil
 	}
-	if len(p.inner) == 0 && !p.Hypergraph {
-		return p.solve(listRules), nil
-	}
-	return p.solve(methods[p.Method]), nil
+	return p.run(), nil
 }
