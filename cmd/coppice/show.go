@@ -103,7 +103,7 @@ func showForests(c *cli.Context) error {
 		}
 	}
 	return withEngine(c, nil, func(e *pipeline.Engine) (err error) {
-		o := viewer.Options{Sentences: ranges, K: c.Int("k")}
+		o := viewer.Options{Sentences: ranges, K: c.Int("k"), Threads: c.Int("threads")}
 		if c.IsSet("reference") {
 			if o.References, err = e.References(c.String("reference"), c.String("from")); err != nil {
 				return err

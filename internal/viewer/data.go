@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -14,6 +15,11 @@ import (
 // shownRivals is the number of rules that the page lists for a forest node,
 // besides those that its translations use.
 const shownRivals = 5
+
+// mostNodes is the size of the largest source tree that the page draws.
+const mostNodes = 2000
+
+const tooLarge = "This sentence is too large to draw; coppice show prints it as text."
 
 // sentenceData is one sentence of a page; page/derivation.js reads it.
 type sentenceData struct {
@@ -80,12 +86,20 @@ type collector struct {
 
 func (t *tables) sentence(s *pipeline.Sentence, f *findings) *sentenceData {
 	c := &collector{shared: t, nodeIDs: map[string]int{}, contestIDs: map[rtg.NodeID]int{}}
-	c.ID, c.Text, c.Problem = s.ID, sourceText(s), whyNone(s)
+	c.ID, c.Text = s.ID, sourceText(s)
+	if why := whyNone(s); why != "" {
+		c.Problem = "No translation: " + why
+	}
 	if f == nil || s.Forest.Input().Empty() {
 		return &c.sentenceData
 	}
-	if input := s.Forest.Input(); len(f.Translations) == 0 {
-		c.Root = new(c.node(newSourceTree(input, nil), input.Root()))
+	root, parse := s.Forest.Input().Root(), newSourceTree(s.Forest.Input(), nil)
+	if parse.size(root) > mostNodes {
+		c.Problem = cmp.Or(c.Problem, tooLarge)
+		return &c.sentenceData
+	}
+	if len(f.Translations) == 0 {
+		c.Root = new(c.node(parse, root))
 	}
 	c.contest = newContest(f.chart)
 	for rank, translation := range f.Translations {

@@ -1,6 +1,8 @@
 package viewer
 
 import (
+	"cmp"
+	"fmt"
 	"strings"
 
 	"github.com/coppice-mt/coppice/kbest"
@@ -40,39 +42,62 @@ func newDerivation(t *transducer.Translation) *derivation {
 	return d
 }
 
-// phrase holds the words of each target component.
-type phrase [][]string
+// piece is the stretch of a translation that one component of a step yields.
+type piece struct{ from, length int }
 
-// phrases returns what each step yields, together with the steps below it.
-func (d *derivation) phrases() []phrase {
-	phrases := make([]phrase, len(d.steps))
-	for i := len(d.steps) - 1; i >= 0; i-- {
-		var words []string
+// pieces returns them for each step. Lengths are summed from the leaves up, and
+// places then handed down from the root.
+func (d *derivation) pieces() [][]piece {
+	pieces := make([][]piece, len(d.steps))
+	sweep := func(i int) {
+		part, at := 0, pieces[i][0].from
 		for _, token := range d.Chart.Yield(d.steps[i].Choice) {
 			switch {
 			case token == transducer.Break:
-				phrases[i], words = append(phrases[i], words), nil
+				part++
+				at = pieces[i][part].from
 			case token >= 0:
-				words = append(words, d.Chart.Text(token))
+				at++
 			default:
-				tail, part := token.Frontier()
-				words = append(words, phrases[d.steps[i].tails[tail]][part]...)
+				tail, tailPart := token.Frontier()
+				inner := &pieces[d.steps[i].tails[tail]][tailPart]
+				inner.from = at
+				at += inner.length
 			}
+			pieces[i][part].length = at - pieces[i][part].from
 		}
-		phrases[i] = append(phrases[i], words)
 	}
-	return phrases
+	for i := len(d.steps) - 1; i >= 0; i-- {
+		pieces[i] = make([]piece, len(d.steps[i].rule.Target))
+		sweep(i)
+	}
+	for i := range d.steps {
+		sweep(i)
+	}
+	return pieces
 }
 
-// String puts an ellipsis between components, and ε for one that is empty.
-func (p phrase) String() string {
-	parts := make([]string, len(p))
-	for i, words := range p {
-		if parts[i] = strings.Join(words, " "); len(words) == 0 {
-			parts[i] = "ε"
-		}
+// spell puts an ellipsis between the words of the pieces.
+func (d *derivation) spell(pieces []piece) string {
+	parts := make([]string, len(pieces))
+	for i, p := range pieces {
+		parts[i] = abridge(d.Words[p.from:p.from+p.length], d.Chart.Text)
 	}
 	return strings.Join(parts, " … ")
+}
+
+// abridge joins words, but leaves out the middle of very many: they are repeated
+// at each level of a tree. No words at all are ε.
+func abridge[W transducer.Token | string](words []W, text func(W) string) string {
+	const kept = 20 // at each end
+	if left := len(words) - 2*kept; left > kept {
+		return fmt.Sprintf("%s [%d words] %s", abridge(words[:kept], text), left, abridge(words[kept+left:], text))
+	}
+	texts := make([]string, len(words))
+	for i, w := range words {
+		texts[i] = text(w)
+	}
+	return cmp.Or(strings.Join(texts, " "), "ε")
 }
 
 // backoffName names the back-off step that made an edge, or is "" if none did.

@@ -123,8 +123,19 @@ func (t *sourceTree) appendWords(words []string, n tree.NodeID) []string {
 	return words
 }
 
-// text returns the words under a node.
-func (t *sourceTree) text(n tree.NodeID) string { return strings.Join(t.appendWords(nil, n), " ") }
+// text returns the words under a node, abridged.
+func (t *sourceTree) text(n tree.NodeID) string {
+	return abridge(t.appendWords(nil, n), func(word string) string { return word })
+}
+
+// size returns the number of nodes from n down.
+func (t *sourceTree) size(n tree.NodeID) int {
+	size := 1
+	for _, child := range t.children(n) {
+		size += t.size(child)
+	}
+	return size
+}
 
 // sourceText returns a sentence as it was written, or "" if it could not be read.
 func sourceText(s *pipeline.Sentence) string {
@@ -132,5 +143,5 @@ func sourceText(s *pipeline.Sentence) string {
 		return s.Written
 	}
 	input := s.Forest.Input()
-	return newSourceTree(input, nil).text(input.Root())
+	return strings.Join(newSourceTree(input, nil).appendWords(nil, input.Root()), " ")
 }

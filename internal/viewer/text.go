@@ -2,7 +2,6 @@ package viewer
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -81,7 +80,7 @@ func (p *printer) forced(f *transducer.Forced) {
 func (p *printer) derivation(t *transducer.Translation, remark string) {
 	d := newDerivation(t)
 	p.line("score ", number(t.Score), " = ", p.shares(t), " (", remark, ")\n")
-	p.step(d, d.phrases(), 0, "", "")
+	p.step(d, d.pieces(), 0, "", "")
 	p.line("")
 	p.features(t)
 }
@@ -108,11 +107,18 @@ func (p *printer) shares(t *transducer.Translation) string {
 	return text
 }
 
+// deepestIndent is the level from which the outermost branches are left out, so
+// that the output grows no faster than the derivation.
+const deepestIndent = 60
+
 // step prints a subtree of a derivation. Its first line starts with branch, and
 // all others with indent.
-func (p *printer) step(d *derivation, phrases []phrase, i int, branch, indent string) {
+func (p *printer) step(d *derivation, pieces [][]piece, i int, branch, indent string) {
 	s := &d.steps[i]
 	remark, stem := "", "   "
+	if levels := []rune(indent); len(levels) > 3*deepestIndent {
+		indent = "⋯  " + string(levels[6:])
+	}
 	if name := backoffName(p.engine.Backoff, d.Chart, s.Step); name != "" {
 		remark = "  # back-off: " + name
 	}
@@ -124,13 +130,13 @@ func (p *printer) step(d *derivation, phrases []phrase, i int, branch, indent st
 		values[j] = f.Name + "=" + number(f.Value)
 	}
 	p.line(branch, bare(s.rule), remark)
-	p.line(indent, stem, cmp.Or(d.source.text(s.node), "ε"), "  ⇒  ", phrases[i].String())
+	p.line(indent, stem, d.source.text(s.node), "  ⇒  ", d.spell(pieces[i]))
 	p.line(indent, stem, "score ", number(ruleScore(d.Chart.Scorer(), s.rule)), "  ", strings.Join(values, " "))
 	for j, tail := range s.tails {
 		if j < len(s.tails)-1 {
-			p.step(d, phrases, tail, indent+"├─ ", indent+"│  ")
+			p.step(d, pieces, tail, indent+"├─ ", indent+"│  ")
 		} else {
-			p.step(d, phrases, tail, indent+"└─ ", indent+"   ")
+			p.step(d, pieces, tail, indent+"└─ ", indent+"   ")
 		}
 	}
 }

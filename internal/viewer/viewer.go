@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/coppice-mt/coppice/internal/parallel"
 	"github.com/coppice-mt/coppice/internal/pipeline"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/search"
@@ -22,6 +23,8 @@ type Options struct {
 	K int
 	// References, if set, holds one for each sentence, to be forced.
 	References [][]string
+	// Threads share the chosen Sentences; 0 means all cores.
+	Threads int
 }
 
 // Range is a run of sentence ids that includes both its ends.
@@ -66,36 +69,48 @@ func (o Options) each(ctx context.Context, e *pipeline.Engine, emit func(*pipeli
 	if o.Sentences == nil {
 		return pipeline.Map(ctx, e, "explaining", work, checked)
 	}
-	var ids []int
+	return o.mapChosen(ctx, e, checked)
+}
+
+// mapChosen is [pipeline.Map] for some sentences of a store; it reads no others.
+func (o Options) mapChosen(ctx context.Context, e *pipeline.Engine, emit func(*pipeline.Sentence, *findings) error) error {
 	for _, r := range o.Sentences {
 		if err := checkSentence(e, r.Last); err != nil {
 			return err
 		}
-		for id := r.First; id <= r.Last; id++ {
-			ids = append(ids, id)
-		}
 	}
-	tally := pipeline.BadSentencesError{Total: len(ids)}
-	for _, id := range ids {
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
+	type result struct {
+		sentence *pipeline.Sentence
+		found    *findings
+	}
+	work := func(id int) (r result) {
+		if r.sentence = e.Read(id); r.sentence.Err == nil {
+			r.found, r.sentence.Err = o.examine(e, r.sentence)
 		}
-		var f *findings
-		s := e.Read(id)
-		if s.Err == nil {
-			f, s.Err = work(s)
-		}
-		if s.Err != nil {
+		return r
+	}
+	var tally pipeline.BadSentencesError
+	err := parallel.Map(ctx, o.Threads, o.chosen, func() func(int) result { return work }, func(r result) error {
+		if tally.Total++; r.sentence.Err != nil {
 			tally.Bad++
+			e.Warn(r.sentence.Err.Error())
 		}
-		if err := checked(s, f); err != nil {
-			return err
-		}
-	}
-	if tally.Bad > 0 {
+		return emit(r.sentence, r.found)
+	})
+	if err == nil && tally.Bad > 0 {
 		return &tally
 	}
-	return nil
+	return err
+}
+
+func (o Options) chosen(yield func(int, error) bool) {
+	for _, r := range o.Sentences {
+		for id := r.First; id <= r.Last; id++ {
+			if !yield(id, nil) {
+				return
+			}
+		}
+	}
 }
 
 func checkSentence(e *pipeline.Engine, id int) error {

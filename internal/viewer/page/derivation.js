@@ -2,6 +2,7 @@
 
 const { sentences, tables } = JSON.parse(byId("data").textContent);
 
+const hues = 8; // style.css has a class for each
 const nodeKinds = ["inner", "word", "added"];
 
 function unpackVector(flat) {
@@ -51,8 +52,14 @@ function unpackSteps(sentence, flat) {
 class Derivation {
   constructor(sentence, data) {
     this.steps = unpackSteps(sentence, data.steps ?? []);
-    // A back-off step may take several rules at one node. The outermost owns it.
-    this.stepAt = new Map([...this.steps].reverse().map((step) => [step.input, step]));
+    // Back-off may take several rules at one node. They share a colour, and the
+    // node's owner is the outermost that does more than pass its one tail on.
+    this.stepAt = new Map();
+    for (const step of this.steps) {
+      const outer = this.stepAt.get(step.input);
+      step.hue = outer?.hue ?? this.stepAt.size % hues;
+      if (!outer || (outer === step.parent && outer.tails.length === 1)) this.stepAt.set(step.input, step);
+    }
     this.nodes = [];
     this.root = this.unpackNode(sentence, data.root, undefined);
     this.sourceWords = this.nodes.filter((node) => node.kind === "word");

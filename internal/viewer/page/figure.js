@@ -2,7 +2,6 @@
 // bands from the words of each treelet to those that it became. All that a step
 // owns is in one group, which is both what lights up and an item of an ARIA tree.
 
-const hues = 8;
 const targetRow = 92;
 const margin = 10;
 // A wide figure shrinks this far to fit its card, and then scrolls.
@@ -72,7 +71,7 @@ class Figure {
   group(step) {
     const { backoff } = step.rule;
     return svg("g", {
-      class: `step hue${step.index % hues}${backoff ? " backoff" : ""}`,
+      class: `step hue${step.hue}${backoff ? " backoff" : ""}`,
       role: "treeitem",
       tabindex: -1,
       "aria-level": step.level,

@@ -32,7 +32,7 @@ function inspect(derivation, step, weights) {
   const { rule, contest } = step;
   const values = [...rule.features].map(([id, value]) => html("span", {}, `${tables.features[id]} `, html("b", {}, formatValue(value))));
   const panel = byId("inspector");
-  panel.className = `card hue${step.index % hues}`;
+  panel.className = `card hue${step.hue}`;
   setChildren(panel,
     html("div", { class: "heading" },
       html("h2", {}, "Rule", backoffTag(rule)),

@@ -42,6 +42,9 @@ function box(kind, text, x, y, width, height) {
     svg("text", { x, y }, text));
 }
 
+// A branch has a wide, unseen twin for the pointer to hit.
+const branch = (d) => svg("g", {}, svg("path", { class: "reach", d }), svg("path", { class: "branch", d }));
+
 // bracket runs down from a parent to its bar, along that, and down to a child.
 function bracket(x0, y0, bar, x1, y1) {
   const turn = Math.min(6, Math.abs(x1 - x0));
@@ -70,8 +73,8 @@ const phraseTree = {
     node.x = children.length > 0 ? (children[0].x + children.at(-1).x) / 2 : 0;
     node.top = y - half;
     for (const child of children) {
-      put(owner, svg("path", { class: "branch", d: bracket(node.x, added ? y : y + half, bar, child.x, child.top) }));
-      const variable = owner?.tails.indexOf(child.owner) ?? -1;
+      put(owner, branch(bracket(node.x, added ? y : y + half, bar, child.x, child.top)));
+      const variable = owner?.tails.findIndex((tail) => tail.input === child.input) ?? -1;
       if (variable >= 0) put(owner, svg("text", { class: "variable", x: child.x + 6, y: child.top - 4 }, `x${variable}`));
     }
     const top = owner?.input === node.input ? " top" : "";
@@ -112,7 +115,7 @@ const dependencyTree = {
       const [x1, y1] = [word.x, y(word)];
       const [x0, y0] = word.head ? [word.head.x, y(word.head)] : [x1, y1 - 16];
       const attacher = (word.phrase?.parent ?? derivation.root).owner;
-      put(attacher, svg("path", { class: "branch", d: `M${x0} ${y0}Q${x1} ${y0} ${x1} ${y1}` }));
+      put(attacher, branch(`M${x0} ${y0}Q${x1} ${y0} ${x1} ${y1}`));
       put(word.owner, svg("path", { class: "drop", d: `M${x1} ${y1 + 22}V${-wordHeight / 2}` }));
       put(word.owner, svg("text", { class: "relation", x: x1, y: y1 + 14 }, word.phrase?.role));
     }

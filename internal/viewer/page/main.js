@@ -10,6 +10,7 @@ const view = {
   picked: undefined, // the translation that the user chose; until then, the best is shown
   shown: undefined,
   inspected: undefined, // a derivation and one of its steps
+  addressTimer: undefined,
 };
 
 function point(figure, step) {
@@ -99,11 +100,13 @@ function showUnreached({ words = [], missing = [] }) {
 
 function showSentence(sentence) {
   const { translations, reference, problem, root } = sentence;
+  const focused = document.activeElement;
+  const place = focused.closest("#list, .figure");
   Object.assign(view, { sentence, picked: undefined, shown: undefined });
   chosenFigure.clear();
   referenceFigure.clear();
   byId("source").textContent = sentence.text || `Sentence ${sentence.id}`;
-  byId("problem").textContent = problem ? `No translation: ${problem}` : "";
+  byId("problem").textContent = problem ?? "";
   byId("problem").hidden = !problem;
   byId("translations").hidden = byId("side").hidden = !translations;
   byId("chosen").hidden = !translations && root === undefined;
@@ -118,6 +121,8 @@ function showSentence(sentence) {
     byId("chosen-heading").textContent = "Source tree";
     drawFigures();
   }
+  // The focus goes to the successor of an element that was replaced.
+  if (!focused.isConnected) place?.querySelector("[tabindex='0'], :checked")?.focus();
 }
 
 // The menu's values are places in the page, which may hold only some of a store.
@@ -129,7 +134,9 @@ function showFromMenu() {
   const sentence = sentences[menu.value];
   if (!sentence || sentence === view.sentence) return;
   showSentence(sentence);
-  history.replaceState(null, "", `#${sentence.id}`);
+  // Browsers limit how often the address may change, and a key may be held down.
+  clearTimeout(view.addressTimer);
+  view.addressTimer = setTimeout(() => history.replaceState(null, "", `#${sentence.id}`), 300);
 }
 
 function move(by) {
@@ -174,4 +181,4 @@ menu.addEventListener("change", showFromMenu);
 document.addEventListener("keydown", onShortcut);
 window.addEventListener("hashchange", followAddress);
 followAddress();
-if (sentences.length === 0) showSentence({ text: "No sentences", problem: "the store is empty" });
+if (sentences.length === 0) showSentence({ text: "No sentences", problem: "The store is empty." });
