@@ -88,7 +88,7 @@ func (s *set) readReferences(o Options) error {
 // score returns the BLEU score of what rerank prints under the weights.
 func (s *set) score(ctx context.Context, weights []float64) (float64, error) {
 	stats := make([]metric.BLEUStats, len(s.sentences))
-	err := s.search(ctx, "scoring", weights, search.Options{Method: s.engine.Model.Settings.Search}, func(id int, j *judge, found search.Result) {
+	err := s.search(ctx, "scoring", weights, search.Options{}, func(id int, j *judge, found search.Result) {
 		stats[id] = j.stats(found.Translations[0].Words)
 	})
 	return corpusBLEU(stats), err
@@ -145,7 +145,7 @@ func (s *set) search(ctx context.Context, label string, weights []float64, o sea
 		if err != nil {
 			return none, err
 		}
-		found, err := search.Run(chart, e.Features, o)
+		found, err := e.Search(chart, o)
 		if len(found.Translations) == 0 {
 			found.Translations = empty
 		}
