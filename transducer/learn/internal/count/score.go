@@ -248,7 +248,7 @@ func (s *scorer) addFeatures(c *candidate) bool {
 		if l.feature != "" {
 			r.Features = append(r.Features, transducer.Feature{Name: l.feature, Value: 1})
 		}
-		if l.finish != nil && !l.finish(r, Seen{float64(o.count) / unit, c.facts.count, c.facts.source, float64(s.table.count) / unit}) {
+		if l.finish != nil && !l.finish(r, Seen{float64(o.count) / unit, c.facts.count, c.facts.source, c.facts.target, float64(s.table.count) / unit}) {
 			return false
 		}
 	}

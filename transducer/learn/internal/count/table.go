@@ -39,6 +39,7 @@ type Seen struct {
 	Count  float64 // of the rule, by this learner
 	Rule   float64 // of the rule, by the learner that saw it most
 	Source float64 // of all rules with its source treelet
+	Target float64 // of all rules with its target side
 	Table  float64 // of all rules
 }
 
