@@ -19,7 +19,7 @@ const smallRules = `
 (V "saw") -> "hat" | "gesehen" ; tm=-0.2
 (NP "she") -> "sie"
 (NP "it") -> "es" ; tm=-0.1
-(NP "it") -> "ihn" ; tm=-3
+(NP "it") -> "ihn"{lemma=er misc="}"} ; tm=-3
 `
 
 const (

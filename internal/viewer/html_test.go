@@ -44,7 +44,7 @@ func testPointer(browser context.Context, t *testing.T) {
 
 	p.hover(".target", "es")
 	p.want(".lit .word", "it", "es")
-	p.want(".rivals li > span", `-> "es"used`, "−0.100", `-> "ihn"`, "−3.000")
+	p.want(".rivals li > span", `-> "es"used`, "−0.100", `-> "ihn"{…}`, "−3.000")
 
 	p.hover(".label", "VP")
 	p.want(".lit .label", "VP", "S")
@@ -111,7 +111,7 @@ func testSliders(browser context.Context, t *testing.T) {
 
 func testReferences(browser context.Context, t *testing.T) {
 	p := smallPage(browser, t, strings.Repeat(sheSawIt, 3), "sie sah ihn", "sie erblickte es", "es sah sie")
-	p.want("#verdict", "its only derivation, 3.100 behind the best translation")
+	p.want("#verdict", "one derivation, 3.100 behind the best")
 	p.hover("#chosen .target", "es")
 	p.want("#reference .lit .word", "it", "ihn")
 	p.press("n")

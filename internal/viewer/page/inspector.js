@@ -1,9 +1,13 @@
 // The inspector shows one step: its rule, its features and its rivals.
 
-// ruleSide sets words and variables off from the rest of a rule's text.
-function ruleSide(text) {
-  return text.split(/("(?:[^"\\]|\\.)*"|\bx\d+(?:\.\d+)?)/).map((piece, i) => {
+// The parts of a rule's text that are set off: a word, its factors, a variable.
+const ruleParts = /("(?:[^"\\]|\\.)*"|\{(?:"(?:[^"\\]|\\.)*"|[^"}])*\}|\bx\d+(?:\.\d+)?)/s;
+
+// ruleSide marks those parts. If brief, it leaves the factors to a tooltip.
+function ruleSide(text, brief) {
+  return text.split(ruleParts).map((piece, i) => {
     if (i % 2 === 0) return piece;
+    if (piece[0] === "{") return brief ? html("small", { title: piece }, "{…}") : html("small", {}, piece);
     return piece[0] === "x" ? html("var", {}, piece) : html("bdi", {}, piece);
   });
 }
@@ -20,7 +24,7 @@ function rivalList(step) {
     const used = entry === step.entry;
     return html("li", { "aria-current": used },
       html("span", {},
-        html("code", {}, html("span", { class: "arrow" }, "-> "), ruleSide(rule.target || "ε")),
+        html("code", {}, html("span", { class: "arrow" }, "-> "), ruleSide(rule.target || "ε", true)),
         used && html("span", { class: "tag" }, "used"),
         backoffTag(rule)),
       html("span", { class: "number" }, formatScore(scores[entry])),

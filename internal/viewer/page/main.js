@@ -84,10 +84,10 @@ function rerank() {
 }
 
 function verdict(reference, best) {
-  const count = reference.count === "1" ? "its only derivation" : `the best of ${formatCount(reference.count)} derivations`;
+  const count = reference.count === "1" ? "one derivation" : `${formatCount(reference.count)} derivations`;
   const lead = weights.score(best) - weights.score(reference.best);
-  if (Math.abs(lead) < 5e-4) return `${count}, level with the best translation`;
-  return `${count}, ${formatScore(Math.abs(lead))} ${lead > 0 ? "behind" : "ahead of"} the best translation`;
+  if (Math.abs(lead) < 5e-4) return `${count}, level with the best`;
+  return `${count}, ${formatScore(Math.abs(lead))} ${lead > 0 ? "behind" : "ahead of"} the best`;
 }
 
 function showUnreached({ words = [], missing = [] }) {
