@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -41,10 +42,18 @@ func init() {
 			&cli.BoolFlag{Name: "dot", Usage: "draw the forest of one sentence as Graphviz text"},
 			&cli.BoolFlag{Name: "rules", Usage: "print the model's rules, in the format that compile reads"},
 			outputFlag(),
-		}, scoringFlags()),
+		}, scoringFlags(), showSearchFlags()),
 		Action: show,
 	})
 }
+
+// showSearchFlags leaves out the flags that rank by anything but the score of
+// one derivation, which is what show explains.
+func showSearchFlags() []cli.Flag {
+	return slices.DeleteFunc(searchFlags(), func(f cli.Flag) bool { return !slices.Contains(showSearchNames, f.Names()[0]) })
+}
+
+var showSearchNames = []string{"search", "beam", "budget", "pool", "seed"}
 
 func show(c *cli.Context) error {
 	if err := require(c, "model"); err != nil {
@@ -70,7 +79,7 @@ func firstSet(c *cli.Context, names ...string) string {
 }
 
 func showModel(c *cli.Context) error {
-	if flag := firstSet(c, "sentence", "k", "reference", "from", "dot", "html", "weights", "lm"); flag != "" {
+	if flag := cmp.Or(firstSet(c, "sentence", "k", "reference", "from", "dot", "html", "weights", "lm"), firstSet(c, showSearchNames...)); flag != "" {
 		return usagef("%s needs --forests, a store that decode writes", flag)
 	}
 	m, err := model.Open(c.String("model"))
@@ -102,8 +111,12 @@ func showForests(c *cli.Context) error {
 			return err
 		}
 	}
+	how, err := searchOptions(c)
+	if err != nil {
+		return err
+	}
 	return withEngine(c, nil, func(e *pipeline.Engine) (err error) {
-		o := viewer.Options{Sentences: ranges, K: c.Int("k"), Threads: c.Int("threads")}
+		o := viewer.Options{Sentences: ranges, K: c.Int("k"), Search: how, Threads: c.Int("threads")}
 		if c.IsSet("reference") {
 			if o.References, err = e.References(c.String("reference"), c.String("from")); err != nil {
 				return err
@@ -116,7 +129,7 @@ func showForests(c *cli.Context) error {
 		}
 		return writeShown(c.String("output"), func(w io.Writer) error {
 			if c.Bool("dot") {
-				return viewer.Dot(w, e, append(ranges, viewer.Range{})[0].First)
+				return viewer.Dot(w, e, append(ranges, viewer.Range{})[0].First, o)
 			}
 			return viewer.Text(c.Context, w, e, o)
 		})

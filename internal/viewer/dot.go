@@ -24,7 +24,7 @@ const (
 // Dot draws the forest of one sentence of the store as Graphviz text. Ovals are
 // nodes. Boxes are edges, each with its best rule, and dashed if a back-off step
 // made it. The derivation of the best translation is drawn in bold.
-func Dot(w io.Writer, e *pipeline.Engine, id int) error {
+func Dot(w io.Writer, e *pipeline.Engine, id int, o Options) error {
 	if err := checkSentence(e, id); err != nil {
 		return err
 	}
@@ -32,7 +32,7 @@ func Dot(w io.Writer, e *pipeline.Engine, id int) error {
 	if s.Err != nil {
 		return s.Err
 	}
-	f, err := Options{}.examine(e, s)
+	f, err := o.examine(e, s)
 	if err != nil {
 		return err
 	}

@@ -19,7 +19,7 @@ func TestGraphvizReadsWordsAsText(t *testing.T) {
 	e := smallEngine(t, markupTree()+long+"(())\n", "unknown")
 	for id, words := range [][]string{markupWords, {"…"}, {"the sentence is empty"}} {
 		var text, complaints bytes.Buffer
-		check(t, Dot(&text, e, id))
+		check(t, Dot(&text, e, id, Options{}))
 		dot := exec.CommandContext(t.Context(), program, "-Tsvg")
 		dot.Stdin, dot.Stderr = &text, &complaints
 		picture, err := dot.Output()

@@ -21,6 +21,8 @@ type Options struct {
 	Sentences []Range
 	// K is the most translations to show for a sentence. They are distinct strings.
 	K int
+	// Search says how to find them; by default, as the model does.
+	Search search.Options
 	// References, if set, holds one for each sentence, to be forced.
 	References [][]string
 	// Threads share the chosen Sentences; 0 means all cores.
@@ -45,7 +47,9 @@ func (o Options) examine(e *pipeline.Engine, s *pipeline.Sentence) (*findings, e
 		return nil, err
 	}
 	f := &findings{chart: chart}
-	if f.Result, err = search.Run(chart, e.Features, search.Options{Method: e.Model.Settings.Search, K: max(o.K, 1), Repeats: rerank.Drop}); err != nil {
+	how := o.Search
+	how.K, how.Repeats = max(o.K, 1), rerank.Drop
+	if f.Result, err = e.Search(chart, how); err != nil {
 		return nil, err
 	}
 	if o.References != nil {
