@@ -1,7 +1,10 @@
 package search
 
 import (
+	"fmt"
+	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -40,14 +43,18 @@ func openReference(tb testing.TB, corpus, file string) *textio.Reader {
 	return in
 }
 
-func loadTestSet(tb testing.TB, corpus, input string, how tree.Binarization, steps ...string) *testSet {
+func compileRules(tb testing.TB, table io.Reader) *transducer.Model {
 	var compiler transducer.Compiler
-	for rule, err := range transducer.ReadRules(openReference(tb, corpus, "rules.gz"), "rules", "") {
+	for rule, err := range transducer.ReadRules(table, "rules", "") {
 		if err := compiler.Add(must(rule, err)(tb)); err != nil {
 			tb.Fatal(err)
 		}
 	}
-	rules, chain := compiler.Model(), must(backoff.Chain(steps...))(tb)
+	return compiler.Model()
+}
+
+func loadTestSet(tb testing.TB, corpus, input string, how tree.Binarization, steps ...string) *testSet {
+	rules, chain := compileRules(tb, openReference(tb, corpus, "rules.gz")), must(backoff.Chain(steps...))(tb)
 	lm := must(ngram.Open(corpora.Path(tb, "reference", corpus, "lm.arpa.gz"), ""))(tb)
 	set := &testSet{features: []rerank.Feature{rerank.NewLanguageModel("lm", lm, tree.Form, rules)}}
 
@@ -91,5 +98,49 @@ func TestDefaultSearchIsAsGoodAsTravatars(t *testing.T) {
 	set := loadTestSet(t, "atis", "test.trees.gz", tree.Right, "unknown")
 	if mean, worse := set.run(t, Options{Method: "cube"}); mean < travatarsDefault {
 		t.Errorf("the mean score is %.5f, with %d search errors, want at least %v", mean, worse, travatarsDefault)
+	}
+}
+
+func TestWideBeamReachesTheBestKnown(t *testing.T) {
+	for corpus, allowed := range map[string]int{"atis": 0, "enja": 3} {
+		set := loadTestSet(t, corpus, "test.trees.gz", tree.Right, "unknown")
+		set.charts = set.charts[:40]
+		if _, worse := set.run(t, Options{Method: "cube", Beam: 1000}); worse > allowed {
+			t.Errorf("%s: %d sentences are below the best known, want at most %d", corpus, worse, allowed)
+		}
+		for _, method := range []string{"kbest", "beam", "greedy"} {
+			set.run(t, Options{Method: method, Beam: 20, Pool: 100, Budget: 100})
+		}
+	}
+}
+
+func (s *testSet) benchmark(b *testing.B, o Options) {
+	b.Run(fmt.Sprintf("%s/beam=%d/k=%d", o.Method, o.Beam, o.K), func(b *testing.B) {
+		var mean float64
+		for b.Loop() {
+			mean, _ = s.run(b, o)
+		}
+		b.ReportMetric(1000*mean, "milliscore")
+		b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*len(s.charts)), "µs/sentence")
+	})
+}
+
+func BenchmarkAtis(b *testing.B) {
+	set := loadTestSet(b, "atis", "test.trees.gz", tree.Right, "unknown")
+	for _, o := range []Options{
+		{Method: "cube", Beam: 50, K: 1}, {Method: "cube", Beam: DefaultBeam, K: 1}, {Method: "cube", Beam: DefaultBeam, K: 100},
+		{Method: "beam", Beam: DefaultBeam, K: 1}, {Method: "greedy", K: 1}, {Method: "kbest", K: 1},
+	} {
+		set.benchmark(b, o)
+	}
+}
+
+// Parse forests with glue at every node give thousands of edges a sentence.
+func BenchmarkLargeForests(b *testing.B) {
+	set := loadTestSet(b, "enja", "test.forests.gz", tree.All, "unknown:always")
+	slices.SortStableFunc(set.charts, func(x, y *transducer.Chart) int { return len(y.Weights()) - len(x.Weights()) })
+	set.charts, set.bestKnown = set.charts[:10], slices.Repeat([]float64{math.Inf(-1)}, 10)
+	for _, beam := range []int{10, 50, DefaultBeam} {
+		set.benchmark(b, Options{Method: "cube", Beam: beam, K: 1})
 	}
 }

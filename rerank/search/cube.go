@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/coppice-mt/coppice/kbest"
@@ -22,6 +23,9 @@ const (
 	// slackShare is how much of a node's slack comes off its margin. The first
 	// sweep is too rough to be believed in full.
 	slackShare = 0.5
+	// crowd is the number of nodes that get the whole beam. The others get less, the
+	// further down they rank, so that a huge forest costs little more than its first sweep.
+	crowd = 200
 )
 
 // marginFor returns how far below a node's best item the others may lie.
@@ -44,8 +48,10 @@ type cube struct {
 	tails  []int32 // the items at the arcs' tails
 	pruned bool
 
-	edgeBest []float64 // per edge, the best score of its arcs
-	slack    []float64 // per node
+	edgeBest  []float64 // per edge, the best score of its arcs
+	slack     []float64 // per node
+	beams     []int     // per node
+	keepsArcs bool      // or else only the best arc of each item
 
 	filling
 	lister kbest.Lister
@@ -106,19 +112,39 @@ func (c *cube) search(p *problem) {
 	if c.scale > 0 && !p.Hypergraph {
 		margin = c.scale * marginFor(beam)
 	}
-	if beam > scoutBeam && !math.IsInf(margin, 1) {
+	c.keepsArcs = p.K > 1 || p.keepsGraph
+	if beam > scoutBeam && (!math.IsInf(margin, 1) || len(c.slack) > crowd) {
 		c.hope = 0
-		c.sweep(scoutBeam, margin)
+		c.shareBeam(scoutBeam)
+		c.sweep(margin)
 		if !c.pruned {
 			return
 		}
 		c.measureSlack()
 	}
 	c.hope = c.scale * hopeFor(beam)
-	c.sweep(beam, margin)
+	c.shareBeam(beam)
+	c.sweep(margin)
 }
 
-func (c *cube) sweep(beam int, margin float64) {
+// shareBeam gives each node its beam, by its rank in slack.
+func (c *cube) shareBeam(beam int) {
+	c.order, c.beams = c.order[:0], zeroed(c.beams, len(c.slack))
+	for n, slack := range slices.Backward(c.slack) {
+		c.order = append(c.order, scored{-slack, int32(len(c.order))})
+		c.beams[n] = beam
+	}
+	if len(c.order) <= crowd || beam <= scoutBeam {
+		return
+	}
+	slices.SortFunc(c.order, bestFirst) // among equals, nodes nearer the root come first
+	for rank := crowd; rank < len(c.order); rank++ {
+		n := len(c.order) - 1 - int(c.order[rank].id)
+		c.beams[n] = max(int(float64(beam)*crowd/float64(rank+1)), scoutBeam)
+	}
+}
+
+func (c *cube) sweep(margin float64) {
 	c.nodes, c.items, c.states = c.nodes[:0], c.items[:0], c.states[:0]
 	c.arcs, c.tails, c.pruned = c.arcs[:0], c.tails[:0], false
 	c.edgeBest = zeroed(c.edgeBest, c.graph.NumEdges())
@@ -127,7 +153,7 @@ func (c *cube) sweep(beam int, margin float64) {
 		if slack := float64(slackShare * c.slack[n]); slack > margin {
 			c.pruned = true
 		} else {
-			c.fill(n, beam, margin-slack)
+			c.fill(n, c.beams[n], margin-slack)
 		}
 		c.nodes = append(c.nodes, span{first, int32(len(c.items))})
 	}

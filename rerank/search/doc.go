@@ -1,3 +1,36 @@
-// Package search finds the best translations of a chart when features such as
-// language models are not local to a rule. [Run] is its entry point.
+// Package search finds the best translations of a chart under features that are
+// not local to a rule, such as n-gram language models. [Run] is its entry point.
+//
+// Language models and [rerank.Stateful] features take part in the search itself.
+// Any other [rerank.Feature] reranks its list. Discontiguous and empty target
+// components are allowed everywhere.
+//
+// # Methods
+//
+// "cube" works bottom-up like cube pruning (Chiang 2007, "Hierarchical
+// Phrase-Based Translation"). Each node keeps its best combinations of a rule
+// with its tails' hypotheses, and merges those whose states are equal. It finds
+// them by branch and bound, which meets a junction of words once for all the
+// combinations that share it. A first, narrow sweep tells which nodes deserve
+// the beam. Time is linear in the forest, and at worst quadratic in the beam.
+// Lists come from the [Hypergraph] of all that was kept.
+//
+// "beam" is the top-down stack decoder of Bojar and Čmejrek (2007), "Mathematical
+// Model of Tree Transformations", algorithm 9. It tries each option of a node on
+// each hypothesis of a stack, and merges none.
+//
+// "greedy" is the hill climber of Ding and Palmer (2006), section 4.4. It scores
+// one whole translation for each unit of its budget.
+//
+// "kbest" is [rerank.KBest].
+//
+// # What a result promises
+//
+// Scores and features are always those of evaluating the derivation afresh. The
+// methods above call a result exact only if they pruned nothing, or if no feature
+// outside the rules has weight. Results depend on the chart and the options alone,
+// never on time, threads or earlier searches.
+//
+// [Options.MBR] chooses by expected BLEU instead of score, and [Oracle] by BLEU
+// against a reference.
 package search

@@ -257,10 +257,8 @@ func (c *cube) accept(score float64) {
 		return
 	}
 	c.ranked = append(c.ranked, scored{score, int32(len(c.cells))})
-	c.cells = append(c.cells, arc{edge: c.edge, rule: c.rule, tails: int32(len(c.cellTails)), next: none})
-	for _, id := range c.chosen {
-		c.cellTails = append(c.cellTails, id)
-	}
+	c.cells = append(c.cells, arc{edge: c.edge, rule: c.rule, tails: int32(len(c.cellTails))})
+	c.cellTails = append(c.cellTails, c.chosen...)
 	if score-c.margin > c.floor {
 		c.floor = score - c.margin
 	}
@@ -291,24 +289,30 @@ func (c *cube) recombine() {
 			c.pruned = true
 			continue
 		}
-		a, name := c.cells[cell.id], int32(len(c.arcs))
-		tails := c.cellTails[a.tails:][:len(c.graph.Tails(a.edge))]
-		a.score, a.tails = cell.score, int32(len(c.tails))
-		for _, id := range tails {
-			a.score -= c.items[id].score
-			c.tails = append(c.tails, id)
+		id, added := c.seen.intern(c.rows[int(cell.id)*c.width:][:c.width])
+		if added {
+			c.fresh = append(c.fresh, item{last: none})
 		}
-		if id, added := c.seen.intern(c.rows[int(cell.id)*c.width:][:c.width]); added {
-			c.fresh = append(c.fresh, item{score: cell.score, best: name, last: name})
-		} else {
-			it := &c.fresh[id]
-			a.next, it.last = it.last, name
-			if cell.score > it.score {
-				it.score, it.best = cell.score, name
-			}
+		it := &c.fresh[id]
+		better := added || cell.score > it.score
+		if better {
+			it.score, it.best = cell.score, int32(len(c.arcs))
 		}
-		c.arcs = append(c.arcs, a)
+		if better || c.keepsArcs {
+			c.addArc(it, cell)
+		}
 	}
+}
+
+func (c *cube) addArc(it *item, cell scored) {
+	a := c.cells[cell.id]
+	tails := c.cellTails[a.tails:][:len(c.graph.Tails(a.edge))]
+	a.score, a.tails, a.next = cell.score, int32(len(c.tails)), it.last
+	for _, id := range tails {
+		a.score -= c.items[id].score
+		c.tails = append(c.tails, id)
+	}
+	it.last, c.arcs = int32(len(c.arcs)), append(c.arcs, a)
 }
 
 // keepItems sorts the node's items and adds them to the rest.

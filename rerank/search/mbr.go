@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/coppice-mt/coppice/rerank"
@@ -14,8 +15,8 @@ import (
 // maxMBR is a scale at which the best derivation has long had all the probability.
 const maxMBR = 1000000
 
-// negligible is the posterior below which an edge's n-grams are not counted.
-const negligible = 1e-5
+// mbrSamples is the number of derivations that stand for a hypergraph.
+const mbrSamples = 1000
 
 // consensus is the expected count of each n-gram, and the expected length.
 type consensus struct {
@@ -40,7 +41,7 @@ func minimizeRisk(p *problem) Result {
 	}
 	var expected consensus
 	if sharpness := p.MBR / p.unit(); wide.keepsGraph {
-		expected = found.Hypergraph.expect(sharpness)
+		expected = found.Hypergraph.expect(sharpness, mbrSamples)
 	} else {
 		expected = expectOfList(found.Translations, sharpness)
 	}
@@ -54,9 +55,18 @@ func minimizeRisk(p *problem) Result {
 	return r
 }
 
-// unit returns the length of the weight vector. Tuning leaves it arbitrary, so
-// scores mean something as log probabilities only in proportion to it.
+// unit returns the score of one unit of log10 probability: the summed weight of the
+// language models or, failing that, the size of the weights. Tuning leaves it arbitrary.
 func (p *problem) unit() float64 {
+	sum := 0.0
+	for _, lm := range p.models {
+		sum += math.Abs(p.weights(lm)[0])
+	}
+	return cmp.Or(sum, p.size())
+}
+
+// size returns the length of the weight vector, or 1 if it has none.
+func (p *problem) size() float64 {
 	sum := 0.0
 	for _, w := range p.chart.Scorer().Weights() {
 		sum += float64(w * w)
@@ -83,79 +93,67 @@ func expectOfList(list []*transducer.Translation, sharpness float64) consensus {
 	}
 	c := consensus{counts: map[gram]float64{}}
 	for _, t := range list {
-		posterior := math.Exp(float64(sharpness*t.Score) - total)
-		countGrams(c.counts, forms(t), posterior)
-		c.length += float64(posterior * float64(len(t.Words)))
+		c.add(t, math.Exp(float64(sharpness*t.Score)-total))
 	}
 	return c
 }
 
-// expect counts each n-gram at the edge where it comes into being. A node's
-// derivations differ at most in words that its language model states leave out;
-// there, those of its likeliest edge stand for all.
-func (h *Hypergraph) expect(sharpness float64) consensus {
-	g, posteriors := &h.graph, h.posteriors(sharpness)
-	c := consensus{counts: map[gram]float64{}}
-	var posterior float64
-	s := splicer{word: h.chart.Form, visit: func(found gram) {
-		if c.counts[found] += posterior; found.len() == 1 {
-			c.length += posterior
+// expect estimates the counts from derivations drawn at random, always by the same
+// numbers. Edge posteriors would not do: minimal states merge hypotheses whose
+// outer words differ, so an edge does not determine its n-grams.
+func (h *Hypergraph) expect(sharpness float64, samples int) consensus {
+	g, shares := &h.graph, h.shares(sharpness)
+	random := rand.New(rand.NewPCG(0, 0))
+	var edges []rtg.EdgeID
+	var draw func(n rtg.NodeID)
+	draw = func(n rtg.NodeID) {
+		first, end := g.Edges(n)
+		i, _ := slices.BinarySearch(shares[first:end-1], random.Float64())
+		edges = append(edges, first+rtg.EdgeID(i))
+		for _, t := range g.Tails(first + rtg.EdgeID(i)) {
+			draw(t)
 		}
-	}}
-	outlines := make([]outline, g.NumNodes())
-	var tails []outline
-	var scratch outline
+	}
+	c := consensus{counts: map[gram]float64{}}
+	for range samples {
+		edges = edges[:0]
+		draw(rtg.NodeID(g.NumNodes() - 1))
+		c.add(&transducer.Translation{Chart: h.chart, Words: h.Words(edges)}, 1/float64(samples))
+	}
+	return c
+}
+
+// shares returns, for each edge, the probability that a derivation of its head
+// starts with it or with an earlier edge.
+func (h *Hypergraph) shares(sharpness float64) []float64 {
+	g := &h.graph
+	inside, shares := make([]float64, g.NumNodes()), make([]float64, g.NumEdges())
 	for n := range rtg.NodeID(g.NumNodes()) {
 		first, end := g.Edges(n)
-		likeliest := slices.Max(posteriors[first:end])
+		inside[n] = math.Inf(-1)
 		for e := first; e < end; e++ {
-			speaks := outlines[n] == nil && !(posteriors[e] < likeliest)
-			if posterior = posteriors[e]; posterior < negligible && !speaks {
-				continue
-			}
-			tails = tails[:0]
+			score := float64(sharpness * h.choices[e].Score)
 			for _, t := range g.Tails(e) {
-				tails = append(tails, outlines[t])
+				score += inside[t]
 			}
-			if scratch = s.splice(scratch[:0], h.chart.Yield(h.choices[e].ID), tails); speaks {
-				outlines[n] = slices.Clone(scratch)
-			}
+			inside[n] = rtg.LogSum{}.Plus(inside[n], score)
+			shares[e] = inside[n]
+		}
+		for e := first; e < end; e++ {
+			shares[e] = math.Exp(shares[e] - inside[n])
 		}
 	}
-	return c
+	return shares
 }
 
-// posteriors returns the probability that a derivation uses each edge.
-func (h *Hypergraph) posteriors(sharpness float64) []float64 {
-	g := &h.graph
-	inside, edges := make([]float64, g.NumNodes()), make([]float64, g.NumEdges())
-	for n := range rtg.NodeID(g.NumNodes()) {
-		inside[n] = math.Inf(-1)
-		for e, end := g.Edges(n); e < end; e++ {
-			edges[e] = sharpness * h.choices[e].Score
-			for _, t := range g.Tails(e) {
-				edges[e] += inside[t]
-			}
-			inside[n] = rtg.LogSum{}.Plus(inside[n], edges[e])
-		}
-	}
-	// A node shares its probability among its edges, which pass it to their tails.
-	reached := make([]float64, g.NumNodes())
-	reached[len(reached)-1] = 1
-	for n := rtg.NodeID(len(reached) - 1); n >= 0; n-- {
-		for e, end := g.Edges(n); e < end; e++ {
-			edges[e] = reached[n] * math.Exp(edges[e]-inside[n])
-			for _, t := range g.Tails(e) {
-				reached[t] += edges[e]
-			}
-		}
-	}
-	return edges
+func (c *consensus) add(t *transducer.Translation, probability float64) {
+	countGrams(c.counts, forms(t), probability)
+	c.length += float64(probability * float64(len(t.Words)))
 }
 
 // bleu returns the logarithm of a string's BLEU against the expected counts. An
 // added match keeps one order that has none from deciding alone.
-func (c consensus) bleu(words []transducer.Token) float64 {
+func (c *consensus) bleu(words []transducer.Token) float64 {
 	if len(words) == 0 {
 		return -c.length * metric.BLEUOrder
 	}

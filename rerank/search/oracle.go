@@ -42,7 +42,7 @@ func Oracle(c *transducer.Chart, features []rerank.Feature, reference []string) 
 		list = forced.Best
 	}
 	for _, cost := range wordCosts {
-		p.stateful = []rerank.Stateful{&linearBLEU{counts, cost, oracleWeight * p.unit()}}
+		p.stateful = []rerank.Stateful{&linearBLEU{counts, cost, oracleWeight * p.size()}}
 		list = append(list, cubeSearch(p).Translations...)
 	}
 	for _, t := range list {

@@ -19,13 +19,6 @@ func gramOf(words []transducer.Token) gram {
 	return g
 }
 
-func (g gram) len() int {
-	if n := slices.Index(g[:], hole); n >= 0 {
-		return n
-	}
-	return len(g)
-}
-
 // countGrams counts the n-grams of a string that have no hole.
 func countGrams(counts map[gram]float64, words []transducer.Token, weight float64) {
 	for from := range words {

@@ -20,7 +20,7 @@ const (
 	DefaultBeam    = 200
 )
 
-// UsualMBR is a good value for [Options.MBR].
+// UsualMBR is the value of [Options.MBR] to start from.
 const UsualMBR = 5
 
 // Options says how to search. The zero value asks for the best translation by
@@ -44,7 +44,8 @@ type Options struct {
 	// Seed starts the random choices of "greedy".
 	Seed uint64
 	// MBR, if positive, chooses by minimum Bayes risk among the Pool best. The
-	// probability of a derivation is taken to go with exp(MBR × score / |weights|).
+	// probability of a derivation is taken to go with exp(MBR × score / w), where
+	// w is the summed weight of the language models.
 	// Results are then distinct, in the order of their expected BLEU, and not exact.
 	MBR float64
 	// Hypergraph asks "cube" for [Result.Hypergraph]. Features that have no weight

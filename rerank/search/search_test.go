@@ -3,14 +3,17 @@ package search
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/parallel"
+	"github.com/coppice-mt/coppice/internal/synthetic"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rtg"
+	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
@@ -148,7 +151,7 @@ func TestResultsDoNotDependOnWhatRanBefore(t *testing.T) {
 		first := make([]Result, len(trials))
 		parallel.For(4, len(trials), func(_, i int) { first[i] = run(i) })
 		for i := range slices.Backward(trials) {
-			if !reflect.DeepEqual(run(i), first[i]) || !reflect.DeepEqual(run(i), first[i]) {
+			if cold, warm := run(i), run(i); !reflect.DeepEqual(cold, first[i]) || !reflect.DeepEqual(warm, first[i]) {
 				t.Errorf("seed %d: %s gave two results", trials[i].seed, method)
 			}
 		}
@@ -207,6 +210,32 @@ func TestBadOptions(t *testing.T) {
 	} {
 		if _, err := Run(nil, nil, o); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got error %v, want %q", o, err, want)
+		}
+	}
+}
+
+// One rule over forty words has 4^40 cells, and no bound tells them apart early.
+func TestRulesWithManyTailsDoNotStall(t *testing.T) {
+	const width = 40
+	table, input := "", tree.NewNode("S")
+	var source, target []string
+	for i := range width {
+		source, target = append(source, fmt.Sprintf("x%d:W", i)), append(target, fmt.Sprint("x", i))
+		input.Children = append(input.Children, tree.NewNode("W", tree.NewWord("w")))
+	}
+	for _, word := range synthetic.Words {
+		table += fmt.Sprintf("(W \"w\") -> %q\n", word)
+	}
+	table += fmt.Sprintf("(S %s) -> %s\n", strings.Join(source, " "), strings.Join(target, " "))
+	rules := compileRules(t, strings.NewReader(table))
+	forest := must(transducer.NewDecoder(rules, nil).Apply(input.Forest()))(t)
+	for seed := range uint64(8) {
+		features := []rerank.Feature{rerank.NewLanguageModel("lm", randomModel(t, rand.New(rand.NewPCG(seed, 0))), tree.Form, rules)}
+		scorer := transducer.NewScorer(rules, nil, "lm")
+		c := must(scorer.WithWeights(scorer.Vector(map[string]float64{"lm": 1})).Chart(forest))(t)
+		cube := must(Run(c, features, Options{Method: "cube"}))(t).Translations[0]
+		if pool := must(Run(c, features, Options{Method: "kbest"}))(t).Translations[0]; cube.Score < pool.Score-1e-9 {
+			t.Errorf("seed %d: cube finds %v, but reranking finds %v", seed, cube.Score, pool.Score)
 		}
 	}
 }
