@@ -209,26 +209,30 @@ func appendOriginal(out, trees []*Tree) []*Tree {
 
 // headChild returns the first of the children that look most like the head.
 func headChild(label string, children []*Tree) int {
-	likeness := func(c *Tree) int {
-		switch {
-		case c.Role == HeadRole:
-			return 4
-		case c.Word || c.Role != "" || c.Label == "" || label == "":
-			return 0
-		case c.Label+"P" == label: // a dependency tree that has lost its roles
-			return 3
-		case label[0] == 'S' && c.Label == "VP", label == "PP" && (c.Label == "IN" || c.Label == "TO"):
-			return 2
-		case strings.HasPrefix(c.Label, label[:1]): // as NN in NP, and VBD in VP
-			return 1
-		}
-		return 0
-	}
 	best := 0
 	for i, c := range children {
-		if likeness(c) > likeness(children[best]) {
+		if c.HeadRank(label) > children[best].HeadRank(label) {
 			best = i
 		}
 	}
 	return best
+}
+
+// HeadRank says how much s looks like the head of a phrase with the given label.
+// [Tree.Dependencies] takes the first child of the highest rank. The label of a
+// word, or of a node that has a role, does not matter.
+func (s *Symbol) HeadRank(phrase string) int {
+	switch {
+	case s.Role == HeadRole:
+		return 4
+	case s.Word || s.Role != "" || s.Label == "" || phrase == "":
+		return 0
+	case s.Label+"P" == phrase: // a dependency tree that has lost its roles
+		return 3
+	case phrase[0] == 'S' && s.Label == "VP", phrase == "PP" && (s.Label == "IN" || s.Label == "TO"):
+		return 2
+	case strings.HasPrefix(s.Label, phrase[:1]): // as NN in NP, and VBD in VP
+		return 1
+	}
+	return 0
 }
