@@ -43,7 +43,7 @@ func (l *LanguageModel) Word(c *transducer.Chart, w transducer.Token) ngram.Word
 		}
 	}
 	symbol := c.Word(w)
-	word := l.model.Index(symbol.Factor(l.factor))
+	word := l.model.Index(tree.View{l.factor}.Of(&symbol))
 	if stored {
 		l.words[w].Store(int32(word) + 1)
 	}

@@ -2,6 +2,7 @@ package transducer
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/coppice-mt/coppice/forest"
 	"github.com/coppice-mt/coppice/rtg"
@@ -127,13 +128,13 @@ func (d *Decoder) site(goal forest.Node) Site {
 	return Site{decoder: d, goal: goal, edges: len(d.edges), tails: len(d.tails), args: len(d.args)}
 }
 
-func (d *Decoder) matcher(table string, factor tree.Factor) *matcher {
+func (d *Decoder) matcher(table string, view ...tree.Factor) *matcher {
 	for _, m := range d.matchers {
-		if m.table == table && m.factor == factor {
+		if m.table == table && slices.Equal(m.view, view) {
 			return m
 		}
 	}
-	m := &matcher{source: &d.model.source, table: table, factor: factor, root: d.model.source.root(table)}
+	m := &matcher{source: &d.model.source, table: table, view: slices.Clone(view), root: d.model.source.root(table)}
 	m.reset(d.input)
 	d.matchers = append(d.matchers, m)
 	return m

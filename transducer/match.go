@@ -19,7 +19,7 @@ type match struct {
 type matcher struct {
 	source *sourceModel
 	table  string
-	factor tree.Factor // what a pattern's words are compared with
+	view   tree.View // what a pattern's words are compared with
 	root   cursor
 
 	input  *tree.Forest
@@ -38,7 +38,7 @@ func (m *matcher) reset(input *tree.Forest) {
 	m.matches, m.frontiers, m.labels, m.found = m.matches[:0], m.frontiers[:0], m.labels[:0], m.found[:0]
 	for n := range tree.NodeID(input.Graph().NumNodes()) {
 		if node := input.Node(n); node.Word {
-			m.labels = append(m.labels, m.source.words.Find(node.Factor(m.factor)))
+			m.labels = append(m.labels, m.source.words.Find(m.view.Of(&node.Symbol)))
 		} else {
 			m.labels = append(m.labels, m.source.categories.Find(node.Label))
 		}

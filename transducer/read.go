@@ -24,12 +24,14 @@ type ruleFormat struct {
 
 // ruleFormats is in the order of detection; the last one takes any table.
 var ruleFormats = []ruleFormat{
+	{"moses", looksLikeMoses, parseMoses},
 	{"travatar", looksLikeTravatar, parseTravatar},
 	{"coppice", func(string) bool { return true }, parseRule},
 }
 
 // ReadRules reads a rule table, plain or compressed, which messages call by the
-// given name. The format is "coppice", "travatar", or "" to detect it. Each step
+// given name. The format is "coppice", "travatar", "moses" for a phrase table,
+// whose rules are for a forest of spans, or "" to detect it. Each step
 // overwrites the rule of the step before. An error ends the sequence.
 func ReadRules(r io.Reader, name, format string) iter.Seq2[*Rule, error] {
 	return func(yield func(*Rule, error) bool) {

@@ -129,10 +129,10 @@ func (s *Site) push(group int32, parse float64, firstTail, firstArg int) {
 
 // Match adds an edge for each group of a table that fits here, offers the wanted
 // state, and has a derivation at every frontier. The words of its rules are
-// compared with the given factor of the input words.
-func (s *Site) Match(table string, factor tree.Factor) {
+// compared with the given factors of the input words, as [tree.View.Of] joins them.
+func (s *Site) Match(table string, factors ...tree.Factor) {
 	d, source := s.decoder, &s.decoder.model.source
-	m := d.matcher(table, factor)
+	m := d.matcher(table, factors...)
 	matches := m.at(s.goal.Input)
 	for i := range matches {
 		found := &matches[i]

@@ -44,7 +44,11 @@ type job struct {
 	name    string
 	corpus  Corpus // see checked for what its pairs guarantee
 	options *Options
-	counts  *count.Table
+	// peers names all the learners that run over the corpus.
+	peers []string
+	// table is where its ordinary rules go: "" is the ordinary table.
+	table  string
+	counts *count.Table
 	// linksCounted is shared by the jobs of a corpus. The first pass of any
 	// counts the word links as well, which saves a pass.
 	linksCounted *bool
@@ -60,8 +64,10 @@ func (j *job) binarized(p *Pair) *tree.Forest { return tree.Binarize(p.Source, j
 func (j *job) sink() *count.Sink {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	j.sinks = append(j.sinks, j.counts.NewSink(j.name))
-	return j.sinks[len(j.sinks)-1]
+	out := j.counts.NewSink(j.name)
+	out.Divert(j.table)
+	j.sinks = append(j.sinks, out)
+	return out
 }
 
 // eachPair shares the pairs among the threads. Each thread calls newWorker once
@@ -87,7 +93,7 @@ func (j *job) eachPair(ctx context.Context, newWorker func() func(p *Pair, index
 		work, out := newWorker(), j.sink()
 		return func(t task) error {
 			if countLinks {
-				addLinks(t.pair, out)
+				addLinks("", t.pair, out)
 			}
 			work(t.pair, t.index, out)
 			return out.Err()
@@ -95,13 +101,13 @@ func (j *job) eachPair(ctx context.Context, newWorker func() func(p *Pair, index
 	}, func(err error) error { return err })
 }
 
-func addLinks(p *Pair, out *count.Sink) {
+func addLinks(table string, p *Pair, out *count.Sink) {
 	if len(p.Alignments) == 1 && len(p.Alignments[0].Links) == 0 {
 		return // not aligned, which says nothing about its words
 	}
 	words := p.sourceWords()
 	for _, a := range p.Alignments {
-		out.AddLinks("", words, p.Words, a.Links, a.Weight)
+		out.AddLinks(table, words, p.Words, a.Links, a.Weight)
 	}
 }
 

@@ -65,6 +65,12 @@ type Options struct {
 	// PSDIG is for the learners of elementary trees.
 	PSDIG PSDIGOptions `toml:"psdig"`
 
+	// Spans is the width of the [tree.Spans] that phrase learns for, from 1 to
+	// [tree.MaxSpan]. MaxWords and AttachWords hold for its rules too.
+	Spans int `toml:"spans"`
+	// Factors is for the back-off steps that look at factors.
+	Factors FactorOptions `toml:"factors"`
+
 	// SplitFactors names the factors of target words that tell rules apart,
 	// besides the form. KeepFactors names those that a rule also carries, with
 	// their commonest values.
@@ -103,6 +109,7 @@ func Defaults() Options {
 		MinPosterior: 0.01, ParseScale: 1,
 		TreeletNodes: 5, TreeletFrontiers: 7, States: "label",
 		EM: emDefaults, Gibbs: gibbsDefaults, PSDIG: psdigDefaults,
+		Spans: 8, Factors: factorDefaults(),
 		KeepFactors: []string{"lemma", "tag", "xpos", "feats", "relation"},
 		Features:    []string{"egfp", "fgep", "egfl", "fgel", "rootp", "statep", "lfreq", "p", "w", "gaps", "once", "inserted", "deleted"},
 		Smoothing:   "kneser-ney", Lexical: "links", MaxTargets: 20,
@@ -128,6 +135,9 @@ func (o *Options) Validate() error {
 	}
 	if o.MaxRank < 1 || o.MaxRank > transducer.MaxRank {
 		return fmt.Errorf("found max_rank %d, want 1 to %d", o.MaxRank, transducer.MaxRank)
+	}
+	if o.Spans < 1 || o.Spans > tree.MaxSpan {
+		return fmt.Errorf("found spans %d, want 1 to %d", o.Spans, tree.MaxSpan)
 	}
 	for _, n := range []struct {
 		name  string
@@ -158,7 +168,7 @@ func (o *Options) Validate() error {
 			return err
 		}
 	}
-	return cmp.Or(o.EM.validate(), o.Gibbs.validate(), o.PSDIG.validate())
+	return cmp.Or(o.Factors.validate(), o.EM.validate(), o.Gibbs.validate(), o.PSDIG.validate())
 }
 
 func checkNames(what string, given, allowed []string) error {

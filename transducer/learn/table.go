@@ -51,7 +51,7 @@ func (t *Table) Learn(ctx context.Context, corpus Corpus, names ...string) error
 	linksCounted := false
 	for i, name := range names {
 		if t.err == nil && !slices.Contains(names[:i], name) {
-			t.err = t.run(ctx, &job{name: name, corpus: checked(corpus), options: &t.options, counts: t.counts, linksCounted: &linksCounted})
+			t.err = t.run(ctx, &job{name: name, peers: names, corpus: checked(corpus), options: &t.options, counts: t.counts, linksCounted: &linksCounted})
 		}
 	}
 	return t.err

@@ -98,6 +98,9 @@ func (s *Sink) Link(source, target int) Symbol {
 	return *cached
 }
 
+// Divert sends the ordinary rules that follow to the named table.
+func (s *Sink) Divert(table string) { s.ordinary = s.named(classTable, table) }
+
 // AddInstance counts an instance, unless the count is not positive.
 func (s *Sink) AddInstance(in *Instance, count float64) {
 	if count > 0 {
@@ -139,7 +142,11 @@ func (s *Sink) Add(rule *transducer.Rule, count float64, links []align.Link) {
 			in.Details = append(in.Details, s.Link(int(link.Source), int(link.Target)))
 		}
 	}
-	s.add(s.named(classTable, rule.Table), in, count)
+	table := s.ordinary
+	if rule.Table != "" {
+		table = s.named(classTable, rule.Table)
+	}
+	s.add(table, in, count)
 	stem := s.key[:len(s.key)-len(in.Details)]
 	for _, f := range rule.Features {
 		s.batch.Add(append(stem, s.named(classFeature, f.Name)), int64(math.Round(f.Value*count*unit)))

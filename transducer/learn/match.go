@@ -1,0 +1,80 @@
+package learn
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/transducer"
+	"github.com/coppice-mt/coppice/transducer/internal/tables"
+	"github.com/coppice-mt/coppice/transducer/learn/internal/count"
+)
+
+func init() {
+	register(tables.Match, learner{auxiliary: true, run: learnMatches, finish: hasSourceWord})
+}
+
+// matchLearners are those whose rules need nothing but the ordinary table.
+var matchLearners = []string{"ghkm", "mbot", "phrase", "stsg"}
+
+// learnMatches runs the learners of ordinary rules again for each view that the
+// options name, on a corpus whose source words are what the view sees of them.
+func learnMatches(ctx context.Context, j *job) error {
+	names := slices.DeleteFunc(slices.Clone(matchLearners), func(name string) bool { return !slices.Contains(j.peers, name) })
+	if len(names) == 0 {
+		return fmt.Errorf("found no learner whose rules the step match can use, want one of %s", strings.Join(matchLearners, ", "))
+	}
+	views, err := j.options.Factors.views()
+	if err != nil {
+		return err
+	}
+	for _, view := range views {
+		linksCounted := true // the ordinary table must not see these words
+		again := &job{
+			name: j.name, table: tables.MatchTable(view), corpus: viewed(j.corpus, view),
+			options: j.options, counts: j.counts, linksCounted: &linksCounted,
+		}
+		if err := again.learnTable(ctx, names); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// learnTable fills the job's own table, with word links of its own.
+func (j *job) learnTable(ctx context.Context, names []string) error {
+	err := j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+		return func(p *Pair, _ int, out *count.Sink) { addLinks(j.table, p, out) }
+	})
+	for _, name := range names {
+		if err == nil {
+			err = learners[name].run(ctx, j)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return j.flush()
+}
+
+func viewed(corpus Corpus, view tree.View) Corpus {
+	return func(yield func(*Pair, error) bool) {
+		for p, err := range corpus {
+			if err == nil {
+				changed := *p
+				changed.Source = p.Source.MapWords(func(w *tree.Symbol, _ int) { w.Label = view.Of(w) })
+				p = &changed
+			}
+			if !yield(p, err) {
+				return
+			}
+		}
+	}
+}
+
+// hasSourceWord drops the rules that the ordinary table has just the same.
+func hasSourceWord(rule *transducer.Rule, _ count.Seen) bool {
+	return slices.ContainsFunc(rule.Source, func(it transducer.Item) bool { return it.Kind == transducer.Word })
+}
