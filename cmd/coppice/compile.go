@@ -8,20 +8,23 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/model"
 	"github.com/coppice-mt/coppice/internal/pipeline"
+	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
 func init() {
 	register(&cli.Command{
-		Name:        "compile",
-		Usage:       "make a model from a rule table",
-		Description: example("coppice compile --rules rules.gz --lm lm.arpa --weights weights.txt -m model"),
+		Name:  "compile",
+		Usage: "make a model from a rule table",
+		Description: example("coppice compile --rules rules.gz --lm lm.arpa --weights weights.txt -m model",
+			"coppice compile --rules phrase-table.gz --lm lm.arpa -m model"),
 		Flags: engineFlags([]cli.Flag{
 			&cli.StringFlag{Name: "rules", Usage: "read the rules from `TABLE`"},
-			choiceFlag("from", "read the table as `FORMAT` (default: detected)", "", "coppice", "travatar"),
+			choiceFlag("from", "read the table as `FORMAT` (default: detected)", "", "coppice", "travatar", "moses"),
 			languageModelFlag("give the model a language model:"),
-			weightsFlag("Travatar's for its features, else 1"),
+			weightsFlag("Travatar's for its features, Moses's for phrases, else 1"),
 			binarizeFlag("right"),
-			backoffFlag("unknown"),
+			backoffFlag("unknown, after join:always for phrases"),
+			&cli.IntFlag{Name: "spans", Usage: "translate spans of up to `N` words in place of trees", DefaultText: "for phrases 8 or the longest, else none"},
 			&cli.BoolFlag{Name: "lowercase", Usage: "have the model lower-case its input and references"},
 			choiceFlag("trees", "have --format tree print `FORMAT`", "penn", "penn", "conllu"),
 		}),
@@ -34,10 +37,13 @@ func compile(c *cli.Context) error {
 	if err = cmp.Or(require(c, "rules"), err); err != nil {
 		return err
 	}
+	if n := c.Int("spans"); c.IsSet("spans") && (n < 1 || n > tree.MaxSpan) {
+		return usagef("found --spans %d, want 1 to %d", n, tree.MaxSpan)
+	}
 	return pipeline.Compile(c.Context, pipeline.Compilation{
 		Rules: c.String("rules"), Format: o.From, Encoding: o.Encoding, Weights: o.Weights, Model: o.Model, Log: os.Stderr,
 		Settings: model.Settings{
-			Binarize: cmp.Or(o.Binarize, "right"), Backoff: []string{cmp.Or(c.String("backoff"), "unknown")},
+			Binarize: cmp.Or(o.Binarize, "right"), Backoff: o.Backoff, Spans: c.Int("spans"),
 			Lowercase: c.Bool("lowercase"), Trees: c.String("trees"), LanguageModels: o.LanguageModels,
 		},
 	})

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -73,10 +74,20 @@ func withinList(name string) func(*cli.Context, int) error {
 	}
 }
 
+func checkOutputFormat(format string) error {
+	if strings.HasPrefix(format, "factored:") {
+		return treebank.CheckFormat(format)
+	}
+	if !slices.Contains(pipeline.Formats, format) {
+		return fmt.Errorf("found %q, want one of %s", format, strings.Join(pipeline.Formats, ", "))
+	}
+	return nil
+}
+
 func printingFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.IntFlag{Name: "k", Value: 1, Usage: "print the `N` best results of each sentence", Action: withinList("-k")},
-		choiceFlag("format", "print in `FORMAT` (default: text if k is 1, else nbest)", "", pipeline.Formats...),
+		checkedFlag("format", "print in `FORMAT`: "+strings.Join(pipeline.Formats, ", ")+", or factored:FACTOR,...", "text if k is 1, else nbest", checkOutputFormat),
 		&cli.BoolFlag{Name: "recase", Usage: "restore the case of the output"},
 		&cli.BoolFlag{Name: "detokenize", Usage: "join the output words into running text"},
 		outputFlag(),

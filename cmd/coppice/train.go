@@ -24,7 +24,7 @@ func init() {
 			"finished step.\n\n" +
 			example("coppice train --source en.conllu --target tr.conllu -m model",
 				"coppice train --source en.trees --target ja.txt --lowercase --dev-source dev.en.trees --dev-target dev.ja.txt -m model"),
-		Flags: slices.Concat(corpusFlags(), trainFlags(&o), alignerFlags("align-"), learnerFlags(&o), emFlags(&o.Learn), gibbsFlags(&o.Learn), psdigFlags(&o.Learn.PSDIG)),
+		Flags: slices.Concat(corpusFlags(), trainFlags(&o), alignerFlags("align-"), learnerFlags(&o), factorFlags(&o), emFlags(&o.Learn), gibbsFlags(&o.Learn), psdigFlags(&o.Learn.PSDIG)),
 		Action: func(c *cli.Context) error {
 			if err := require(c, "source", "target", "model"); err != nil {
 				return err
@@ -86,6 +86,7 @@ func readTrainFlags(c *cli.Context, o *train.Options) (err error) {
 		}
 	}
 	readTreeletFlags(c, &o.Learn)
+	readFactorFlags(c, o)
 	return o.Validate()
 }
 

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/coppice-mt/coppice/rerank"
+	"github.com/coppice-mt/coppice/rerank/binode"
 	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
@@ -116,6 +117,13 @@ func (m *Model) Features(replacements []LanguageModel, encoding string, warn fun
 			return nil, err
 		}
 	}
+	for _, b := range m.Settings.Binodes {
+		arcs, err := binode.Open(m.Path(b.File))
+		if err != nil {
+			return nil, err
+		}
+		features = append(features, arcs.Feature(b.Name))
+	}
 	return features, nil
 }
 
@@ -124,6 +132,9 @@ func (s *Settings) FeatureNames() []string {
 	var names []string
 	for _, lm := range s.LanguageModels {
 		names = append(names, lm.Name, lm.Name+"unk")
+	}
+	for _, b := range s.Binodes {
+		names = append(names, binode.Names(b.Name)...)
 	}
 	return names
 }

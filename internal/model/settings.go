@@ -27,6 +27,8 @@ type Settings struct {
 	Format   int      `toml:"format"`
 	Binarize string   `toml:"binarize" comment:"How the input is binarised; it must suit the rules."`
 	Backoff  []string `toml:"backoff" comment:"The steps to try, in order, where the rules give no derivation."`
+	// Spans, if not 0, replaces the trees of the input by spans of that width.
+	Spans int `toml:"spans,omitempty"`
 	// Lowercase lower-cases the input and references.
 	Lowercase bool `toml:"lowercase"`
 	// Trees is the treebank format in which --format tree prints: penn if empty.
@@ -39,6 +41,14 @@ type Settings struct {
 	Casing string `toml:"casing,omitempty"`
 
 	LanguageModels []LanguageModel `toml:"lm,omitempty"`
+	Binodes        []Binode        `toml:"binode,omitempty"`
+}
+
+// Binode describes one binode model.
+type Binode struct {
+	// Name starts the names of its features.
+	Name string `toml:"name"`
+	File string `toml:"file"`
 }
 
 // LanguageModel describes one n-gram model.
@@ -103,6 +113,9 @@ func located(path string, err error) error {
 func (s *Settings) check() error {
 	if s.Format < 1 {
 		return fmt.Errorf("found no format version, want format = %d", formatVersion)
+	}
+	if s.Spans < 0 || s.Spans > tree.MaxSpan {
+		return fmt.Errorf("found spans = %d, want 0 to %d", s.Spans, tree.MaxSpan)
 	}
 	if _, err := tree.ParseBinarization(s.Binarize); err != nil {
 		return err

@@ -25,8 +25,11 @@ type Compilation struct {
 	Weights string
 	Model   string
 	// Settings are saved with the model. Its language models are copied into it.
+	// With no Backoff or no Spans, the table decides those.
 	Settings model.Settings
 	Log      io.Writer
+
+	phrases phraseSurvey
 }
 
 // Compile writes a model directory.
@@ -37,9 +40,9 @@ func Compile(ctx context.Context, c Compilation) (err error) {
 			return err
 		}
 	}
+	defaultChain := c.Settings.Backoff == nil
 	c.Settings.Backoff = splitSteps(c.Settings.Backoff)
-	chain, err := backoff.Chain(c.Settings.Backoff...)
-	if err != nil {
+	if _, err := backoff.Chain(c.Settings.Backoff...); err != nil {
 		return err
 	}
 	draft, err := model.Create(c.Model)
@@ -65,8 +68,12 @@ func Compile(ctx context.Context, c Compilation) (err error) {
 		return err
 	}
 
+	c.phrases.settle(&c.Settings, defaultChain)
+	chain, _ := backoff.Chain(c.Settings.Backoff...) // checked above
 	features := transducer.NewScorer(rules, chain, c.Settings.FeatureNames()...).Features()
-	if c.Weights == "" {
+	if c.Weights == "" && c.Settings.Spans > 0 {
+		weights = phraseWeights(features, c.Settings.Backoff)
+	} else if c.Weights == "" {
 		weights = defaultWeights(features)
 	}
 	for _, w := range append(warnings, checkWeights(c.Weights, weights, features, nil)...) {
@@ -101,6 +108,7 @@ func (c *Compilation) compileRules(ctx context.Context) (m *transducer.Model, er
 		if err := compiler.Add(rule); err != nil {
 			return nil, in.Errorf("%w", err)
 		}
+		c.phrases.add(rule)
 		bar.Add(1)
 	}
 	if m = compiler.Model(); m.NumRules() == 0 {
@@ -135,6 +143,10 @@ func defaultWeights(features []string) model.Weights {
 	if slices.Contains(features, "egfp") {
 		known, other = map[string]float64{"lm": 0.3, "w": 0.3, "p": -0.15, "unk": 0, "lmunk": 0, transducer.ParseFeature: 1}, 0.05
 	}
+	return weightsOf(features, known, other)
+}
+
+func weightsOf(features []string, known map[string]float64, other float64) model.Weights {
 	weights := map[string]float64{}
 	for _, name := range features {
 		value, ok := known[name]

@@ -18,6 +18,7 @@ type input struct {
 	text      *textio.Reader
 	trees     *treebank.Reader
 	binarize  tree.Binarization
+	spans     int // if not 0, the width of the spans that replace the trees
 	lowercase bool
 	truecaser *casing.Model
 }
@@ -27,7 +28,7 @@ func (e *Engine) openInput() (err error) {
 	if e.Backoff = splitSteps(o.Backoff); o.Backoff == nil {
 		e.Backoff = splitSteps(settings.Backoff)
 	}
-	in := &input{lowercase: settings.Lowercase}
+	in := &input{lowercase: settings.Lowercase, spans: settings.Spans}
 	if in.binarize, err = tree.ParseBinarization(cmp.Or(o.Binarize, settings.Binarize)); err != nil {
 		return err
 	}
@@ -46,7 +47,11 @@ func (e *Engine) openInput() (err error) {
 
 // String describes the preparation, for a store's header.
 func (in *input) String() string {
-	return fmt.Sprintf("binarize=%s lowercase=%t truecase=%t", in.binarize, in.lowercase, in.truecaser != nil)
+	shape := fmt.Sprint("binarize=", in.binarize)
+	if in.spans > 0 {
+		shape = fmt.Sprint("spans=", in.spans)
+	}
+	return fmt.Sprintf("%s lowercase=%t truecase=%t", shape, in.lowercase, in.truecaser != nil)
 }
 
 // prepare returns the forest that the rules see and, if that has other words,
@@ -72,6 +77,9 @@ func (in *input) prepare(s treebank.Sentence) (f *tree.Forest, written string) {
 		if changed {
 			written = strings.Join(words, " ")
 		}
+	}
+	if in.spans > 0 {
+		return tree.Spans(f, in.spans), written
 	}
 	return tree.Binarize(f, in.binarize), written
 }

@@ -17,7 +17,7 @@ import (
 )
 
 // Formats names the output formats.
-var Formats = []string{"text", "nbest", "json", "tree", "zmert"}
+var Formats = []string{"text", "nbest", "json", "tree", "factored", "zmert"}
 
 // result is one entry of a sentence's list. One with no translation keeps the
 // place of a sentence that has none.
@@ -56,6 +56,9 @@ func (e *Engine) newPrinter(o Output) (*printer, error) {
 		if o.Format = "nbest"; o.K == 1 {
 			o.Format = "text"
 		}
+	}
+	if strings.HasPrefix(o.Format, "factored") {
+		p.trees, o.Format = o.Format, "tree"
 	}
 	p.write = map[string]func(*page, result){
 		"text": (*page).line, "nbest": (*page).nbest, "json": (*page).json, "tree": (*page).tree, "zmert": (*page).zmert,

@@ -63,6 +63,7 @@ type Options struct {
 	Learn    learn.Options
 	// Backoff is the chain of back-off steps. By default it suits the learners.
 	Backoff []string
+	Factors FactorOptions
 
 	// DevSource and DevTarget, if set, are tuned on, by TuneMethod from Seed.
 	DevSource, DevTarget string
@@ -123,7 +124,7 @@ func (o *Options) Validate() error {
 	if o.DevSource != "" {
 		inputs = append(inputs, o.DevSource, o.DevTarget)
 	}
-	return errors.Join(methodErr, backoffErr, checkLearners(o.Learners), o.Learn.Validate(), checkStandardInput(inputs))
+	return errors.Join(methodErr, backoffErr, checkLearners(o.Learners), o.checkFactors(), o.Learn.Validate(), checkStandardInput(inputs))
 }
 
 func checkLearners(names []string) error {

@@ -23,5 +23,5 @@ func (o *Options) chain() []string {
 	if len(o.Backoff) > 0 {
 		return o.Backoff
 	}
-	return backoff.Default(o.Learners...)
+	return o.defaultChain()
 }

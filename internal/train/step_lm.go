@@ -57,6 +57,9 @@ func planLanguageModels(ctx context.Context, r *run) error {
 				return r.estimate(ctx, texts, m.options, filepath.Join(modelFiles(dir), file))
 			}})
 	}
+	if err := r.planFactorModels(ctx, texts, digests); err != nil {
+		return err
+	}
 	for _, given := range r.LMs {
 		if err := r.copyLanguageModel(given); err != nil {
 			return err

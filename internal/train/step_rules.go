@@ -34,7 +34,7 @@ func planRules(_ context.Context, r *run) error {
 	if err != nil {
 		return err
 	}
-	r.plan(step{name: "rules", after: r.afterCasing("align"), settings: fmt.Sprint(r.caseName(), r.allLearners(), string(limits)), make: r.learnRules})
+	r.plan(step{name: "rules", after: r.afterCasing("align"), settings: fmt.Sprint(r.caseName(), r.allLearners(), r.Factors.Tag, string(limits)), make: r.learnRules})
 	if r.WriteRules != "" {
 		r.last = append(r.last, func(ctx context.Context) error {
 			return textio.WriteFile(r.WriteRules, func(w io.Writer) error { return writeRules(ctx, w, r.draft.Dir()) })
@@ -60,7 +60,11 @@ func (r *run) learnRules(ctx context.Context, dir string) (_ result, err error) 
 	if err := r.countRules(ctx, table, wholeCorpus); err != nil {
 		return result{}, err
 	}
-	rules, err := compile(ctx, table.Rules(ctx))
+	scored, err := r.withTags(ctx, table.Rules(ctx))
+	if err != nil {
+		return result{}, err
+	}
+	rules, err := compile(ctx, scored)
 	if err != nil {
 		return result{}, err
 	}
