@@ -71,6 +71,21 @@ func (s *Site) Offer(group int32) State {
 	return source.state(source.signature(group)[0])
 }
 
+// Fits reports whether the rules of a group have rank 1, and frontiers of the ranks
+// that the given source treelet has. [Model.Lookup] looks at neither.
+func (s *Site) Fits(group int32, treelet []Item) bool {
+	source := &s.decoder.model.source
+	states := source.signature(group)
+	fits := source.accepts(0, states[0])
+	for i := range treelet {
+		if it := &treelet[i]; it.Kind == Frontier {
+			states = states[1:]
+			fits = fits && source.accepts(int32(it.State.Rank-1), states[0])
+		}
+	}
+	return fits
+}
+
 // Begins reports whether any source treelet of a table begins with the given
 // items, so that a step that builds keys for [Model.Lookup] can give up early.
 func (s *Site) Begins(table string, prefix []Item) bool {

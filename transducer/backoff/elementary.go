@@ -126,7 +126,7 @@ func (m *elementaryMatcher) record() {
 	if match.opened = slices.ContainsFunc(match.hosts[1:], func(h host) bool { return !h.full() }); match.opened {
 		key = tables.Opened(key)
 	}
-	if match.group = lookup(m.site.Model(), tables.Tree, key); match.group != forest.NoGroup {
+	if match.group = find(m.site, tables.Tree, key); match.group != forest.NoGroup {
 		match.hosts = slices.Clone(match.hosts)
 		m.found = append(m.found, match)
 	}

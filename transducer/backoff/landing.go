@@ -50,7 +50,8 @@ func (ds *dependents) at(side heads.Side, i int) *dependent {
 		HeadTag: s.Input().Node(ds.Preterminal).Label, Label: s.Input().Node(n).Label, Role: s.Input().Node(n).Role,
 		Side: side, Opposed: len(ds.Dependents[side.Other()]) > 0,
 	}
-	first, end := s.Model().Lookup(tables.Landing, context.Key())
+	key := context.Key()
+	first, end := s.Model().Lookup(tables.Landing, key)
 	if first == end {
 		first, end = s.Model().Lookup(tables.Landing, context.Coarse().Key())
 	}
@@ -60,7 +61,7 @@ func (ds *dependents) at(side heads.Side, i int) *dependent {
 		}
 	}
 	for group := first; group < end; group++ {
-		if move := slices.Index(tables.MoveNames[:], s.Offer(group).Name); move >= 0 {
+		if move := slices.Index(tables.MoveNames[:], s.Offer(group).Name); move >= 0 && s.Fits(group, key) {
 			d.groups[move] = group
 		}
 	}

@@ -28,6 +28,17 @@ func lookup(m *transducer.Model, table string, key []transducer.Item) int32 {
 	return forest.NoGroup
 }
 
+// find is lookup for a group that is to be used as it is. A table from a file may
+// hold rules of other ranks than the key's, and those are passed over.
+func find(s *transducer.Site, table string, key []transducer.Item) int32 {
+	for group, end := s.Model().Lookup(table, key); group < end; group++ {
+		if s.Fits(group, key) {
+			return group
+		}
+	}
+	return forest.NoGroup
+}
+
 // findOrder returns the group that orders the children of an input edge, if any
 // does, and whether it was learned for just their labels.
 func findOrder(s *transducer.Site, e rtg.EdgeID) (group int32, exact bool) {
@@ -37,7 +48,7 @@ func findOrder(s *transducer.Site, e rtg.EdgeID) (group int32, exact bool) {
 		return forest.NoGroup, false
 	}
 	sisters := tables.NewSisters(input.Node(s.Node()), input.Node(children[0]), input.Node(children[1]))
-	if group := lookup(s.Model(), tables.Order, sisters.Key()); group != forest.NoGroup {
+	if group := find(s, tables.Order, sisters.Key()); group != forest.NoGroup {
 		return group, true
 	}
 	return lookup(s.Model(), tables.Order, sisters.Coarse().Key()), false

@@ -40,7 +40,7 @@ func isPreterminal(input *tree.Forest, e rtg.EdgeID) bool {
 // proposeEntry adds an edge for an entry of a lexicon, and reports whether
 // there is one.
 func proposeEntry(s *transducer.Site, table, text string, parse float64, how int32) bool {
-	group := lookup(s.Model(), table, tables.WordKey(text))
+	group := find(s, table, tables.WordKey(text))
 	if group != forest.NoGroup {
 		s.Add(group, parse, nil, how)
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
-	"github.com/coppice-mt/coppice/transducer/align"
 	"github.com/coppice-mt/coppice/transducer/backoff"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
@@ -24,8 +23,7 @@ var sample = func() (pairs []*learn.Pair) {
 		{"drink/V/root/0 white/A/mod/3 wine/N/obj/1 please/I/disc/1", "buvez/v/racine/0 vin/nc/cod/1 blanc/adj/epi/2", "0-0 1-2 2-1"},
 		{"hot/A/mod/2 dog/N/root/0", "saucisse/nc/racine/0", "0-0 1-0"},
 	} {
-		links, _, _ := align.ParseLinks([]byte(p[2]))
-		pairs = append(pairs, &learn.Pair{Source: dependencies(p[0]).Forest(), Target: dependencies(p[1]), Alignments: []learn.Alignment{{Links: links}}})
+		pairs = append(pairs, pairOf(p[0], p[1], p[2]))
 	}
 	return pairs
 }()
@@ -79,6 +77,13 @@ func TestGlueAndDiscontiguousRules(t *testing.T) {
 	checkStrings(t, s, penn(t, "(S (N he) (V go))"), "il va", "va il")
 }
 
+func TestRulesOfTheWrongRankArePassedOver(t *testing.T) {
+	model := compileText(`[word] (* "a") -> "one" | "two"` + "\n" + `[tree] (* "b" (< "a")) -> "one" | "two"` + "\n" +
+		`[order] (XP "real" "dep" x0:X "hd" x1:X) -> x0.0 x1 x0.1`)
+	input := dependencies("a/X/dep/2 b/X/root/0").Forest()
+	checkStrings(t, newSystem(model, "drop,glue,word,keep"), input, "a b", "b a")
+}
+
 func TestChainOrderDecides(t *testing.T) {
 	model := compileText(`[word] (* "cats") -> "chats"` + "\n" + `[lemma] (* "cat") -> "chat"`)
 	input := dependencies("cats:cat/N/root/0").Forest()
@@ -89,10 +94,7 @@ func TestChainOrderDecides(t *testing.T) {
 }
 
 func TestSeenWordsAreNotCopied(t *testing.T) {
-	for _, learner := range learn.Names() {
-		if !slices.Contains([]string{"ghkm", "stsg", "mbot", "em", "gibbs", "psdig", "psdig-ngram"}, learner) {
-			continue
-		}
+	for _, learner := range []string{"ghkm", "stsg", "mbot", "em", "gibbs", "psdig", "psdig-ngram"} {
 		s := learned(sample, options(tree.Right), learner, defaultChain(learner), nil)
 		for word, want := range map[string]string{"wine": "vin", "hot": "saucisse", "dog": "saucisse", "please": "", "catz:cat": "chats"} {
 			form, _, _ := strings.Cut(word, ":")
@@ -233,11 +235,16 @@ func TestOldForestsAnswerForNewTargets(t *testing.T) {
 			r.Features[i].Value *= 2
 		}
 	}
-	answers := func(list []*transducer.Translation) (lines []any) {
+	type answer struct {
+		Score    float64
+		Features []transducer.Value
+		Tree     *tree.Tree
+	}
+	answers := func(list []*transducer.Translation) (all []answer) {
 		for _, d := range list {
-			lines = append(lines, d.String(), d.Score, d.Features, d.Tree())
+			all = append(all, answer{d.Score, d.Features, d.Tree()})
 		}
-		return lines
+		return all
 	}
 	input := tree.Binarize(dependencies(unseen+" catz:cat/N/obj/2 wines/N/obj/2").Forest(), tree.Head)
 	for _, chain := range []string{"drop,word,lemma,keep", "glue:always,insert:always,drop:always,word:always,lemma,keep"} {
