@@ -9,7 +9,7 @@ import (
 	"github.com/coppice-mt/coppice/rerank/tune"
 )
 
-// DefaultMethod did best in cross-validation: see docs/tuning.md.
+// DefaultMethod is the quickest, and no other beat it clearly in cross-validation.
 const DefaultMethod = "risk"
 
 // Methods names the ways to tune.
