@@ -15,6 +15,12 @@
 // the beam. Time is linear in the forest, and at worst quadratic in the beam.
 // Lists come from the [Hypergraph] of all that was kept.
 //
+// "exact" proves its list, or gives a bound when its budget ends. It bounds what
+// each partial derivation can become by inside and outside over the first and last
+// words of each node, under an optimistic form of the models (after Aziz, Dymetman
+// and Venkatapathy 2013), and then intersects only what can still win. The cost
+// grows exponentially with the slack of that bound, up to the full intersection.
+//
 // "beam" is the top-down stack decoder of Bojar and Čmejrek (2007), "Mathematical
 // Model of Tree Transformations", algorithm 9. It tries each option of a node on
 // each hypothesis of a stack, and merges none.
@@ -27,7 +33,7 @@
 // # What a result promises
 //
 // Scores and features are always those of evaluating the derivation afresh. The
-// methods above call a result exact only if they pruned nothing, or if no feature
+// other methods call a result exact only if they pruned nothing, or if no feature
 // outside the rules has weight. Results depend on the chart and the options alone,
 // never on time, threads or earlier searches.
 //

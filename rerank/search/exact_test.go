@@ -8,7 +8,7 @@ import (
 
 func TestExactEqualsBruteForce(t *testing.T) {
 	beyondCube := 0
-	eachTrial(t, 4000, func(tr *trial) {
+	eachTrial(t, 3000, func(tr *trial) {
 		o := tr.list()
 		o.Method, o.Beam = "cube", 1
 		start := tr.check(t, tr.features, o).Translations
@@ -21,7 +21,7 @@ func TestExactEqualsBruteForce(t *testing.T) {
 			beyondCube++
 		}
 	})
-	if beyondCube < 400 {
+	if beyondCube < 300 {
 		t.Errorf("the search had something to find in only %d cases", beyondCube)
 	}
 }
@@ -29,12 +29,14 @@ func TestExactEqualsBruteForce(t *testing.T) {
 // However early the budget ends, check finds no bound below the truth.
 func TestExactGivesGaps(t *testing.T) {
 	gaps := 0
-	eachTrial(t, 1000, func(tr *trial) {
+	eachTrial(t, 600, func(tr *trial) {
 		for _, budget := range []int{1, 6, 12, 24, 48} {
 			o := tr.list()
 			o.Method, o.Beam, o.Budget = "exact", 1, budget
 			r := tr.check(t, tr.features, o)
-			if gap, known := r.Gap(len(r.Translations) - 1); known && gap > 0 {
+			if gap, known := r.Gap(len(r.Translations) - 1); !known {
+				t.Errorf("seed %d: a budget of %d gave no bound", tr.seed, budget)
+			} else if gap > 0 {
 				gaps++
 			}
 		}

@@ -48,8 +48,7 @@ func stateOf(g int32, open bool) int32 {
 	return g << 1
 }
 
-// build copies the n-grams, and reports whether there are at most limit.
-func (l *local) build(g *grammar, spelling []ngram.Word, m *ngram.Model, weight float64, limit int) bool {
+func (l *local) build(g *grammar, spelling []ngram.Word, m *ngram.Model, weight float64) {
 	l.vocabulary = append(l.vocabulary[:0], spelling...)
 	slices.Sort(l.vocabulary)
 	l.vocabulary, l.renamed = slices.Compact(l.vocabulary), l.renamed[:0]
@@ -64,13 +63,10 @@ func (l *local) build(g *grammar, spelling []ngram.Word, m *ngram.Model, weight 
 		l.grams, l.last = append(l.grams, gram{source: ngram.Unigram(w)}), append(l.last, int32(i))
 	}
 	for i := int32(1); int(i) < len(l.grams); i++ {
-		if l.extend(m, i); len(l.grams) > limit {
-			return false
-		}
+		l.extend(m, i)
 	}
 	l.weigh(m, weight)
 	l.bound()
-	return true
 }
 
 // extend adds the children of n-gram i. Each is also a child of i's suffix, so
@@ -152,6 +148,8 @@ func (l *local) bound() {
 		g.best = max(g.best, g.score+l.grams[g.prefix].gain)
 		l.grams[g.suffix].best = max(l.grams[g.suffix].best, g.best)
 	}
+	begin := &l.grams[1+l.renamed[beginSentence]]
+	begin.best = begin.score // nothing precedes it
 }
 
 // next scores a word in a state. It also reports whether the word is special

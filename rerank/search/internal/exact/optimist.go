@@ -29,8 +29,8 @@ type optimist struct {
 	backedOff state
 }
 
-// build reports whether the local models hold at most limit n-grams, and how many.
-func (o *optimist) build(g *grammar, models []Model, limit int) (size int, ok bool) {
+// build returns the number of n-grams in the local models.
+func (o *optimist) build(g *grammar, models []Model) (size int) {
 	for len(o.models) < len(models) {
 		o.models = append(o.models, local{})
 	}
@@ -40,16 +40,14 @@ func (o *optimist) build(g *grammar, models []Model, limit int) (size int, ok bo
 	o.moveIDs.reset()
 	for i, m := range models {
 		l := &o.models[i]
-		if !l.build(g, g.spelling[i], m.Model(), m.Weight, limit-size) {
-			return limit, false
-		}
+		l.build(g, g.spelling[i], m.Model(), m.Weight)
 		size += len(l.grams)
 		o.scratch, o.open = append(o.scratch, stateOf(0, l.grams[0].open)), o.open || l.grams[0].open
 	}
 	o.intern(o.scratch)
 	clear(o.scratch)
 	o.backedOff = o.intern(o.scratch)
-	return size, true
+	return size
 }
 
 func (o *optimist) intern(tuple []int32) state {
@@ -104,4 +102,31 @@ func (o *optimist) backOff(from state) (sum float64) {
 		}
 	}
 	return sum
+}
+
+// bound returns the best score of the grammar when nothing is known across junctions.
+func (o *optimist) bound(g *grammar) float64 {
+	inside := filled(nil, len(g.ruleEnd), impossible)
+	for n := range g.goal() + 1 {
+		for i, end := g.rulesOf(n); i < end; i++ {
+			r := &g.rules[i]
+			score := r.score
+			for _, tail := range r.tails {
+				score += inside[tail]
+			}
+			for part := range r.rank {
+				history := unknownHistory
+				for _, t := range g.component(r, part) {
+					if t.tail != isWord {
+						history = unknownHistory
+						continue
+					}
+					m := o.next(history, t.item)
+					score, history = score+m.score, m.to
+				}
+			}
+			inside[n] = max(inside[n], score)
+		}
+	}
+	return inside[g.goal()]
 }

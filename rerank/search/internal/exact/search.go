@@ -130,13 +130,14 @@ func (s *searcher) floor() float64 {
 
 func (s *searcher) done() bool { return s.bound <= s.floor()+2*Tolerance(s.floor()) }
 
-// prepare runs the sieve, and reports whether there is more to do and budget for it.
+// prepare runs the sieve, and reports whether there is more to do and budget for
+// it. The optimist comes first whatever the budget, so that there is always a bound.
 func (s *searcher) prepare(g *grammar, depth int) bool {
-	grams, ok := s.optimist.build(g, s.Models, (s.Budget-s.work)/gramCost)
-	if s.work += grams*gramCost + len(g.rules)*ruleCost; !ok {
+	s.work += s.optimist.build(g, s.Models)*gramCost + len(g.rules)*ruleCost
+	floor := s.floor()
+	if s.bound = min(s.bound, max(s.optimist.bound(g), floor)); s.done() {
 		return false
 	}
-	floor := s.floor()
 	bound, ok := s.sieve.run(g, &s.optimist, depth, floor, s.Budget-s.work)
 	if s.work += s.sieve.work; ok {
 		s.bound = min(s.bound, max(bound, floor))
