@@ -1,9 +1,10 @@
 package transducer
 
 import (
-	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strings"
@@ -12,35 +13,32 @@ import (
 )
 
 // Compiler turns rules, in any order, into a [Model]. The zero value is ready
-// for use.
+// for use. For a table that may not fit in memory, see [Compile].
 type Compiler struct {
-	// The source sides, numbered as they come until Model sorts them. A draft is
-	// a table, a signature and a pattern; consecutive rules share theirs.
+	// The source vocabularies are numbered as they come, until finish sorts them.
 	tables, categories, sourceWords, states stringSet
-	signatures                              listSet[int32]
-	drafts                                  lists[int32]
-	draftOf                                 []int32
 
-	words, labels stringSet
-	formOf        []Token
-	yields        lists[Token]
-	shapes        listSet[int32]
-	shapeOf       []int32
+	words, labels, features stringSet
+	formOf                  []Token
+	shapes, layouts         listSet[int32]
 
-	features stringSet
-	layouts  listSet[int32]
-	layoutOf []int32
-	values   lists[float64]
+	drafts draftSorter
+	sizes  sizes
 
-	scratch, signature []int32
+	draft, last     draft
+	signature, list []int32
+	yield           []Token
 }
 
-// The places of a draft's parts.
-const (
-	draftTable = iota
-	draftSignature
-	draftPattern
-)
+// sizes counts the items of the large arrays of a model. That of the patterns is
+// an upper bound.
+type sizes struct{ rules, patterns, yields, values int }
+
+// addressable reports whether int32s can index the arrays. The trie may be half
+// as large again as the patterns.
+func (s sizes) addressable() bool {
+	return s.patterns <= math.MaxInt32/2 && max(s.rules, s.yields, s.values) < math.MaxInt32
+}
 
 func (c *Compiler) start() {
 	if len(c.states.list) > 0 {
@@ -58,52 +56,57 @@ func (c *Compiler) Add(r *Rule) error {
 	if err := r.Validate(); err != nil {
 		return err
 	}
-	if max(len(c.drafts.items), len(c.yields.items), len(c.values.items)) > math.MaxInt32/2 {
-		return errors.New("the table is too large for one model: filter it")
-	}
-	if err := c.addSource(r); err != nil {
+	d, err := c.appendKey(append(c.draft[:0], make([]int32, draftKey)...), r)
+	if err != nil {
 		return err
 	}
-	c.yields.items, c.scratch = splitTarget(r.Target, c.yields.items, c.scratch[:0], c.word, c.labels.intern)
-	c.yields.add()
-	c.shapeOf = append(c.shapeOf, c.shapes.intern(c.scratch))
-
-	c.scratch = c.scratch[:0]
-	for _, f := range r.Features {
-		c.scratch = append(c.scratch, c.features.intern(f.Name))
-		c.values.items = append(c.values.items, f.Value)
+	c.yield, c.list = splitTarget(r.Target, c.yield[:0], c.list[:0], c.word, c.labels.intern)
+	for _, token := range c.yield {
+		d = append(d, int32(token))
 	}
-	c.values.add()
-	c.layoutOf = append(c.layoutOf, c.layouts.intern(c.scratch))
-	return nil
+	d[draftYieldEnd], d[draftShape] = int32(len(d)), c.shapes.intern(c.list)
+
+	c.list = c.list[:0]
+	for _, f := range r.Features {
+		c.list, d = append(c.list, c.features.intern(f.Name)), d.appendValue(f.Value)
+	}
+	d[draftSize], d[draftLayout] = int32(len(d)), c.layouts.intern(c.list)
+
+	c.sizes.rules++
+	c.sizes.yields += len(c.yield)
+	c.sizes.values += len(r.Features)
+	if c.last == nil || !slices.Equal(c.last.pattern(), d.pattern()) || c.last[draftKey] != d[draftKey] {
+		c.sizes.patterns += len(d.pattern()) + 1
+	}
+	if !c.sizes.addressable() {
+		return fmt.Errorf("the table is too large for one model, which is full after %d rules: keep fewer", c.sizes.rules-1)
+	}
+	c.draft, c.last = c.last, d
+	return c.drafts.add(d)
 }
 
-func (c *Compiler) addSource(r *Rule) error {
-	draft := append(c.scratch[:0], c.tables.intern(r.Table), 0)
+func (c *Compiler) appendKey(d draft, r *Rule) (draft, error) {
+	d = append(d, 0) // the table, which must not be numbered for a rule that is refused
 	c.signature = append(c.signature[:0], c.state(State{r.State, len(r.Target)}))
 	for i := range r.Source {
 		switch it := &r.Source[i]; it.Kind {
 		case Word:
-			draft = append(draft, wordSymbol(c.sourceWords.intern(it.Label)))
+			d = append(d, wordSymbol(c.sourceWords.intern(it.Label)))
 		case Frontier:
-			draft = append(draft, frontierSymbol(c.categories.intern(it.Label)))
+			d = append(d, frontierSymbol(c.categories.intern(it.Label)))
 			c.signature = append(c.signature, c.state(it.State))
 		case Node:
 			if it.Arity > maxArity {
-				return fmt.Errorf("found a source node with %d children, want at most %d", it.Arity, maxArity)
+				return nil, fmt.Errorf("found a source node with %d children, want at most %d", it.Arity, maxArity)
 			}
-			draft = append(draft, nodeSymbol(c.categories.intern(it.Label), it.Arity))
+			d = append(d, nodeSymbol(c.categories.intern(it.Label), it.Arity))
 		}
 	}
 	if len(c.categories.list) > maxCategories {
-		return fmt.Errorf("found more than %d source categories", maxCategories)
+		return nil, fmt.Errorf("found more than %d source categories", maxCategories)
 	}
-	draft[draftSignature] = c.signatures.intern(c.signature)
-	if n := c.drafts.len(); n == 0 || !slices.Equal(c.drafts.at(n-1), draft) {
-		c.drafts.add(draft...)
-	}
-	c.draftOf, c.scratch = append(c.draftOf, c.drafts.len()-1), draft
-	return nil
+	d[draftKey], d[draftPatternEnd], d[draftKeyEnd] = c.tables.intern(r.Table), int32(len(d)), int32(len(d)+len(c.signature))
+	return append(d, c.signature...), nil
 }
 
 func (c *Compiler) state(q State) int32 {
@@ -125,121 +128,100 @@ func (c *Compiler) word(it *Item) Token {
 // Model returns the compiled rules and empties the compiler. The rules of a
 // group keep the order in which they came.
 func (c *Compiler) Model() *Model {
-	c.start()
-	m := new(Model)
-	c.sortSymbols(&m.source)
-	order := make([]RuleID, len(c.draftOf))
-	for r := range order {
-		order[r] = RuleID(r)
-	}
-	slices.SortFunc(order, func(a, b RuleID) int {
-		return cmp.Or(c.compareDrafts(c.draftOf[a], c.draftOf[b]), cmp.Compare(a, b))
-	})
-	m.target.ruleEnd = c.group(&m.source, order)
-	m.source.fingerprint = digestOf(m.source.fields)
-	c.drafts = lists[int32]{}
-
-	t := &m.target
-	t.source, t.words, t.labels = m.source.fingerprint, blob.NewStrings(c.words.list), blob.NewStrings(c.labels.list)
-	t.formOf, t.shapes = c.formOf, c.shapes.lists
-	t.yields, t.shapeOf = reorderLists(c.yields, order), reorder(c.shapeOf, order)
-	t.digest = digestOf(t.fields)
-	c.yields = lists[Token]{}
-
-	m.weight = weightModel{
-		target: t.digest, names: blob.NewStrings(c.features.list), layouts: c.layouts.lists,
-		layoutOf: reorder(c.layoutOf, order), values: reorderLists(c.values, order),
-	}
+	a := newAssembler()
+	a.reserve(c.sizes)
+	_ = c.finish(context.Background(), a) // only files can fail
 	*c = Compiler{}
-	return m
+	a.source.fingerprint = digestOf(a.source.fields)
+	a.target.source = a.source.fingerprint
+	a.target.digest = digestOf(a.target.fields)
+	a.weight.target = a.target.digest
+	return a.Model
 }
 
-// sortSymbols numbers the source vocabularies in alphabetical order, and
-// rewrites the drafts to match.
-func (c *Compiler) sortSymbols(s *sourceModel) {
-	var tables, categories, words, states []int32
-	s.tables, tables = c.tables.sorted(0)
-	s.categories, categories = c.categories.sorted(0)
-	s.words, words = c.sourceWords.sorted(0)
-	s.states, states = c.states.sorted(MaxRank)
-	for i, q := range c.signatures.items {
-		c.signatures.items[i] = states[q]
+// Compile writes into an existing directory the very files that a [Compiler] and
+// [Model.Save] would, and returns the numbers of rules and groups.
+//
+// It holds about memory bytes of rules (at most 2 GiB, which 0 stands for), and
+// sorts the rest through temporary files in that directory. The vocabularies,
+// and the distinct shapes of target treelets, come on top.
+func Compile(ctx context.Context, rules iter.Seq2[*Rule, error], dir string, memory int) (numRules, numGroups int, err error) {
+	c := Compiler{drafts: draftSorter{dir: dir, limit: maxBatch}}
+	if memory > 0 {
+		c.drafts.limit = min(1+memory/2/4, maxBatch) // the other half is for sorting
 	}
-	for d := range c.drafts.len() {
-		draft := c.drafts.at(d)
-		draft[draftTable] = tables[draft[draftTable]]
-		for i := draftPattern; i < len(draft); i++ {
-			switch kind, label, arity := splitSymbol(draft[i]); kind {
-			case Word:
-				draft[i] = wordSymbol(words[label])
-			case Frontier:
-				draft[i] = frontierSymbol(categories[label])
-			case Node:
-				draft[i] = nodeSymbol(categories[label], arity)
-			}
+	a := newAssembler()
+	a.overflow = &overflow{dir: dir}
+	defer func() { err = errors.Join(err, c.drafts.close(), a.overflow.close()) }()
+	for rule, err := range rules {
+		if err == nil {
+			err = c.Add(rule)
+		}
+		if err != nil {
+			return 0, 0, err
+		}
+		if c.sizes.rules%checkEvery == 0 && ctx.Err() != nil {
+			return 0, 0, context.Cause(ctx)
 		}
 	}
-}
-
-func comparePatterns(a, b []int32) int {
-	return cmp.Or(cmp.Compare(a[draftTable], b[draftTable]), slices.Compare(a[draftPattern:], b[draftPattern:]))
-}
-
-func (c *Compiler) compareDrafts(i, j int32) int {
-	if i == j {
-		return 0
+	if err := c.finish(ctx, a); err != nil {
+		return 0, 0, err
 	}
-	a, b := c.drafts.at(i), c.drafts.at(j)
-	if order := comparePatterns(a, b); order != 0 {
-		return order
-	}
-	return slices.Compare(c.signatures.at(a[draftSignature]), c.signatures.at(b[draftSignature]))
+	return a.sizes.rules, a.groups, a.overflow.save(a.Model)
 }
 
-// group cuts the sorted rules into tables, patterns and groups, indexes the
-// patterns, and returns where each group's rules end.
-func (c *Compiler) group(s *sourceModel, order []RuleID) (ruleEnd []uint32) {
-	var signatures listSet[int32]
-	s.tableEnd = make([]uint32, s.tables.Len())
-	var last []int32
-	for i, r := range order {
-		draft := c.drafts.at(c.draftOf[r])
-		newPattern := last == nil || comparePatterns(last, draft) != 0
-		if newPattern {
-			s.patterns.items = append(s.patterns.items, draft[draftPattern:]...)
-			s.patterns.add(s.patterns.len())
-			s.groupEnd = append(s.groupEnd, 0)
+// checkEvery is how many rules pass between looks at a context or at the size
+// of the arrays.
+const checkEvery = 1 << 12
+
+// finish gives an assembler all of the model but its digests.
+func (c *Compiler) finish(ctx context.Context, a *assembler) error {
+	c.start()
+	var vocabularies sourceModel
+	err := c.drafts.each(ctx, c.sortSymbols(&vocabularies).rename, func(d draft) error {
+		if a.add(d); a.overflow == nil || a.sizes.rules%checkEvery != 0 {
+			return nil
 		}
-		if newPattern || last[draftSignature] != draft[draftSignature] {
-			s.signatureOf = append(s.signatureOf, signatures.intern(c.signatures.at(draft[draftSignature])))
-			ruleEnd = append(ruleEnd, 0)
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
 		}
-		s.tableEnd[draft[draftTable]] = uint32(s.patterns.len())
-		s.groupEnd[len(s.groupEnd)-1] = uint32(len(ruleEnd))
-		ruleEnd[len(ruleEnd)-1] = uint32(i + 1)
-		last = draft
-	}
-	s.signatures = signatures.lists
-	s.trie = []int32{0} // noMatch is a branch with no way on
-	for table := range int32(len(s.tableEnd)) {
-		first, end := span(s.tableEnd, table)
-		s.roots = append(s.roots, s.index(first, end, 0))
-	}
-	return ruleEnd
+		return a.overflow.drain(a.Model)
+	})
+	a.end()
+	s, t, w := &a.source, &a.target, &a.weight
+	s.tables, s.categories, s.words, s.states = vocabularies.tables, vocabularies.categories, vocabularies.words, vocabularies.states
+	t.words, t.labels, t.formOf, t.shapes = blob.NewStrings(c.words.list), blob.NewStrings(c.labels.list), c.formOf, c.shapes.lists
+	w.names, w.layouts = blob.NewStrings(c.features.list), c.layouts.lists
+	return err
 }
 
-func reorder(values []int32, order []RuleID) []int32 {
-	out := make([]int32, len(order))
-	for i, r := range order {
-		out[i] = values[r]
-	}
-	return out
+// renaming holds the final number of each source symbol.
+type renaming struct{ tables, categories, words, states []int32 }
+
+// sortSymbols numbers the source vocabularies in alphabetical order.
+func (c *Compiler) sortSymbols(s *sourceModel) *renaming {
+	var to renaming
+	s.tables, to.tables = c.tables.sorted(0)
+	s.categories, to.categories = c.categories.sorted(0)
+	s.words, to.words = c.sourceWords.sorted(0)
+	s.states, to.states = c.states.sorted(MaxRank)
+	return &to
 }
 
-func reorderLists[T blob.Number](l lists[T], order []RuleID) lists[T] {
-	out := lists[T]{items: make([]T, 0, len(l.items)), ends: make([]uint32, 0, len(order))}
-	for _, r := range order {
-		out.add(l.at(r)...)
+func (to *renaming) rename(d draft) {
+	d[draftKey] = to.tables[d[draftKey]]
+	pattern, signature := d.pattern(), d.signature()
+	for i, sym := range pattern {
+		switch kind, label, arity := splitSymbol(sym); kind {
+		case Word:
+			pattern[i] = wordSymbol(to.words[label])
+		case Frontier:
+			pattern[i] = frontierSymbol(to.categories[label])
+		case Node:
+			pattern[i] = nodeSymbol(to.categories[label], arity)
+		}
 	}
-	return out
+	for i, q := range signature {
+		signature[i] = to.states[q]
+	}
 }

@@ -30,14 +30,15 @@ func (m *Model) parts() []part {
 // Save writes source.bin, weight.bin and target.bin into an existing directory.
 func (m *Model) Save(dir string) error {
 	for _, p := range m.parts() {
-		err := textio.WriteFile(filepath.Join(dir, p.file), func(w io.Writer) error {
-			return p.format.Write(w, arraysOf(p.fields)...)
-		})
-		if err != nil {
+		if err := p.write(dir, blob.Streams(arraysOf(p.fields))); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (p part) write(dir string, arrays []blob.Stream) error {
+	return textio.WriteFile(filepath.Join(dir, p.file), func(w io.Writer) error { return p.format.WriteStreams(w, arrays) })
 }
 
 // Open maps the model that [Model.Save] wrote into dir.
@@ -81,9 +82,10 @@ func (m *Model) Close() error {
 // codec moves a model's fields to or from the arrays of a file. Each model
 // lists its fields once, for both directions.
 type codec struct {
-	reading bool
-	arrays  [][]byte
-	bad     bool
+	reading  bool
+	emptying bool // in writing: cut each field of numbers to no length
+	arrays   [][]byte
+	bad      bool
 }
 
 func arraysOf(fields func(*codec)) [][]byte {
@@ -94,18 +96,27 @@ func arraysOf(fields func(*codec)) [][]byte {
 
 // digestOf hashes the fields of a model.
 func digestOf(fields func(*codec)) []byte {
+	digest, _ := digestStreams(blob.Streams(arraysOf(fields))) // only files can fail
+	return digest
+}
+
+func digestStreams(arrays []blob.Stream) ([]byte, error) {
 	sum := sha256.New()
-	for _, a := range arraysOf(fields) {
-		sum.Write(blob.Bytes([]uint64{uint64(len(a))}))
-		sum.Write(a)
+	for _, a := range arrays {
+		sum.Write(blob.Bytes([]uint64{a.Size()}))
+		if err := a.CopyTo(sum); err != nil {
+			return nil, err
+		}
 	}
-	return sum.Sum(nil)[:12]
+	return sum.Sum(nil)[:12], nil
 }
 
 func arrayField[T blob.Number](c *codec, field *[]T) {
 	switch {
 	case !c.reading:
-		c.arrays = append(c.arrays, blob.Bytes(*field))
+		if c.arrays = append(c.arrays, blob.Bytes(*field)); c.emptying {
+			*field = (*field)[:0]
+		}
 	case len(c.arrays) == 0:
 		c.bad = true
 	default:

@@ -2,7 +2,6 @@ package transducer
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/coppice-mt/coppice/internal/blob"
 )
@@ -145,29 +144,6 @@ func (s *sourceModel) symbolOf(it *Item) (symbol, bool) {
 		return frontierSymbol(category), category >= 0
 	}
 	return nodeSymbol(category, it.Arity), category >= 0 && it.Arity <= maxArity
-}
-
-// index adds the trie over patterns first to end, which are sorted and share
-// their first depth symbols, and returns its cursor.
-func (s *sourceModel) index(first, end, depth int32) cursor {
-	if end-first == 1 {
-		start, _ := span(s.patterns.ends, first)
-		return ^(start + depth)
-	}
-	var symbols, starts []int32
-	for p := first; p < end; {
-		sym := s.patterns.at(p)[depth]
-		symbols, starts = append(symbols, sym), append(starts, p)
-		p += int32(sort.Search(int(end-p), func(i int) bool { return s.patterns.at(p + int32(i))[depth] > sym }))
-	}
-	starts = append(starts, end)
-	at, n := int32(len(s.trie)), int32(len(symbols))
-	s.trie = append(append(append(s.trie, n), symbols...), symbols...)
-	for i := range n {
-		child := s.index(starts[i], starts[i+1], depth+1)
-		s.trie[at+1+n+i] = child
-	}
-	return at
 }
 
 func (s *sourceModel) fields(c *codec) {

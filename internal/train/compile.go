@@ -9,35 +9,35 @@ import (
 	"github.com/coppice-mt/coppice/transducer"
 )
 
-// compile compiles rules as they come. Scoring them and compiling them are each
-// serial and take about as long, so they run side by side.
-func compile(ctx context.Context, rules iter.Seq2[*transducer.Rule, error]) (*transducer.Model, error) {
-	bar := progress.Start("scoring rules", 0)
-	defer bar.Done()
-	var compiler transducer.Compiler
-	var scoring sync.WaitGroup
-	ctx, cancel := context.WithCancel(ctx)
-	defer scoring.Wait() // the caller may then close what the rules come from
-	defer cancel()
-	batches := make(chan *ruleBatch, 4)
-	var scoringErr error
-	scoring.Go(func() {
-		defer close(batches)
-		scoringErr = sendBatches(ctx, rules, batches)
-	})
-	for batch := range batches {
-		for i := range batch.rules {
-			if err := compiler.Add(&batch.rules[i]); err != nil {
-				return nil, err
+// ahead yields the same rules, but makes them on another thread. Scoring rules and
+// compiling them are each serial, so they run side by side.
+func ahead(ctx context.Context, rules iter.Seq2[*transducer.Rule, error]) iter.Seq2[*transducer.Rule, error] {
+	return func(yield func(*transducer.Rule, error) bool) {
+		bar := progress.Start("scoring rules", 0)
+		defer bar.Done()
+		var scoring sync.WaitGroup
+		ctx, cancel := context.WithCancel(ctx)
+		defer scoring.Wait() // the caller may then close what the rules come from
+		defer cancel()
+		batches := make(chan *ruleBatch, 4)
+		var scoringErr error
+		scoring.Go(func() {
+			defer close(batches)
+			scoringErr = sendBatches(ctx, rules, batches)
+		})
+		for batch := range batches {
+			for i := range batch.rules {
+				if !yield(&batch.rules[i], nil) {
+					return
+				}
 			}
+			bar.Add(len(batch.rules))
+			spareBatches.Put(batch)
 		}
-		bar.Add(len(batch.rules))
-		spareBatches.Put(batch)
+		if scoringErr != nil {
+			yield(nil, scoringErr)
+		}
 	}
-	if scoringErr != nil {
-		return nil, scoringErr
-	}
-	return compiler.Model(), nil
 }
 
 const batchRules = 256

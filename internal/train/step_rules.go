@@ -64,12 +64,12 @@ func (r *run) learnRules(ctx context.Context, dir string) (_ result, err error) 
 	if err != nil {
 		return result{}, err
 	}
-	rules, err := compile(ctx, scored)
+	rules, groups, err := transducer.Compile(ctx, ahead(ctx, scored), modelFiles(dir), int(r.Memory/8))
 	if err != nil {
 		return result{}, err
 	}
-	account := fmt.Sprintf("%s in %s, by %s", counted(rules.NumRules(), "rule"), counted(rules.NumGroups(), "group"), strings.Join(r.Learners, ", "))
-	return result{account, table.Weights()}, rules.Save(modelFiles(dir))
+	account := fmt.Sprintf("%s in %s, by %s", counted(rules, "rule"), counted(groups, "group"), strings.Join(r.Learners, ", "))
+	return result{account, table.Weights()}, nil
 }
 
 // countRules adds the rules of one shard of the corpus to a table.
