@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/coppice-mt/coppice/internal/pipeline"
+	"github.com/coppice-mt/coppice/internal/shard"
 )
 
 func init() {
@@ -16,11 +17,14 @@ func init() {
 		Flags: engineFlags(decodingFlags(), []cli.Flag{
 			storeFlag(),
 			&cli.BoolFlag{Name: "resume", Usage: "keep the sentences that an interrupted run stored, and go on from there"},
-		}),
+		}, batchFlags()),
 		Action: func(c *cli.Context) error {
 			o, err := engineOptions(c)
 			if err = cmp.Or(err, require(c, "forests")); err != nil {
 				return err
+			}
+			if sharded(c) {
+				return runBatch(c, pipeline.Batch{Kind: shard.Decode}, "forests")
 			}
 			return pipeline.Decode(c.Context, o, c.Bool("resume"))
 		},

@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/coppice-mt/coppice/internal/pipeline"
+	"github.com/coppice-mt/coppice/internal/shard"
 	reranking "github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/search"
 )
@@ -68,6 +69,9 @@ func rerank(c *cli.Context) error {
 	how, err := searchOptions(c)
 	if err != nil {
 		return err
+	}
+	if sharded(c) {
+		return runBatch(c, pipeline.Batch{Kind: shard.Translate, Search: how, Output: printing(c)}, "output")
 	}
 	return withEngine(c, nil, func(e *pipeline.Engine) error { return e.Rerank(c.Context, how, printing(c)) })
 }

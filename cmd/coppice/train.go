@@ -24,15 +24,15 @@ func init() {
 			"finished step.\n\n" +
 			example("coppice train --source en.conllu --target tr.conllu -m model",
 				"coppice train --source en.trees --target ja.txt --lowercase --dev-source dev.en.trees --dev-target dev.ja.txt -m model"),
-		Flags: slices.Concat(corpusFlags(), trainFlags(&o), alignerFlags("align-"), learnerFlags(&o), factorFlags(&o), emFlags(&o.Learn), gibbsFlags(&o.Learn), psdigFlags(&o.Learn.PSDIG)),
+		Flags: slices.Concat(corpusFlags(), trainFlags(&o), trainShardFlags(), alignerFlags("align-"), learnerFlags(&o), factorFlags(&o), emFlags(&o.Learn), gibbsFlags(&o.Learn), psdigFlags(&o.Learn.PSDIG)),
 		Action: func(c *cli.Context) error {
-			if err := require(c, "source", "target", "model"); err != nil {
+			if err := require(c, "source", "target"); err != nil {
 				return err
 			}
 			if err := readTrainFlags(c, &o); err != nil {
 				return usageError{err}
 			}
-			return train.Run(c.Context, o)
+			return runTraining(c, o)
 		},
 	})
 }

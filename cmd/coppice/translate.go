@@ -7,7 +7,7 @@ func init() {
 		Name:        "translate",
 		Usage:       "decode and rerank in one pass",
 		Description: example("coppice translate -m model -i test.conllu"),
-		Flags:       engineFlags(decodingFlags(), scoringFlags(), searchFlags(), printingFlags()),
+		Flags:       engineFlags(decodingFlags(), scoringFlags(), searchFlags(), printingFlags(), batchFlags()),
 		Action:      rerank,
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"sync"
 
+	"github.com/coppice-mt/coppice/internal/shard"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/transducer"
 )
@@ -28,6 +29,9 @@ type Output struct {
 	Unique bool
 	// Recase and Detokenize turn the words into running text.
 	Recase, Detokenize bool
+
+	// shard, if set, takes the pages in place of Path.
+	shard *shard.Writer
 }
 
 // question writes the results for one chart. It may write none.
@@ -39,12 +43,26 @@ func (e *Engine) answer(ctx context.Context, label string, o Output, blank resul
 	if err != nil {
 		return err
 	}
+	if o.shard != nil {
+		return e.pages(ctx, label, p, blank, ask, func(pg *page) error { return o.shard.Add(pg.sentence.item(pg.text, pg.note)) })
+	}
 	out, err := textio.Create(o.Path)
 	if err != nil {
 		return err
 	}
 	defer out.Abort()
-	if o.K > longList {
+	err = e.pages(ctx, label, p, blank, ask, func(pg *page) error {
+		if _, err := out.Write(pg.text); err != nil || e.input == nil || !e.input.text.Live() {
+			return err
+		}
+		return out.Flush() // whoever feeds the pipe may be waiting for the answer
+	})
+	return finishing(err, out.Commit)
+}
+
+// pages calls emit with the page of each sentence, in order.
+func (e *Engine) pages(ctx context.Context, label string, p *printer, blank result, ask question, emit func(*page) error) error {
+	if p.K > longList {
 		e.options.Threads = 1
 	}
 	pages := sync.Pool{New: func() any { return &page{printer: p} }}
@@ -62,7 +80,7 @@ func (e *Engine) answer(ctx context.Context, label string, o Output, blank resul
 		err = ask(s, chart, pg)
 		return pg, errors.Join(err, pg.err)
 	}
-	err = Map(ctx, e, label, work, func(s *Sentence, pg *page) error {
+	return Map(ctx, e, label, work, func(s *Sentence, pg *page) error {
 		if s.Err != nil {
 			pg = newPage(s)
 		}
@@ -73,15 +91,8 @@ func (e *Engine) answer(ctx context.Context, label string, o Output, blank resul
 		if pg.rank == 0 {
 			pg.add(blank)
 		}
-		if _, err := out.Write(pg.text); err != nil || e.input == nil || !e.input.text.Live() {
-			return err
-		}
-		return out.Flush() // whoever feeds the pipe may be waiting for the answer
+		return emit(pg)
 	})
-	if !completed(err) {
-		return err
-	}
-	return errors.Join(out.Commit(), err)
 }
 
 // KBest prints the best translations under the rules alone.

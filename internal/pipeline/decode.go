@@ -26,7 +26,7 @@ func Decode(ctx context.Context, o Options, resume bool) (err error) {
 	if resume {
 		start = store.Resume
 	}
-	w, err := start(path, store.Header{Fingerprint: e.Model.Rules.Fingerprint(), Backoff: e.Backoff, Preparation: e.input.String()})
+	w, err := start(path, e.storeHeader())
 	if err != nil {
 		return err
 	}
@@ -45,9 +45,12 @@ func Decode(ctx context.Context, o Options, resume bool) (err error) {
 	if err := w.Finish(); err != nil {
 		return err
 	}
-	e.logf("decoded %d sentences into %d edges; %d (%.1f%%) have a derivation with no back-off",
-		run.sentences, run.edges, run.ordinary, 100*float64(run.ordinary)/float64(max(run.sentences, 1)))
+	e.logf("%s", run.account())
 	return err
+}
+
+func (e *Engine) storeHeader() store.Header {
+	return store.Header{Fingerprint: e.Model.Rules.Fingerprint(), Backoff: e.Backoff, Preparation: e.input.String()}
 }
 
 var errOtherInput = errors.New("the store holds another sentence here")
@@ -58,6 +61,11 @@ type decoding struct {
 	kept   int
 
 	sentences, edges, ordinary int
+}
+
+func (d *decoding) account() string {
+	return fmt.Sprintf("decoded %d sentences into %d edges; %d (%.1f%%) have a derivation with no back-off",
+		d.sentences, d.edges, d.ordinary, 100*float64(d.ordinary)/float64(max(d.sentences, 1)))
 }
 
 type decoded struct {

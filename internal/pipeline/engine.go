@@ -13,6 +13,7 @@ import (
 
 	"github.com/coppice-mt/coppice/forest/store"
 	"github.com/coppice-mt/coppice/internal/model"
+	"github.com/coppice-mt/coppice/internal/shard"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/backoff"
@@ -25,6 +26,8 @@ type Options struct {
 	Store string
 	// Input is a file of trees in the format From, or "" for standard input.
 	Input, From string
+	// InputName, if set, is what messages call an Input that is a copy.
+	InputName string
 	// Encoding is that of all text files.
 	Encoding string
 	// Backoff and Binarize, if set, replace the model's settings in decoding.
@@ -57,6 +60,7 @@ type Engine struct {
 	chain   []transducer.Fallback
 	store   *store.Reader
 	input   *input
+	part    shard.Part // of the input
 
 	// unweightedParse warns, once, on meeting parse scores that have no weight.
 	unweightedParse func()

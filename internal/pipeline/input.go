@@ -37,7 +37,7 @@ func (e *Engine) openInput() (err error) {
 			return err
 		}
 	}
-	if in.text, err = textio.Open(o.Input, o.Encoding); err != nil {
+	if in.text, err = textio.OpenAs(o.Input, o.InputName, o.Encoding); err != nil {
 		return err
 	}
 	e.input = in

@@ -30,6 +30,8 @@ type Sentence struct {
 	line  int
 }
 
+const uncoveredWarning = ": the rules give no translation; decoding with --backoff gives one"
+
 // Uncovered reports whether the sentence is fine, but has no derivation.
 func (s *Sentence) Uncovered() bool {
 	return s.Err == nil && s.Forest.Empty() && !s.Forest.Input().Empty()
@@ -67,7 +69,7 @@ func (e *Engine) jobs() iter.Seq2[job, error] {
 		}
 		id := 0
 		for chunk, err := range e.input.trees.Chunks() {
-			if !yield(job{id, chunk}, err) {
+			if (err != nil || e.part.Has(id)) && !yield(job{id, chunk}, err) {
 				return
 			}
 			id++
@@ -168,7 +170,7 @@ func mapLoaded[Out any](ctx context.Context, e *Engine, label string, loader fun
 			tally.Bad++
 			e.logf("coppice: %v", r.Err)
 		} else if r.Uncovered() {
-			e.Warn(r.where() + ": the rules give no translation; decoding with --backoff gives one")
+			e.Warn(r.where() + uncoveredWarning)
 		}
 		bar.Add(1)
 		return emit(&r.Sentence, r.out)

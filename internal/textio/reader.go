@@ -7,6 +7,7 @@ package textio
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -61,7 +62,10 @@ type Reader struct {
 
 // Open opens a text file; "" and "-" are standard input. The encoding names a
 // legacy encoding, or is empty for Unicode.
-func Open(path, encoding string) (*Reader, error) {
+func Open(path, encoding string) (*Reader, error) { return OpenAs(path, "", encoding) }
+
+// OpenAs is Open for a copy, which messages call by the name of its original.
+func OpenAs(path, name, encoding string) (*Reader, error) {
 	if IsStandard(path) {
 		return newReader(os.Stdin, "standard input", encoding)
 	}
@@ -69,7 +73,7 @@ func Open(path, encoding string) (*Reader, error) {
 	if err != nil {
 		return nil, &Error{Name: path, Err: cause(err)}
 	}
-	r, err := newReader(file, path, encoding)
+	r, err := newReader(file, cmp.Or(name, path), encoding)
 	if err != nil {
 		_ = file.Close() // nothing was written
 		return nil, err

@@ -4,8 +4,11 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"runtime/debug"
+	"runtime/metrics"
 	"strconv"
 	"strings"
+	"time"
 )
 
 var memorySize = regexp.MustCompile(`^([0-9.]+) ?([KMGT])(I?B)?$`)
@@ -21,4 +24,40 @@ func ParseMemory(size string) (int64, error) {
 		}
 	}
 	return 0, fmt.Errorf("found --memory %q, want a size of at least 1M with its unit, such as 512M or 2G", size)
+}
+
+// limitMemory makes the collector keep within the bound, until undo is called.
+func (o *Options) limitMemory() (undo func()) {
+	if o.Memory <= 0 {
+		return func() {}
+	}
+	// The rest is for what the collector does not count, and for its lag.
+	before := debug.SetMemoryLimit(o.Memory / 4 * 3)
+	return func() { debug.SetMemoryLimit(before) }
+}
+
+// watchMemory runs a step, and warns if it held more than the bound: not all can
+// spill to disk. Then it gives the step's memory back for the next.
+func (o *Options) watchMemory(name string, step func() error) error {
+	if o.Memory <= 0 {
+		return step()
+	}
+	defer debug.FreeOSMemory()
+	done := make(chan error)
+	go func() { done <- step() }()
+	live, peak := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, uint64(0)
+	for tick := time.Tick(50 * time.Millisecond); ; {
+		var err error
+		select {
+		case <-tick:
+			metrics.Read(live)
+			peak = max(peak, live[0].Value.Uint64())
+			continue
+		case err = <-done:
+		}
+		if peak > uint64(o.Memory) {
+			o.Warn(fmt.Sprintf("step %s held %d MiB, more than --memory: its tables cannot spill to disk", name, peak>>20))
+		}
+		return err
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/coppice-mt/coppice/internal/model"
+	"github.com/coppice-mt/coppice/internal/slurm"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/transducer/align"
@@ -79,6 +80,10 @@ type Options struct {
 	// Memory is about how many bytes the process may take, or 0.
 	Memory  int64
 	Threads int
+	// Slurm, if it has tasks, counts the rules on a cluster. Counts instead names
+	// files of counts that [Count] has made.
+	Slurm  slurm.Options
+	Counts []string
 
 	// Report takes an account of each step, and Warn each warning.
 	Report io.Writer

@@ -5,6 +5,7 @@ import (
 	"os"
 
 	"github.com/coppice-mt/coppice/internal/progress"
+	"github.com/coppice-mt/coppice/internal/shard"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
@@ -28,21 +29,16 @@ func WithPairs(ctx context.Context, o Options, use func(learn.Corpus) error) err
 	if err := r.execute(ctx); err != nil {
 		return err
 	}
-	pairs, err := r.pairs(wholeCorpus)
+	pairs, err := r.pairs(shard.Part{})
 	if err != nil {
 		return err
 	}
 	return use(pairs)
 }
 
-// shard is every count-th pair of the corpus, from the one at index on.
-type shard struct{ index, count int }
-
-var wholeCorpus = shard{0, 1}
-
 // pairs returns the pairs of a shard, cased and aligned, as learners take them;
 // those left out are empty. Each pass reads the spools anew.
-func (r *run) pairs(part shard) (learn.Corpus, error) {
+func (r *run) pairs(part shard.Part) (learn.Corpus, error) {
 	c := r.corpus
 	d := pairDecoder{targetTrees: c.target.format != "text"}
 	var err error
@@ -63,7 +59,7 @@ func (r *run) pairs(part shard) (learn.Corpus, error) {
 			}
 			bar.Add(1)
 			switch n++; {
-			case n%part.count != part.index:
+			case !part.Has(n):
 			case !c.kept[n]:
 				if !yield(&learn.Pair{Source: new(tree.Forest)}, nil) {
 					return

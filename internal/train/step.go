@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"runtime/debug"
 	"slices"
 
@@ -116,11 +115,8 @@ func (r *run) execute(ctx context.Context) error {
 					return context.Cause(ctx)
 				}
 			}
-			if err := s.finish(ctx, r.work.scratch()); err != nil {
+			if err := r.watchMemory(s.name, func() error { return s.finish(ctx, r.work.scratch()) }); err != nil {
 				return err
-			}
-			if r.Memory > 0 {
-				runtime.GC()
 			}
 			close(s.done)
 			return nil
@@ -150,25 +146,38 @@ func (s *step) wait(ctx context.Context) bool {
 
 // finish makes the step's directory, unless an earlier run has.
 func (s *step) finish(ctx context.Context, scratch string) error {
-	text, err := os.ReadFile(filepath.Join(s.dir, resultFile))
-	if err == nil && toml.Unmarshal(text, &s.result) == nil && s.result.Account != "" {
-		s.reused = true
-		return nil
-	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	_, err := os.Stat(s.dir)
+	if err == nil {
+		if s.reused = s.load(); s.reused {
+			return nil
+		}
+		err = os.RemoveAll(s.dir)
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	draft := filepath.Join(scratch, "step-"+s.name)
-	if err := errors.Join(os.RemoveAll(s.dir), os.MkdirAll(modelFiles(draft), 0o777)); err != nil {
+	if err := os.MkdirAll(modelFiles(draft), 0o777); err != nil {
 		return err
 	}
 	if s.result, err = s.make(ctx, draft); err != nil {
 		return err
 	}
-	if text, err = toml.Marshal(s.result); err != nil {
+	text, err := toml.Marshal(s.result)
+	if err != nil {
 		return fmt.Errorf("step %s: %w", s.name, err)
 	}
 	if err := os.WriteFile(filepath.Join(draft, resultFile), text, 0o666); err != nil {
 		return err
 	}
-	return os.Rename(draft, s.dir)
+	if err := os.Rename(draft, s.dir); err != nil && !s.load() { // another shard may have been faster
+		return err
+	}
+	return nil
+}
+
+// load reads the result of a step, and reports whether it has one.
+func (s *step) load() bool {
+	text, err := os.ReadFile(filepath.Join(s.dir, resultFile))
+	return err == nil && toml.Unmarshal(text, &s.result) == nil && s.result.Account != ""
 }

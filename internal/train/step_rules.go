@@ -10,6 +10,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/coppice-mt/coppice/internal/shard"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/backoff"
@@ -44,9 +45,20 @@ func planRules(_ context.Context, r *run) error {
 }
 
 // allLearners returns the learners of ordinary rules and of back-off tables.
-func (r *run) allLearners() []string { return backoff.Learners(r.chain(), r.Learners...) }
+func (o *Options) allLearners() []string { return backoff.Learners(o.chain(), o.Learners...) }
 
-func (r *run) learnRules(ctx context.Context, dir string) (_ result, err error) {
+func (r *run) learnRules(ctx context.Context, dir string) (made result, err error) {
+	err = r.withTable(func(table *learn.Table) (err error) {
+		if err = r.fill(ctx, table); err == nil {
+			made, err = r.scoreRules(ctx, table, dir)
+		}
+		return err
+	})
+	return made, err
+}
+
+// withTable lends an empty table.
+func (r *run) withTable(use func(*learn.Table) error) error {
 	options := r.Learn
 	options.Threads, options.TempDir = r.Threads, r.work.scratch()
 	if r.Memory > 0 {
@@ -54,12 +66,12 @@ func (r *run) learnRules(ctx context.Context, dir string) (_ result, err error) 
 	}
 	table, err := learn.NewTable(options)
 	if err != nil {
-		return result{}, err
+		return err
 	}
-	defer func() { err = errors.Join(err, table.Close()) }()
-	if err := r.countRules(ctx, table, wholeCorpus); err != nil {
-		return result{}, err
-	}
+	return errors.Join(use(table), table.Close())
+}
+
+func (r *run) scoreRules(ctx context.Context, table *learn.Table, dir string) (result, error) {
 	scored, err := r.withTags(ctx, table.Rules(ctx))
 	if err != nil {
 		return result{}, err
@@ -73,7 +85,7 @@ func (r *run) learnRules(ctx context.Context, dir string) (_ result, err error) 
 }
 
 // countRules adds the rules of one shard of the corpus to a table.
-func (r *run) countRules(ctx context.Context, table *learn.Table, part shard) error {
+func (r *run) countRules(ctx context.Context, table *learn.Table, part shard.Part) error {
 	pairs, err := r.pairs(part)
 	if err != nil {
 		return err

@@ -9,10 +9,10 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 
 	"github.com/coppice-mt/coppice/internal/model"
 	"github.com/coppice-mt/coppice/internal/progress"
+	"github.com/coppice-mt/coppice/internal/shard"
 	"github.com/coppice-mt/coppice/internal/textio"
 )
 
@@ -23,6 +23,7 @@ type run struct {
 	draft   *model.Draft
 	reading reading
 	corpus  *corpus
+	counts  *shard.Set // if they were given
 
 	// Planners fill in the rest.
 	steps    []*step
@@ -39,10 +40,7 @@ func Run(ctx context.Context, o Options) (err error) {
 	if err := o.Validate(); err != nil {
 		return err
 	}
-	if o.Memory > 0 {
-		// The rest is for what the collector does not count, and for its lag.
-		defer debug.SetMemoryLimit(debug.SetMemoryLimit(o.Memory / 4 * 3))
-	}
+	defer o.limitMemory()()
 	r := &run{Options: &o, weights: map[string]float64{}}
 	if r.draft, err = model.Create(o.Model); err != nil {
 		return err
@@ -53,6 +51,9 @@ func Run(ctx context.Context, o Options) (err error) {
 	}
 	defer func() { r.work.close(err == nil) }()
 	if err := r.prepare(ctx, planners...); err != nil {
+		return err
+	}
+	if err := r.gatherCounts(ctx); err != nil {
 		return err
 	}
 	if err := r.execute(ctx); err != nil {

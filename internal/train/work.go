@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -20,6 +21,8 @@ type workDir struct {
 	path string
 	keep bool
 	lock *lock.Lock
+	// ownScratch, if set, is the scratch directory of a run that has no lock.
+	ownScratch string
 }
 
 // openWork takes the work directory of a run, which it makes if need be.
@@ -57,7 +60,21 @@ func within(path, dir string) bool {
 	return err == nil && filepath.IsLocal(relative)
 }
 
-func (w *workDir) prepare() error {
+// shareWork takes a work directory that other shards of the run use too, or a
+// temporary one if path is "". The caller removes its scratch directory.
+func shareWork(path string) (w *workDir, err error) {
+	if w = (&workDir{path: path}); path != "" {
+		if err := w.mark(); err != nil {
+			return nil, err
+		}
+	}
+	w.ownScratch, err = os.MkdirTemp(path, "coppice-shard-")
+	w.path = cmp.Or(path, w.ownScratch)
+	return w, err
+}
+
+// mark makes the directory ours, unless it holds the user's files.
+func (w *workDir) mark() error {
 	entries, err := os.ReadDir(w.path)
 	_, markErr := os.Stat(filepath.Join(w.path, workMark))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) || len(entries) > 0 && markErr != nil {
@@ -67,7 +84,11 @@ func (w *workDir) prepare() error {
 		return err
 	}
 	note := "Finished steps of coppice train. Deleting this directory loses only time.\n"
-	if err := os.WriteFile(filepath.Join(w.path, workMark), []byte(note), 0o666); err != nil {
+	return os.WriteFile(filepath.Join(w.path, workMark), []byte(note), 0o666)
+}
+
+func (w *workDir) prepare() error {
+	if err := w.mark(); err != nil {
 		return err
 	}
 	if err := os.RemoveAll(w.scratch()); err != nil { // a killed run leaves it
@@ -77,7 +98,7 @@ func (w *workDir) prepare() error {
 }
 
 // scratch returns the directory for files that last one run.
-func (w *workDir) scratch() string { return filepath.Join(w.path, "scratch") }
+func (w *workDir) scratch() string { return cmp.Or(w.ownScratch, filepath.Join(w.path, "scratch")) }
 
 // close removes what no later run can use. Failing to costs only disk space.
 func (w *workDir) close(succeeded bool) {

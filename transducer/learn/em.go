@@ -9,7 +9,7 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/em"
 )
 
-func init() { register("em", learner{needsTrees: true, run: learnEM}) }
+func init() { register("em", learner{needsTrees: true, wholeCorpus: true, run: learnEM}) }
 
 // EMOptions holds the settings of the em learner. None of its limits can be lifted.
 type EMOptions struct {

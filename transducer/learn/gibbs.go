@@ -11,7 +11,7 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/gibbs"
 )
 
-func init() { register("gibbs", learner{needsTrees: true, run: learnGibbs}) }
+func init() { register("gibbs", learner{needsTrees: true, wholeCorpus: true, run: learnGibbs}) }
 
 // GibbsOptions holds the settings of the gibbs learner.
 type GibbsOptions struct {

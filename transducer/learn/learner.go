@@ -16,6 +16,8 @@ import (
 type learner struct {
 	// needsTrees is set if the target side must be parsed.
 	needsTrees bool
+	// wholeCorpus is set if what it finds in one pair depends on the others.
+	wholeCorpus bool
 	// auxiliary is set if it fills a table for a back-off step, which is no
 	// translator by itself. [Names] leaves it out.
 	auxiliary bool
@@ -38,6 +40,10 @@ func Names() []string {
 
 // NeedsTrees reports whether the named learner needs target trees.
 func NeedsTrees(name string) bool { return learners[name].needsTrees }
+
+// NeedsWholeCorpus reports whether the named learner must see all pairs in one
+// call of [Table.Learn]. The counts of the others can be merged from shards.
+func NeedsWholeCorpus(name string) bool { return learners[name].wholeCorpus }
 
 // job is one run of a learner over a corpus.
 type job struct {

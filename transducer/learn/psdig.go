@@ -16,7 +16,7 @@ import (
 
 func init() {
 	weights := map[string]float64{priorFeature: 0.01, variableFeature: -0.1}
-	register(tables.Exhaustive, learner{needsTrees: true, run: learnExhaustively, finish: finishTree, weights: weights})
+	register(tables.Exhaustive, learner{needsTrees: true, wholeCorpus: true, run: learnExhaustively, finish: finishTree, weights: weights})
 	register(tables.NGram, learner{run: learnNGrams, finish: finishTree, weights: weights})
 	register(tables.Tree, learner{auxiliary: true, run: learnSmallNGrams, finish: finishTree, weights: weights})
 }

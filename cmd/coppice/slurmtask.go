@@ -1,0 +1,33 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/coppice-mt/coppice/internal/pipeline"
+	"github.com/coppice-mt/coppice/internal/shard"
+	"github.com/coppice-mt/coppice/internal/slurm"
+	"github.com/coppice-mt/coppice/internal/train"
+)
+
+func init() {
+	register(&cli.Command{
+		Name:        "slurm-task",
+		Hidden:      true,
+		Usage:       "run one shard of a job that --slurm submitted",
+		Description: example("SLURM_ARRAY_TASK_ID=3 coppice slurm-task --job \"$PWD\"/test.forests.work/shards-*"),
+		Flags:       []cli.Flag{&cli.StringFlag{Name: "job", Usage: "the job's `DIRECTORY`, as an absolute path"}},
+		Action: func(c *cli.Context) error {
+			if err := require(c, "job"); err != nil {
+				return err
+			}
+			task, err := slurm.OpenTask(c.String("job"))
+			if err != nil {
+				return err
+			}
+			if task.Run.Kind == shard.Train {
+				return train.RunTask(c.Context, task)
+			}
+			return pipeline.RunTask(c.Context, task)
+		},
+	})
+}
