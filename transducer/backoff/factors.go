@@ -23,10 +23,12 @@ type factored struct{ plans perModel[*factorPlan] }
 
 const (
 	factoredFeature = "factored"
-	coarseFeature   = "coarse" // the input factors that steps had to do without
+	omittedFeature  = "omitted" // the first step chose no word
+	coarseFeature   = "coarse"  // the input factors that steps had to do without
 )
 
-var factoredWeights = map[string]float64{factoredFeature: -0.4, coarseFeature: -0.3}
+// A factored word pays for more steps than any other, which its weight makes up for.
+var factoredWeights = map[string]float64{factoredFeature: 0.2, omittedFeature: -1, coarseFeature: -0.3}
 
 // Each lexical choice keeps draftsBetween combinations from one step to the next,
 // and gives the edge draftsAtEnd rules. Neither depends on the weights.
@@ -53,7 +55,7 @@ func (step *factored) Rules(m *transducer.Maker) {
 	first := &plan.steps[0][level]
 	for _, choice := range plan.options(first, f.Edge(m.Edge()).Group) {
 		if len(choice.values) == 0 {
-			m.Add(choice.rule, nil, once(factoredFeature))
+			m.Add(choice.rule, nil, once(omittedFeature))
 			continue
 		}
 		drafts := []draft{{coarse: level}}

@@ -47,7 +47,7 @@ func TestStepsPutWordsTogether(t *testing.T) {
 		[gen1:lemma+xpos:form] (* "kočka|gen.pl") -> "koček" ; gen1=0
 		[gen1:lemma:form+xpos] (* "kočka") -> "kočkou" "ins.sg" ; gen1=-3
 		[gen1:lemma:form+xpos] (* "kocour") -> "kocoura" "gen.sg" ; gen1=-4`
-	// Each scores 1 for the step, and 1 for each input factor that it did without.
+	// Each scores 1 for the step or the omission, and 1 for each input factor that it did without.
 	for xpos, want := range map[string]map[string]float64{
 		"pl":   {"kočky|nom.pl": -0.25, "koček|gen.pl": -0.5, "kocoura|gen.sg": -4.25, "": -8},
 		"dual": {"kočka|nom.sg": 0.875, "kocoura|gen.sg": -3.125, "": -8},
