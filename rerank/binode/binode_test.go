@@ -159,8 +159,8 @@ func TestTrackerScoresTheOutputTreeWithinItsBounds(t *testing.T) {
 		if derivations += listed; listed == 0 {
 			continue
 		}
-		result := must(search.Run(chart, []rerank.Feature{f}, search.Options{Beam: 5000}))
-		if got := result.Translations[0].Score; result.Exact > 0 && math.Abs(got-best) > 1e-9 || got > best+1e-9 {
+		result := must(search.Run(chart, []rerank.Feature{f}, search.Options{Method: "exact"}))
+		if got := result.Translations[0].Score; result.Exact == 0 || math.Abs(got-best) > 1e-9 {
 			t.Fatalf("seed %d: the search finds %v, and the best is %v", seed, got, best)
 		}
 	}

@@ -10,6 +10,7 @@
 //   - stsg: treelet pairs (Bojar and Čmejrek 2007, section 3.4).
 //   - mbot: rules with a discontiguous target (Maletti 2011; Quernheim 2015,
 //     sections 2 and 3), over target trees or text.
+//   - phrase: phrase pairs (Koehn, Och and Marcu 2003), for a forest of spans.
 //
 // Two more choose pairs of dependency treelets by a model of the whole corpus,
 // which they hold in memory and must get in one call of [Table.Learn]. What
