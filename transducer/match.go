@@ -46,12 +46,14 @@ func (m *matcher) reset(input *tree.Forest) {
 	}
 }
 
-// at returns the matches rooted at n.
+// at returns the matches rooted at n, in the order of their groups, which a store
+// packs best.
 func (m *matcher) at(n tree.NodeID) []match {
 	if m.found[n][0] < 0 {
 		first := int32(len(m.matches))
 		m.open = append(m.open[:0], n)
 		m.extend(m.root, 0)
+		slices.SortStableFunc(m.matches[first:], func(a, b match) int { return int(a.firstGroup - b.firstGroup) })
 		m.found[n] = [2]int32{first, int32(len(m.matches))}
 	}
 	return m.matches[m.found[n][0]:m.found[n][1]]

@@ -6,7 +6,16 @@ import (
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
-// The flags of an edge. Its count of tails follows in the higher bits.
+// Most edges are ordinary matches with up to two tails, no parse score, and a
+// group that follows the one before. One varint then holds both the difference of
+// the groups and the count of tails. In place of that count, any other edge has
+// unusual, and goes on with a signed difference.
+const (
+	countBits = 2
+	unusual   = 1<<countBits - 1
+)
+
+// The flags of an unusual edge. Its count of tails follows in the higher bits.
 const (
 	hasParse = 1 << iota
 	hasStep
@@ -31,10 +40,15 @@ func (p *packer) forest(f *forest.Forest) {
 		var group int32
 		for e := first; e < end; e++ {
 			edge := f.Edge(e)
-			p.int(edge.Group - group)
-			p.uint(len(g.Tails(e))<<edgeFlags | flag(edge.Parse != 0, hasParse) | flag(edge.Step != 0, hasStep))
-			p.score(edge.Parse)
-			p.tails(n, g.Tails(e))
+			tails := g.Tails(e)
+			if edge.Group >= group && edge.Step == 0 && edge.Parse == 0 && len(tails) < unusual {
+				p.uint(int(edge.Group-group)<<countBits | len(tails))
+			} else {
+				p.uint((len(tails)<<edgeFlags|flag(edge.Parse != 0, hasParse)|flag(edge.Step != 0, hasStep))<<countBits | unusual)
+				p.int(edge.Group - group)
+				p.score(edge.Parse)
+			}
+			p.tails(n, tails)
 			if edge.Step != 0 {
 				p.uint(int(edge.Step))
 				p.uint(len(f.Args(e)))
@@ -48,7 +62,7 @@ func (p *packer) forest(f *forest.Forest) {
 }
 
 func (u *unpacker) forest(input *tree.Forest) (*forest.Forest, error) {
-	b := forest.NewBuilder(input, len(u.data)/4)
+	b := forest.NewBuilder(input, len(u.data)/3)
 	var node forest.Node
 	var tails []rtg.NodeID
 	var args []int32
@@ -61,9 +75,12 @@ func (u *unpacker) forest(input *tree.Forest) (*forest.Forest, error) {
 		}
 		var edge forest.Edge
 		for range u.bounded(count >> 1) {
-			edge = forest.Edge{Group: edge.Group + u.int()}
-			flags := u.uint()
-			edge.Parse = u.score(flags&hasParse != 0)
+			first := u.uint()
+			flags, difference := first&unusual<<edgeFlags, int32(first>>countBits)
+			if first&unusual == unusual {
+				flags, difference = first>>countBits, u.int()
+			}
+			edge = forest.Edge{Group: edge.Group + difference, Parse: u.score(flags&hasParse != 0)}
 			tails, args = u.tails(tails, n, flags>>edgeFlags), args[:0]
 			if flags&hasStep != 0 {
 				edge.Step = int32(u.uint())

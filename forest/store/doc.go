@@ -4,7 +4,7 @@
 // All fixed-size numbers are little-endian, and all checksums are CRC-32C.
 //
 //	header   "CoppiceF", uint32 version, uint32 size, a [Header] as msgpack, checksum
-//	frames   for each sentence: uvarint size, a zstd frame of a msgpack record, checksum
+//	frames   for each sentence: uvarint size, a zstd frame (less its magic) of a msgpack record, checksum
 //	index    a zero byte, the length of each frame as a uvarint, checksum
 //	trailer  uint64 offset of the index
 //

@@ -1,6 +1,8 @@
 package store
 
 import (
+	"slices"
+
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
@@ -15,10 +17,20 @@ const (
 	nodeFlags = iota
 )
 
+// The flags of an input edge. Its count of children follows in the higher bits.
+const (
+	hasScore = 1 << iota
+	// isListed marks an edge whose children are written out. In a tree they need
+	// not be: they are the latest nodes that have no parent yet.
+	isListed
+	inputEdgeFlags = iota
+)
+
 func (p *packer) input(f *tree.Forest) {
 	g := f.Graph()
 	p.data = make([]byte, 0, 12*g.NumNodes())
 	position := int32(0)
+	var orphans []rtg.NodeID
 	for n := range rtg.NodeID(g.NumNodes()) {
 		node := f.Node(n)
 		first, end := g.Edges(n)
@@ -42,10 +54,17 @@ func (p *packer) input(f *tree.Forest) {
 			}
 		}
 		for e := first; e < end; e++ {
-			p.uint(len(g.Tails(e))<<1 | flag(f.Score(e) != 0, 1))
-			p.score(f.Score(e))
-			p.tails(n, g.Tails(e))
+			children := g.Tails(e)
+			rest := max(len(orphans)-len(children), 0)
+			listed := !slices.Equal(children, orphans[rest:])
+			p.uint(len(children)<<inputEdgeFlags | flag(f.Score(e) != 0, hasScore) | flag(listed, isListed))
+			if p.score(f.Score(e)); listed {
+				p.tails(n, children)
+			} else {
+				orphans = orphans[:rest]
+			}
 		}
+		orphans = append(orphans, n)
 	}
 }
 
@@ -57,9 +76,9 @@ func (p *packer) tails(head rtg.NodeID, tails []rtg.NodeID) {
 
 func (u *unpacker) input() (*tree.Forest, error) {
 	var b tree.Builder
-	room := min(len(u.data)/6, 1<<12)
+	room := min(len(u.data)/5, 1<<12)
 	b.Grow(room, room, room)
-	var tails []rtg.NodeID
+	var tails, orphans []rtg.NodeID
 	position := 0
 	for n := rtg.NodeID(0); u.data != ""; n++ {
 		flags := u.uint()
@@ -78,16 +97,22 @@ func (u *unpacker) input() (*tree.Forest, error) {
 			for i := range symbol.Factors {
 				symbol.Factors[i] = u.string()
 			}
-			b.AddWord(symbol, position)
+			orphans = append(orphans, b.AddWord(symbol, position))
 			position++
 			continue
 		}
 		for range count {
-			arity := u.uint()
-			tails = u.tails(tails, n, arity>>1)
-			b.AddEdge(u.score(arity&1 != 0), tails...)
+			flags := u.uint()
+			if arity := flags >> inputEdgeFlags; flags&isListed != 0 {
+				tails = u.tails(tails, n, arity)
+			} else if rest := len(orphans) - arity; rest >= 0 && arity >= 0 {
+				tails, orphans = append(tails[:0], orphans[rest:]...), orphans[:rest]
+			} else {
+				return nil, errMalformed
+			}
+			b.AddEdge(u.score(flags&hasScore != 0), tails...)
 		}
-		b.AddNode(symbol)
+		orphans = append(orphans, b.AddNode(symbol))
 	}
 	if u.bad {
 		return nil, errMalformed

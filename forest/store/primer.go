@@ -1,20 +1,25 @@
 package store
 
 import (
+	"bytes"
 	"errors"
+	"slices"
 
 	"github.com/klauspost/compress/zstd"
 )
 
 const (
 	// primerSize is the size at which the dictionary stops growing.
-	primerSize = 128 << 10
+	primerSize = 256 << 10
 	// primerSentences is the most sentences that it is made from.
-	primerSentences = 256
+	primerSentences = 512
 )
 
+// zstdMagic starts every zstd frame, so it is left out.
+var zstdMagic = []byte{0x28, 0xb5, 0x2f, 0xfd}
+
 // primer is the dictionary that the first records make for the later ones. It
-// takes effect in stages, after 4, 16, 64 and 256 sentences or when it is full,
+// takes effect in stages, after 4, 8, 16 and so on sentences or when it is full,
 // so that short stores gain from it too.
 type primer struct {
 	text      []byte
@@ -32,7 +37,7 @@ func (p *primer) add(record []byte) bool {
 	}
 	p.text = append(p.text, record[:min(len(record), primerSize-len(p.text))]...)
 	p.sentences++
-	if p.growing() && p.sentences != 4<<(2*p.stage) {
+	if p.growing() && p.sentences != 4<<p.stage {
 		return false
 	}
 	p.stage, p.staged = p.stage+1, len(p.text)
@@ -61,7 +66,8 @@ func (c *compressor) compress(frame, record []byte) ([]byte, error) {
 			return nil, err
 		}
 	}
-	frame = c.encoder.EncodeAll(record, frame)
+	frame = c.encoder.EncodeAll(record, frame[:0])
+	frame = frame[:copy(frame, bytes.TrimPrefix(frame, zstdMagic))]
 	c.stale = c.add(record)
 	return frame, nil
 }
@@ -91,7 +97,7 @@ func (d *decompressor) learn(record []byte) error {
 }
 
 func (d *decompressor) decompress(frame []byte) ([]byte, error) {
-	record, err := d.decoder.DecodeAll(frame, nil)
+	record, err := d.decoder.DecodeAll(slices.Concat(zstdMagic, frame), nil)
 	if errors.Is(err, zstd.ErrUnknownDictionary) {
 		return nil, errors.New("it was compressed with the help of an earlier frame that is damaged")
 	}
