@@ -13,7 +13,7 @@ const maxJoins = 500_000_000
 // intersection is the product of a chart and one reference.
 //
 // It splits each forest node into pieces by yield, keeping those whose every
-// component is a substring of the reference. Pieces are told apart by their
+// component is a substring of the reference, none overlapping. Pieces are told apart by their
 // words, not by positions, so each derivation lies in exactly one piece, even if
 // it has empty components or the reference repeats itself.
 //
@@ -127,7 +127,7 @@ func (x *intersection) read(step kbest.Step, rank int) []dotted {
 			})
 		}
 	}
-	return states
+	return slices.DeleteFunc(states, func(d dotted) bool { return !x.strings.apart(d.slots[:rank]) })
 }
 
 func (x *intersection) word(t Token) substring { return x.strings.word(x.chart.Form(t)) }
@@ -153,7 +153,7 @@ func (x *intersection) take(states []dotted, current int, pieces []piece, tail, 
 		}
 		slots = append(slots[:0], d.slots...)
 		for i, p := range pieces {
-			if slots[current] = x.strings.join(d.slots[current], p.parts[part]); slots[current] == notSubstring {
+			if slots[current] = x.strings.join(d.slots[current], p.parts[part]); slots[current] == notSubstring || !x.strings.apart(slots[:current+1]) {
 				continue
 			}
 			if !last {

@@ -1,5 +1,7 @@
 package transducer
 
+import "slices"
+
 // substring numbers the distinct substrings of a reference.
 type substring = int32
 
@@ -70,4 +72,29 @@ func (s *substrings) join(a, b substring) substring {
 		}
 	}
 	return notSubstring
+}
+
+// apart reports whether the reference has room for all the parts at once. It may
+// say yes in error, once it has tried many places, but never no.
+func (s *substrings) apart(parts []substring) bool {
+	var taken [MaxRank][2]int32
+	tries := 0
+	var place func(i int) bool
+	place = func(i int) bool {
+		if i == len(parts) || tries > 100 {
+			return true
+		}
+		if taken[i] = [2]int32{}; parts[i] == emptyString {
+			return place(i + 1)
+		}
+		for _, from := range s.starts[parts[i]] {
+			to := from + s.length[parts[i]]
+			overlaps := slices.ContainsFunc(taken[:i], func(t [2]int32) bool { return t[0] < to && from < t[1] })
+			if taken[i], tries = [2]int32{from, to}, tries+1; !overlaps && place(i+1) {
+				return true
+			}
+		}
+		return false
+	}
+	return len(parts) == 1 || place(0)
 }
