@@ -51,10 +51,20 @@ func (a *array) submit(ctx context.Context, numbers []int) (string, error) {
 	// Of two equal options the later counts, so the user's cannot undo ours.
 	out, err := call(ctx, "sbatch", slices.Concat(a.Sbatch, []string{
 		"--parsable", "--job-name=" + a.name, "--array=" + shard.Ranges(numbers), "--chdir=" + a.Dir,
-		"--output=%a" + logSuffix, filepath.Join(a.Dir, scriptFile), program, a.Dir,
+		"--open-mode=append", "--output=" + logPattern(a.Dir), filepath.Join(a.Dir, scriptFile), program, a.Dir,
 	})...)
 	id, _, _ := strings.Cut(out, ";")
 	return id, err
+}
+
+// logPattern says where Slurm's own remarks on a task go, such as that its time ran
+// out. Slurm rewrites % and \ anywhere in that path, and fails the task if the
+// result is no file, so in such a directory the remarks are given up.
+func logPattern(dir string) string {
+	if strings.ContainsAny(dir, `%\`) {
+		return os.DevNull
+	}
+	return filepath.Join(dir, "%a"+logSuffix)
 }
 
 // tasks returns a line for each task that waits or runs, with the reason.

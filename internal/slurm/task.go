@@ -19,7 +19,7 @@ const (
 	logSuffix           = ".log"
 
 	script = `#!/bin/sh
-exec "$1" slurm-task --job "$2"
+exec "$1" slurm-task --job "$2" >> "$2/$SLURM_ARRAY_TASK_ID` + logSuffix + `" 2>&1
 `
 )
 
