@@ -11,6 +11,9 @@ import (
 //
 // Evaluate must give what the tracker gives; [Replay] makes sure of that.
 // A [LanguageModel] has no tracker, as the searches know it more closely.
+//
+// A feature whose values depend on the step alone, so that its every state is 0,
+// should say so with a method Stateless() bool. Searches are then quicker.
 type Stateful interface {
 	Feature
 	// Track returns a tracker for the derivations of one chart.

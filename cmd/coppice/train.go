@@ -59,8 +59,11 @@ func trainFlags(o *train.Options) []cli.Flag {
 		intOption("order", &o.Order, "estimate a language model of order `N`, or none if 0"),
 		&cli.StringSliceFlag{Name: "lm-text", Usage: "add the target-language text or trees of `FILE` to it"},
 		&cli.StringSliceFlag{Name: "lm", Usage: "use the ready language model `FILE` instead, or beside it as NAME[:FACTOR]=FILE"},
-		intOption("classes", &o.Classes, "add a language model over `N` word classes"),
+		&cli.IntFlag{Name: "classes", Value: o.Classes, Destination: &o.Classes, Usage: "add a language model over `N` word classes, or none if 0",
+			DefaultText: fmt.Sprint(o.Classes, " with ghkm, unless --lm or --order 0 is given")},
 		intOption("class-order", &o.ClassOrder, "the order `N` of that model"),
+		&cli.BoolFlag{Name: "context", Value: o.Context, Destination: &o.Context, Usage: "learn how the source sentence sways words and their order; --context=false does not",
+			DefaultText: "with ghkm"},
 
 		&cli.StringSliceFlag{Name: "alignment", Usage: "take the word links from `FILE`; several files count as several opinions"},
 		listOption("align", &o.Methods, "align by these `METHODS`: "+alignMethods),
@@ -87,7 +90,21 @@ func readTrainFlags(c *cli.Context, o *train.Options) (err error) {
 	}
 	readTreeletFlags(c, &o.Learn)
 	readFactorFlags(c, o)
+	dropUnaskedModels(c, o)
 	return o.Validate()
+}
+
+// dropUnaskedModels keeps the default context and class models from the other
+// learners, which stay as their papers have them, and from language models that
+// the user has chosen.
+func dropUnaskedModels(c *cli.Context, o *train.Options) {
+	published := !slices.Contains(o.Learners, "ghkm")
+	if published && !c.IsSet("context") {
+		o.Context = false
+	}
+	if (published || o.Order == 0 || c.IsSet("lm")) && !c.IsSet("classes") {
+		o.Classes = 0
+	}
 }
 
 // The flags below are bound to an option, whose present value is their default.

@@ -89,6 +89,7 @@ func trainModel(ctx context.Context, out *bufio.Writer, dir string) error {
 	o.Source.Path, o.Target.Path = filepath.Join(dir, "train.en.trees"), filepath.Join(dir, "train.de.trees")
 	o.Alignments = []string{filepath.Join(dir, "train.align")}
 	o.Learners, o.Learn.Binarize, o.Learn.Compose, o.Learn.Whole = []string{"mbot"}, tree.None, 1, 0
+	o.Context, o.Classes = false, 0
 	o.Model, o.Report = filepath.Join(dir, "model"), &report
 	if err := train.Run(ctx, o); err != nil {
 		return err

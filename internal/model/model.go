@@ -6,10 +6,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"path/filepath"
 	"regexp"
 	"slices"
 
+	"github.com/coppice-mt/coppice/internal/contextual"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/binode"
 	"github.com/coppice-mt/coppice/rerank/ngram"
@@ -22,7 +24,7 @@ type Model struct {
 	Dir      string
 	Settings Settings
 	Rules    *transducer.Model
-	ngrams   []*ngram.Model
+	opened   []io.Closer // by Features
 }
 
 // Open opens the settings and the rules. The rest is read when it is asked for.
@@ -49,10 +51,10 @@ func (m *Model) Path(file string) string {
 // Close releases the model's files.
 func (m *Model) Close() error {
 	err := m.Rules.Close()
-	for _, lm := range m.ngrams {
-		err = errors.Join(err, lm.Close())
+	for _, file := range m.opened {
+		err = errors.Join(err, file.Close())
 	}
-	m.ngrams = nil
+	m.opened = nil
 	return err
 }
 
@@ -101,9 +103,16 @@ func (m *Model) Features(replacements []LanguageModel, encoding string, warn fun
 		for _, w := range grams.Warnings() {
 			warn(w)
 		}
-		m.ngrams = append(m.ngrams, grams)
+		m.opened = append(m.opened, grams)
 		features = append(features, rerank.NewLanguageModel(lm.Name, grams, factor, m.Rules))
 		return nil
+	}
+	if m.Settings.Context != "" {
+		context, err := contextual.Open(m.Path(m.Settings.Context))
+		if err != nil {
+			return nil, err
+		}
+		m.opened, features = append(m.opened, context), append(features, contextual.NewFeature(context))
 	}
 	for _, lm := range m.Settings.LanguageModels {
 		if !slices.ContainsFunc(replacements, func(r LanguageModel) bool { return r.Name == lm.Name }) {
@@ -130,6 +139,9 @@ func (m *Model) Features(replacements []LanguageModel, encoding string, warn fun
 // FeatureNames returns the names of the values of Features, without opening them.
 func (s *Settings) FeatureNames() []string {
 	var names []string
+	if s.Context != "" {
+		names = append(names, contextual.Names()...)
+	}
 	for _, lm := range s.LanguageModels {
 		names = append(names, lm.Name, lm.Name+"unk")
 	}

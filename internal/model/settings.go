@@ -39,6 +39,8 @@ type Settings struct {
 	Truecaser string `toml:"truecaser,omitempty"`
 	// Casing names that of the target side, for recasing and detokenising.
 	Casing string `toml:"casing,omitempty"`
+	// Context names the model of how a sentence sways its words and their order.
+	Context string `toml:"context,omitempty"`
 
 	LanguageModels []LanguageModel `toml:"lm,omitempty"`
 	Binodes        []Binode        `toml:"binode,omitempty"`

@@ -60,6 +60,9 @@ type Options struct {
 	// Classes, if positive, adds a model of order ClassOrder over word classes.
 	Classes, ClassOrder int
 
+	// Context adds a model of how the source sentence sways words and their order.
+	Context bool
+
 	Learners []string
 	Learn    learn.Options
 	// Backoff is the chain of back-off steps. By default it suits the learners.
@@ -97,7 +100,8 @@ func Defaults() Options {
 		Aligner:  align.Options{Model: align.HMM, Rounds: align.DefaultRounds},
 		Seed:     1,
 		LinkType: "gdfa",
-		Order:    4, ClassOrder: 7,
+		Order:    4, Classes: 100, ClassOrder: 7,
+		Context:  true,
 		Learners: []string{"ghkm"}, Learn: learn.Defaults(),
 		Report: io.Discard, Warn: func(string) {},
 	}
@@ -120,6 +124,8 @@ func (o *Options) Validate() error {
 		return fmt.Errorf("found --classes %d, want 0 to %d", o.Classes, ngram.MaxClasses)
 	case o.ClassOrder < 1 || o.ClassOrder > ngram.MaxOrder:
 		return fmt.Errorf("found --class-order %d, want 1 to %d", o.ClassOrder, ngram.MaxOrder)
+	case o.Context && slices.Equal(o.Learners, []string{phraseLearner}):
+		return errors.New("found --context with the learner phrase, want one of them: the context model reads a tree, and phrases match spans")
 	case len(o.LMText) > 0 && len(o.estimatedModels()) == 0:
 		return errors.New("found --lm-text, but --lm or --order 0 leaves no language model to estimate from it")
 	}

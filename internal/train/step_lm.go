@@ -18,6 +18,9 @@ func init() { register(planLanguageModels) }
 // The untuned weights of the main language model and of each other one.
 const mainLMWeight, otherLMWeight = 0.3, 0.1
 
+// classModel is the name of the language model over word classes.
+const classModel = "classlm"
+
 // estimatedModel is a language model that training makes itself.
 type estimatedModel struct {
 	name    string
@@ -29,7 +32,7 @@ func (o *Options) estimatedModels() (models []estimatedModel) {
 		models = append(models, estimatedModel{"lm", ngram.Options{Order: o.Order}})
 	}
 	if o.Classes > 0 {
-		models = append(models, estimatedModel{"classlm", ngram.Options{Order: o.ClassOrder, Classes: o.Classes}})
+		models = append(models, estimatedModel{classModel, ngram.Options{Order: o.ClassOrder, Classes: o.Classes}})
 	}
 	return slices.DeleteFunc(models, func(m estimatedModel) bool {
 		return slices.ContainsFunc(o.LMs, func(given model.LanguageModel) bool { return given.Name == m.name })

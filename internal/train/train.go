@@ -119,6 +119,7 @@ func (r *run) assemble(ctx context.Context) error {
 		}
 	}
 	maps.Copy(weights, r.weights)
+	r.balance(weights)
 	if err := errors.Join(r.settings.Save(r.draft.Dir()), model.NewWeights(weights).Save(r.draft.Dir())); err != nil {
 		return err
 	}

@@ -133,12 +133,12 @@ func TestOnlyWhatChangedIsMadeAgain(t *testing.T) {
 		change func(*Options)
 		want   string
 	}{
-		{func(o *Options) { o.Threads = 3 }, "align case lm rules"},
-		{func(o *Options) { o.Order = 2 }, "align case rules"},
-		{func(o *Options) { o.LMText = []string{edited} }, "align case rules"},
-		{func(o *Options) { o.Learn.MaxWords = 2 }, "align case lm"},
-		{func(o *Options) { o.Methods = []string{"union"} }, "case lm"},
-		{func(o *Options) { o.Alignments = []string{"../demo/treebank/train.align"} }, "case lm"},
+		{func(o *Options) { o.Threads = 3 }, "align case context lm classlm rules"},
+		{func(o *Options) { o.Order = 2 }, "align case context classlm rules"},
+		{func(o *Options) { o.LMText = []string{edited} }, "align case context rules"},
+		{func(o *Options) { o.Learn.MaxWords = 2 }, "align case context lm classlm"},
+		{func(o *Options) { o.Methods = []string{"union"} }, "case lm classlm"},
+		{func(o *Options) { o.Alignments = []string{"../demo/treebank/train.align"} }, "case lm classlm"},
 		{func(o *Options) { o.Lowercase = !o.Lowercase }, "align"},
 		{func(o *Options) { o.MaxLength = 6 }, ""},
 		{func(o *Options) { o.Target.Path = edited }, ""},

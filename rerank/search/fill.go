@@ -33,6 +33,7 @@ type filling struct {
 	frames   []boundary.State // per piece and model, the component's state before it
 	gates    []shortlist      // per piece that crowds, the partial cells that passed it
 	lastHope float64          // for what is only known of a whole cell
+	certain  float64          // the part of that which stateless trackers give
 
 	// The cells that were above the floor.
 	ranked    []scored
@@ -132,17 +133,22 @@ func (c *cube) hopeForWhole() (hope float64) {
 	if c.root {
 		hope = 2 * c.hope
 	}
-	if len(c.trackers) == 0 {
+	if c.certain = 0; len(c.trackers) == 0 {
 		return hope
 	}
 	c.chooseBest(c.edge)
 	c.gather(c.chosen)
 	c.frames = zeroed(c.frames, len(c.trackers))
+	var surprise float64
 	for i := range c.trackers {
 		c.track(i, c.frames, c.step(), c.states, c.tailRows)
-		hope += c.trackers[i].score()
+		if t := &c.trackers[i]; t.stateless {
+			c.certain += t.score()
+		} else {
+			hope, surprise = hope+t.score(), c.hope
+		}
 	}
-	return hope + c.hope
+	return hope + surprise + c.certain
 }
 
 func (c *cube) step() kbest.Step { return kbest.Step{Edge: c.edge, Choice: c.rules[c.rule].id} }
@@ -241,9 +247,12 @@ func (c *cube) accept(score float64) {
 		}
 	}
 	row := c.rows[first:]
+	score += c.certain
 	for i := range c.trackers {
-		c.track(i, row, c.step(), c.states, c.tailRows)
-		score += c.trackers[i].score()
+		if !c.trackers[i].stateless {
+			c.track(i, row, c.step(), c.states, c.tailRows)
+			score += c.trackers[i].score()
+		}
 	}
 	if c.root {
 		score += c.finish(row)

@@ -55,6 +55,13 @@ type weightedModel struct {
 type weightedTracker struct {
 	rerank.Tracker
 	weights, values []float64
+	stateless       bool
+}
+
+// isStateless reports whether a feature's values depend on the step alone.
+func isStateless(f rerank.Stateful) bool {
+	s, ok := f.(interface{ Stateless() bool })
+	return ok && s.Stateless()
 }
 
 // rule is a prepared rule. Its score includes the models' scores of its runs.
@@ -116,7 +123,10 @@ func (s *scoring) weigh(p *problem) {
 	s.trackers = s.trackers[:0]
 	for _, f := range p.stateful {
 		weights := p.weights(f)
-		s.trackers = append(s.trackers, weightedTracker{f.Track(p.chart), weights, make([]float64, len(weights))})
+		s.trackers = append(s.trackers, weightedTracker{f.Track(p.chart), weights, make([]float64, len(weights)), isStateless(f)})
+		if isStateless(f) {
+			continue // it is known before any tail is chosen, as the rule's own score is
+		}
 		for _, w := range weights {
 			s.scale += math.Abs(w)
 		}

@@ -1,0 +1,36 @@
+package train
+
+import (
+	"context"
+	"path/filepath"
+
+	"github.com/coppice-mt/coppice/internal/contextual"
+	"github.com/coppice-mt/coppice/internal/shard"
+	"github.com/coppice-mt/coppice/internal/textio"
+)
+
+func init() { register(planContext) }
+
+const contextFile = "context.model"
+
+func planContext(_ context.Context, r *run) error {
+	if !r.Context {
+		return nil
+	}
+	r.settings.Context = contextFile
+	r.plan(step{name: "context", after: r.afterCasing("align"), settings: r.caseName(), make: r.learnContext})
+	return nil
+}
+
+func (r *run) learnContext(ctx context.Context, dir string) (result, error) {
+	pairs, err := r.pairs(shard.Part{Count: 1 + r.corpus.len()/contextual.MostPairs})
+	if err != nil {
+		return result{}, err
+	}
+	m, err := contextual.Train(ctx, pairs)
+	if err != nil {
+		return result{}, err
+	}
+	return result{"learned how a sentence sways the choice of words and their order", contextual.Weights()},
+		textio.WriteFile(filepath.Join(modelFiles(dir), contextFile), m.Write)
+}

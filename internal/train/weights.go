@@ -1,0 +1,33 @@
+package train
+
+// Each part of a model brings untuned weights for its own features, which suit
+// it beside one language model. The context model and the class model take over
+// much of the others' work, so with them the whole balance changes. These weights
+// are the rounded means of those that tuning finds on three corpora; see
+// docs/quality.md.
+var (
+	besideContext = map[string]float64{
+		"egfp": 0.095, "fgep": 0.035, "egfl": 0, "fgel": 0.037, "rootp": 0, "lfreq": 0, "once": -0.11, "p": -0.16,
+		"glue": -0.33, "word": -0.13, "order": 0.04, "swap": 0.05,
+		"lm": 0.28, "w": 0.16,
+	}
+	// A second model of the words costs each of them something, which w pays back.
+	besideClasses = map[string]float64{"lm": 0.22, classModel: 0.12, "w": 0.23}
+)
+
+// balance adjusts the untuned weights of a model's features to each other.
+func (o *Options) balance(weights map[string]float64) {
+	replace := func(better map[string]float64) {
+		for name, weight := range better {
+			if _, used := weights[name]; used {
+				weights[name] = weight
+			}
+		}
+	}
+	if o.Context {
+		replace(besideContext)
+	}
+	if _, used := weights[classModel]; used {
+		replace(besideClasses)
+	}
+}
