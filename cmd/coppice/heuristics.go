@@ -45,6 +45,7 @@ func psdigFlags(o *learn.PSDIGOptions) []cli.Flag {
 		intOption("psdig-count", &o.Count, "let psdig root `N` pairs of trees at one pair of words"),
 		intOption("psdig-open", &o.Open, "let trees of up to `N` words take insertions below their root; 0 lets none"),
 		intOption("psdig-unlexicalized", &o.Unlexicalized, "also learn trees of up to `N` words with a variable root; 0 learns none"),
+		&cli.BoolFlag{Name: "model1", Destination: &o.Model1, Usage: "also rerank whole sentences by IBM model 1, in both directions"},
 		floatOption("psdig-threshold", &o.Heuristics.Threshold, "let psdig cut at pairs of words more likely than `P`"),
 		&cli.StringFlag{
 			Name: "psdig-coefficients", Usage: "rate them with these `NUMBERS`, as heuristics prints them", DefaultText: "fitted on Danish and English",

@@ -126,6 +126,9 @@ func (m *Model) Features(replacements []LanguageModel, encoding string, warn fun
 			return nil, err
 		}
 	}
+	if model1, ok := rerank.NewModel1(m.Rules); ok {
+		features = append(features, model1)
+	}
 	for _, b := range m.Settings.Binodes {
 		arcs, err := binode.Open(m.Path(b.File))
 		if err != nil {

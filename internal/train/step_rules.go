@@ -45,7 +45,13 @@ func planRules(_ context.Context, r *run) error {
 }
 
 // allLearners returns the learners of ordinary rules and of back-off tables.
-func (o *Options) allLearners() []string { return backoff.Learners(o.chain(), o.Learners...) }
+func (o *Options) allLearners() []string {
+	learners := backoff.Learners(o.chain(), o.Learners...)
+	if o.Learn.PSDIG.Model1 {
+		learners = append(learners, "model1")
+	}
+	return learners
+}
 
 func (r *run) learnRules(ctx context.Context, dir string) (made result, err error) {
 	err = r.withTable(func(table *learn.Table) (err error) {

@@ -25,13 +25,13 @@ const (
 	treeFeature    = "etree"
 	skippedFeature = "skipped"
 
-	landingWeight = 0.15
-	movedWeight   = -0.05
-	skippedWeight = -0.2
+	landingWeight = 0.2
+	movedWeight   = -0.1
+	skippedWeight = -0.6
 )
 
 var insertWeights = map[string]float64{
-	insertFeature: -0.1, treeFeature: -0.05, skippedFeature: skippedWeight,
+	insertFeature: -0.1, treeFeature: -0.1, skippedFeature: skippedWeight,
 	tables.LandingFeature: landingWeight, tables.MovedFeature: movedWeight,
 }
 

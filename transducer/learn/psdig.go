@@ -15,7 +15,7 @@ import (
 )
 
 func init() {
-	weights := map[string]float64{priorFeature: 0.01, variableFeature: -0.1}
+	weights := map[string]float64{priorFeature: 0.01, variableFeature: -0.3}
 	register(tables.Exhaustive, learner{needsTrees: true, wholeCorpus: true, run: learnExhaustively, finish: finishTree, weights: weights})
 	register(tables.NGram, learner{run: learnNGrams, finish: finishTree, weights: weights})
 	register(tables.Tree, learner{auxiliary: true, run: learnSmallNGrams, finish: finishTree, weights: weights})
@@ -33,6 +33,9 @@ type PSDIGOptions struct {
 	// learned with a variable for its root. Here 0 means never.
 	Open          int `toml:"open"`
 	Unlexicalized int `toml:"unlexicalized"`
+	// Model1 asks training to run the learner model1 as well, whose table lets
+	// reranking score whole sentences by IBM model 1.
+	Model1 bool `toml:"model1"`
 	// Heuristics tells psdig where trees may be cut.
 	Heuristics Heuristics `toml:"heuristics"`
 }
