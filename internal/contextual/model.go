@@ -28,6 +28,10 @@ type Model struct {
 
 const noWord = 0
 
+// NumCandidates returns the number of pairs of a source and a target word that
+// the word model tells apart.
+func (m *Model) NumCandidates() int { return len(m.candidates) }
+
 // candidatesOf returns the range of the candidates of a source word, or of -1.
 func (m *Model) candidatesOf(source int32) (first, end uint32) {
 	if source < 0 {

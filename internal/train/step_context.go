@@ -23,7 +23,7 @@ func planContext(_ context.Context, r *run) error {
 }
 
 func (r *run) learnContext(ctx context.Context, dir string) (result, error) {
-	pairs, err := r.pairs(shard.Part{Count: 1 + r.corpus.len()/contextual.MostPairs})
+	pairs, err := r.pairs(shard.Part{Number: 1, Count: 1 + r.corpus.len()/contextual.MostPairs})
 	if err != nil {
 		return result{}, err
 	}
@@ -31,6 +31,6 @@ func (r *run) learnContext(ctx context.Context, dir string) (result, error) {
 	if err != nil {
 		return result{}, err
 	}
-	return result{"learned how a sentence sways the choice of words and their order", contextual.Weights()},
-		textio.WriteFile(filepath.Join(modelFiles(dir), contextFile), m.Write)
+	account := counted(m.NumCandidates(), "choice") + " of a word, and the order of words, given the sentence"
+	return result{account, contextual.Weights()}, textio.WriteFile(filepath.Join(modelFiles(dir), contextFile), m.Write)
 }
