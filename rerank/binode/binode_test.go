@@ -184,8 +184,8 @@ func TestFilesKeepTheModelAndShowDamage(t *testing.T) {
 		return Open(path)
 	}
 	read := must(open(file.Bytes()))
-	for sample := range randomTrees(dice, 20) {
-		if got, want := read.ScoreTree(sample), m.ScoreTree(sample); got != want {
+	for sample, err := range randomTrees(dice, 20) {
+		if got, want := read.ScoreTree(must(sample, err)), m.ScoreTree(sample); got != want {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	}
