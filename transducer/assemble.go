@@ -26,7 +26,7 @@ func newAssembler() *assembler {
 
 // reserve makes room for a whole model.
 func (a *assembler) reserve(n sizes) {
-	a.source.patterns.items = make([]int32, 0, n.patterns)
+	a.source.leaves = make([]int32, 0, n.patterns/2)
 	a.target.yields = lists[Token]{make([]Token, 0, n.yields), make([]uint32, 0, n.rules)}
 	a.weight.values = lists[float64]{make([]float64, 0, n.values), make([]uint32, 0, n.rules)}
 	a.target.shapeOf, a.weight.layoutOf = make([]int32, 0, n.rules), make([]int32, 0, n.rules)
@@ -79,10 +79,8 @@ func (a *assembler) close(shared int) {
 		return
 	}
 	root := a.index(pattern, shared)
-	s.patterns.items = append(append(s.patterns.items, pattern...), int32(a.patterns))
 	a.patterns++
-	a.sizes.patterns += len(pattern) + 1
-	s.patterns.ends, s.groupEnd = append(s.patterns.ends, uint32(a.sizes.patterns)), append(s.groupEnd, uint32(a.groups))
+	s.groupEnd = append(s.groupEnd, uint32(a.groups))
 	if shared == 0 {
 		s.roots, s.tableEnd = append(s.roots, root), append(s.tableEnd, uint32(a.patterns))
 	}
@@ -99,7 +97,9 @@ func (a *assembler) index(pattern []int32, passed int) cursor {
 			a.open = a.open[:len(a.open)+1] // an emptied branch lends its room
 		}
 	}
-	at := ^cursor(a.sizes.patterns + len(a.open))
+	at, rest := ^cursor(a.sizes.patterns), pattern[len(a.open):]
+	a.source.leaves = append(append(a.source.leaves, rest...), ^int32(a.patterns))
+	a.sizes.patterns += len(rest) + 1
 	for depth := len(a.open) - 1; depth >= 0; depth-- {
 		b := &a.open[depth]
 		b.symbols, b.cursors = append(b.symbols, pattern[depth]), append(b.cursors, at)

@@ -2,6 +2,7 @@ package transducer
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/coppice-mt/coppice/internal/blob"
 )
@@ -40,13 +41,14 @@ type sourceModel struct {
 	// nameless one of rank r.
 	states blob.Strings
 
-	// patterns lists each pattern's symbols and then its own number.
-	patterns lists[int32]
-	// trie indexes the patterns. A branch is a count n, n sorted symbols and
-	// their n cursors. roots holds the first cursor of each table.
+	// trie holds the patterns as far as they share a prefix with another. A branch
+	// is a count n, n sorted symbols and their n cursors, and follows the branches
+	// below it. roots holds the first cursor of each table.
 	trie, roots []int32
-	tableEnd    []uint32 // per table, one past its last pattern
-	groupEnd    []uint32 // per pattern, one past its last group
+	// leaves holds the rest of each pattern, and then the complement of its number.
+	leaves   []int32
+	tableEnd []uint32 // per table, one past its last pattern
+	groupEnd []uint32 // per pattern, one past its last group
 
 	// A group's signature is its own state, followed by those of its frontiers.
 	signatureOf []int32
@@ -57,14 +59,14 @@ type sourceModel struct {
 
 // cursor is a place in the index after some prefix of a pattern. If positive it
 // is a branch of the trie. Where only one pattern is left the trie ends, and the
-// cursor is the complement of an offset into that pattern.
+// cursor is the complement of an offset into the leaves.
 type cursor = int32
 
 const noMatch cursor = 0
 
 func (s *sourceModel) advance(at cursor, sym symbol) cursor {
 	if at < 0 {
-		if s.patterns.items[^at] == sym {
+		if s.leaves[^at] == sym {
 			return at - 1
 		}
 		return noMatch
@@ -79,7 +81,7 @@ func (s *sourceModel) advance(at cursor, sym symbol) cursor {
 // groupsAt returns the groups of the pattern at whose end the cursor stands.
 // No pattern is a prefix of another, so a whole one has left the trie.
 func (s *sourceModel) groupsAt(at cursor) (first, end int32) {
-	return span(s.groupEnd, s.patterns.items[^at])
+	return span(s.groupEnd, ^s.leaves[^at])
 }
 
 func (s *sourceModel) root(table string) cursor {
@@ -116,8 +118,8 @@ func (s *sourceModel) accepts(wanted, offered int32) bool {
 // treelet returns the table and the source side of a group.
 func (s *sourceModel) treelet(group int32) (table string, items []Item) {
 	pattern := owner(s.groupEnd, group)
-	symbols, states := s.patterns.at(pattern), s.signature(group)[1:]
-	for _, sym := range symbols[:len(symbols)-1] {
+	tableID, states := owner(s.tableEnd, pattern), s.signature(group)[1:]
+	for _, sym := range s.spell(s.roots[tableID], pattern) {
 		kind, label, arity := splitSymbol(sym)
 		it := Item{Kind: kind, Arity: arity}
 		if kind == Word {
@@ -130,8 +132,32 @@ func (s *sourceModel) treelet(group int32) (table string, items []Item) {
 		}
 		items = append(items, it)
 	}
-	return s.tables.At(owner(s.tableEnd, pattern)), items
+	return s.tables.At(tableID), items
 }
+
+// spell returns the symbols on the way from a cursor to a pattern. Patterns are
+// numbered in the order of the trie, so each branch is searched by bisection.
+func (s *sourceModel) spell(at cursor, pattern int32) (symbols []symbol) {
+	for at > 0 {
+		n := s.trie[at]
+		cursors := s.trie[at+1+n:][:n]
+		i := sort.Search(int(n)-1, func(i int) bool { return s.firstPattern(cursors[i+1]) > pattern })
+		symbols, at = append(symbols, s.trie[int(at)+1+i]), min(cursors[i], at-1)
+	}
+	rest := s.leaves[^at:]
+	return append(symbols, rest[:slices.IndexFunc(rest, isPatternEnd)]...)
+}
+
+// firstPattern returns the lowest pattern below a cursor.
+func (s *sourceModel) firstPattern(at cursor) int32 {
+	for at > 0 {
+		at = min(s.trie[at+1+s.trie[at]], at-1) // the way down ends even in a file that is wrong
+	}
+	rest := s.leaves[^at:]
+	return ^rest[slices.IndexFunc(rest, isPatternEnd)]
+}
+
+func isPatternEnd(cell int32) bool { return cell < 0 }
 
 // symbolOf returns the symbol of a source item, and whether the model has it.
 func (s *sourceModel) symbolOf(it *Item) (symbol, bool) {
@@ -148,7 +174,7 @@ func (s *sourceModel) symbolOf(it *Item) (symbol, bool) {
 
 func (s *sourceModel) fields(c *codec) {
 	c.strings(&s.tables, &s.categories, &s.words, &s.states)
-	listsField(c, &s.patterns)
+	arrayField(c, &s.leaves)
 	arrayField(c, &s.trie)
 	arrayField(c, &s.roots)
 	arrayField(c, &s.tableEnd)
