@@ -14,6 +14,7 @@ import (
 //
 // A feature whose values depend on the step alone, so that its every state is 0,
 // should say so with a method Stateless() bool. Searches are then quicker.
+// Its bounds must then be its weighted values, exactly.
 type Stateful interface {
 	Feature
 	// Track returns a tracker for the derivations of one chart.

@@ -31,13 +31,15 @@ func exactSearch(p *problem) Result {
 	first.Beam = min(p.Beam, firstBeam+p.K)
 	r.add(cubeSearch(&first).Translations...)
 
-	problem := exact.Problem{Chart: p.chart, Several: p.K > 1 || len(p.stateful) > 0}
+	// The bound of a feature without state is its value, so it needs no second look.
+	loose := slices.ContainsFunc(p.stateful, func(f rerank.Stateful) bool { return !isStateless(f) })
+	problem := exact.Problem{Chart: p.chart, Several: p.K > 1 || loose}
 	problem.Budget = min(cmp.Or(p.Budget, exactBudget), math.MaxInt/4/budgetUnit) * budgetUnit
 	for _, m := range p.models {
 		w := p.weights(m)
 		problem.Models = append(problem.Models, exact.Model{LanguageModel: m, Weight: w[0], UnknownWeight: w[1]})
 	}
-	if p.Repeats == rerank.Drop && p.K > 1 && len(p.stateful) == 0 {
+	if p.Repeats == rerank.Drop && p.K > 1 && !loose {
 		problem.Key = p.chart.YieldKey()
 	}
 	bound := math.Inf(1)
@@ -89,11 +91,7 @@ type ranking struct {
 }
 
 // Offer implements [exact.Ranking].
-func (r *ranking) Offer(d kbest.Derivation) {
-	t := r.chart.Translation(d)
-	rerank.Rescore(t, r.inner...)
-	r.add(t)
-}
+func (r *ranking) Offer(d kbest.Derivation) { r.add(r.evaluate(d)) }
 
 // Improve implements [exact.Ranking], by cube pruning with the full beam.
 func (r *ranking) Improve() {
