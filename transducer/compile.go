@@ -16,9 +16,9 @@ import (
 // for use. For a table that may not fit in memory, see [Compile].
 type Compiler struct {
 	// The source vocabularies are numbered as they come, until finish sorts them.
-	tables, categories, sourceWords, states stringSet
+	tables, categories, sourceWords, states vocabulary
 
-	words, labels, features stringSet
+	words, labels, features vocabulary
 	formOf                  []Token
 	shapes, layouts         listSet[int32]
 
@@ -28,6 +28,25 @@ type Compiler struct {
 	draft, last     draft
 	signature, list []int32
 	yield           []Token
+}
+
+// vocabulary is a set of strings that remembers one for each value of a hash that
+// costs next to nothing. Neighbouring rules have most strings in common, so few
+// reach the set's map.
+type vocabulary struct {
+	stringSet
+	recent [256]int32
+}
+
+func (v *vocabulary) intern(str string) int32 {
+	hash := byte(len(str))
+	if n := len(str); n > 0 {
+		hash += 29*str[0] + 7*str[n/2] + 97*str[n-1]
+	}
+	if id := v.recent[hash]; int(id) >= len(v.list) || v.list[id] != str {
+		v.recent[hash] = v.stringSet.intern(str)
+	}
+	return v.recent[hash]
 }
 
 // sizes counts the items of the large arrays of a model. That of the patterns is

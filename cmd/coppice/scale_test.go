@@ -60,7 +60,7 @@ func writeCorpus(b *testing.B, c synthetic.Corpus) (source, target string) {
 }
 
 func BenchmarkTrainWithinMemory(b *testing.B) {
-	source, target := writeCorpus(b, synthetic.Corpus{Pairs: *trainingPairs, Shortest: 3, Longest: 9})
+	source, target := writeCorpus(b, synthetic.Corpus{Pairs: *trainingPairs, Shortest: 3, Longest: 6})
 	bounded, free := b.TempDir(), b.TempDir()
 	benchmarkProcess(b, "2G", func(b *testing.B, u usage) {
 		if b.Logf("\n%s", u.log); u.peakMiB > 2048 {

@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/vmihailenco/msgpack/v5"
 
@@ -97,17 +99,11 @@ func (b Batch) withEngine(use func(*Engine, shard.Run) error) (err error) {
 // other machines.
 func (b Batch) settingsDigest(e *Engine) (string, error) {
 	o, settings := &b.Options, &e.Model.Settings
-	parts := []string{o.From, o.Encoding, fmt.Sprintf("%#v", e.storeHeader())}
-	names, paths := []string{settings.Truecaser}, []string(nil)
+	parts, names := []string{o.From, o.Encoding, fmt.Sprintf("%#v", e.storeHeader())}, []string{settings.Truecaser}
+	var paths []string
 	if b.Output.Path = ""; b.Kind == shard.Translate {
 		parts = append(parts, fmt.Sprintf("%#v %#v %#v %#v", *settings, e.Weights, b.Search, b.Output))
-		names = append(names, "weight.bin", settings.Casing) // the first holds digests of the other rule files
-		for _, lm := range settings.LanguageModels {
-			names = append(names, lm.File)
-		}
-		for _, binode := range settings.Binodes {
-			names = append(names, binode.File)
-		}
+		names = e.modelFiles()
 		for _, lm := range o.LanguageModels {
 			parts, paths = append(parts, lm.Name, lm.Factor), append(paths, lm.File)
 		}
@@ -125,6 +121,22 @@ func (b Batch) settingsDigest(e *Engine) (string, error) {
 		parts = append(parts, digest)
 	}
 	return shard.Digest(parts...), nil
+}
+
+// modelFiles names the files on which translations depend, beside the settings
+// and the weights. A name may be empty.
+func (e *Engine) modelFiles() []string {
+	settings := &e.Model.Settings
+	names, _ := fs.Glob(os.DirFS(e.Model.Dir), "*.bin") // the pattern is sound
+	names = append(names, settings.Truecaser, settings.Casing, settings.Context)
+	for _, lm := range settings.LanguageModels {
+		names = append(names, lm.File)
+	}
+	for _, binode := range settings.Binodes {
+		names = append(names, binode.File)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 func (b Batch) writeShard(ctx context.Context, e *Engine, h shard.Header) (err error) {
