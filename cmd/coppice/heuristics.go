@@ -13,7 +13,7 @@ import (
 )
 
 func init() {
-	o := train.Defaults()
+	o := train.Plain()
 	register(&cli.Command{
 		Name:  "heuristics",
 		Usage: "fit the heuristics of the psdig learner to manual word links",

@@ -11,6 +11,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/model"
 	"github.com/coppice-mt/coppice/internal/train"
 	"github.com/coppice-mt/coppice/internal/tuning"
+	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/backoff"
 )
 
@@ -90,20 +91,34 @@ func readTrainFlags(c *cli.Context, o *train.Options) (err error) {
 	}
 	readTreeletFlags(c, &o.Learn)
 	readFactorFlags(c, o)
-	dropUnaskedModels(c, o)
+	narrowDefaults(c, o)
 	return o.Validate()
 }
 
-// dropUnaskedModels keeps the default context and class models from the other
-// learners, which stay as their papers have them, and from language models that
-// the user has chosen.
-func dropUnaskedModels(c *cli.Context, o *train.Options) {
-	published := !slices.Contains(o.Learners, "ghkm")
-	if published && !c.IsSet("context") {
-		o.Context = false
+// narrowDefaults takes back the defaults that were chosen for ghkm from the other
+// learners, and the class model from a user who has chosen the language models.
+func narrowDefaults(c *cli.Context, o *train.Options) {
+	plain, ghkm := train.Plain(), slices.Contains(o.Learners, "ghkm")
+	if !ghkm {
+		unlessSet(c, "context", &o.Context, plain.Context)
 	}
-	if (published || o.Order == 0 || c.IsSet("lm")) && !c.IsSet("classes") {
-		o.Classes = 0
+	if !ghkm || o.Order == 0 || c.IsSet("lm") {
+		unlessSet(c, "classes", &o.Classes, plain.Classes)
+	}
+	if !ghkm || len(o.Learners) > 1 {
+		unlessSet(c, "binarize", &o.Learn.Binarize, plain.Learn.Binarize)
+	}
+	// The limits on rules go with the binarisation.
+	if !ghkm || len(o.Learners) > 1 || o.Learn.Binarize != tree.All {
+		unlessSet(c, "compose", &o.Learn.Compose, plain.Learn.Compose)
+		unlessSet(c, "max-frontiers", &o.Learn.MaxFrontiers, plain.Learn.MaxFrontiers)
+		unlessSet(c, "min-posterior", &o.Learn.MinPosterior, plain.Learn.MinPosterior)
+	}
+}
+
+func unlessSet[T any](c *cli.Context, flag string, option *T, value T) {
+	if !c.IsSet(flag) {
+		*option = value
 	}
 }
 

@@ -14,7 +14,7 @@ func learnerFlags(options *train.Options) []cli.Flag {
 	o := &options.Learn
 	return []cli.Flag{
 		listOption("learner", &options.Learners, "learn rules by these `NAMES`: "+strings.Join(learn.Names(), ", ")),
-		stringOption("binarize", (*string)(&o.Binarize), "`HOW` to binarise the source: none, left, right, head, all"),
+		stringOption("binarize", (*string)(&o.Binarize), "`HOW` to binarise the source: none, left, right, head, all. Unless ghkm alone learns from all, the defaults are those of --binarize right --compose 4 --max-frontiers 3 --min-posterior 0.01"),
 
 		intOption("compose", &o.Compose, "join up to `N` minimal rules into one; here and below, 0 lifts a limit"),
 		intOption("max-frontiers", &o.MaxFrontiers, "allow `N` frontiers in a rule"),

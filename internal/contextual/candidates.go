@@ -48,6 +48,9 @@ func (m *Model) listCandidates(x *examples) {
 		for _, target := range slices.Compact(targets) {
 			// One more occurrence is imagined, in which the word did something else.
 			p := (float64(counts[target]) + 0.02) / float64(seen[source]+1)
+			if p < doubt && target != noWord {
+				continue
+			}
 			m.candidates, m.priors = append(m.candidates, uint32(target)), append(m.priors, float32(math.Log(p/(1-p))))
 		}
 		m.ends = append(m.ends, uint32(len(m.candidates)))

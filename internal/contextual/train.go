@@ -16,10 +16,10 @@ const MostPairs = 200_000
 // These were chosen on development sets. A few passes at a low rate are the only
 // guard against overfitting, so a corpus gets no more of them for being small.
 const (
-	wordRate, orderRate = 0.1, 0.1
-	mostPasses          = 3
+	wordRate, orderRate = 0.12, 0.12
+	mostPasses          = 2
 	// enoughWords is the number of source words after which no new pass begins.
-	enoughWords = 300_000
+	enoughWords = 200_000
 )
 
 // Train fits a model to an aligned corpus. The result depends on nothing else.

@@ -85,11 +85,10 @@ func unpack(dir string) error {
 // put together.
 func trainModel(ctx context.Context, out *bufio.Writer, dir string) error {
 	var report strings.Builder
-	o := train.Defaults()
+	o := train.Plain()
 	o.Source.Path, o.Target.Path = filepath.Join(dir, "train.en.trees"), filepath.Join(dir, "train.de.trees")
 	o.Alignments = []string{filepath.Join(dir, "train.align")}
 	o.Learners, o.Learn.Binarize, o.Learn.Compose, o.Learn.Whole = []string{"mbot"}, tree.None, 1, 0
-	o.Context, o.Classes = false, 0
 	o.Model, o.Report = filepath.Join(dir, "model"), &report
 	if err := train.Run(ctx, o); err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/slurm"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/rerank/ngram"
+	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/align"
 	"github.com/coppice-mt/coppice/transducer/backoff"
 	"github.com/coppice-mt/coppice/transducer/learn"
@@ -93,15 +94,24 @@ type Options struct {
 	Warn   func(string)
 }
 
-// Defaults returns the options of the command line's defaults.
+// Defaults returns the options of the command line's defaults, which are those
+// under which ghkm translates best for its cost; see docs/quality.md.
 func Defaults() Options {
+	o := Plain()
+	o.Context, o.Classes = true, 100
+	// Small rules from every binarisation fit more sentences than large ones from one.
+	o.Learn.Binarize, o.Learn.Compose, o.Learn.MaxFrontiers, o.Learn.MinPosterior = tree.All, 3, 2, 0.2
+	return o
+}
+
+// Plain returns the defaults of the other learners, which stay close to their papers.
+func Plain() Options {
 	return Options{
 		MaxLength: 100, MaxRatio: 9,
 		Aligner:  align.Options{Model: align.HMM, Rounds: align.DefaultRounds},
 		Seed:     1,
 		LinkType: "gdfa",
-		Order:    4, Classes: 100, ClassOrder: 7,
-		Context:  true,
+		Order:    4, ClassOrder: 5,
 		Learners: []string{"ghkm"}, Learn: learn.Defaults(),
 		Report: io.Discard, Warn: func(string) {},
 	}

@@ -17,7 +17,7 @@ import (
 // firstPairs aligns a corpus and returns its first n pairs.
 func firstPairs(tb testing.TB, dir, source, target string, n int) (pairs []*learn.Pair) {
 	tb.Helper()
-	o := train.Defaults()
+	o := train.Plain()
 	o.Source.Path, o.Target.Path = corpora.Path(tb, "corpora", dir, source), corpora.Path(tb, "corpora", dir, target)
 	must(0, train.WithPairs(context.Background(), o, func(corpus learn.Corpus) error {
 		for p, err := range corpus {
