@@ -145,6 +145,24 @@ func (l *Lister) Append(d Derivation, n rtg.NodeID, rank int) Derivation {
 	return d
 }
 
+// Fits reports whether node n's derivation of the given rank has at most so many
+// steps. Where tails repeat, a small graph can have derivations too large to unpack.
+func (l *Lister) Fits(n rtg.NodeID, rank, steps int) bool {
+	i := l.find(n, rank)
+	return i == none || l.spend(i, steps) >= 0
+}
+
+// spend takes the size of an item's derivation off a budget, until that is overdrawn.
+func (l *Lister) spend(i int32, budget int) int {
+	budget--
+	for _, child := range l.childrenOf(&l.items[i]) {
+		if budget >= 0 {
+			budget = l.spend(child, budget)
+		}
+	}
+	return budget
+}
+
 func (l *Lister) unpack(d Derivation, i int32) Derivation {
 	it := &l.items[i]
 	d = append(d, l.step(it))

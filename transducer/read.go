@@ -13,6 +13,9 @@ import (
 	"github.com/coppice-mt/coppice/internal/textio"
 )
 
+// maxRuleText bounds a line, since its items take many times its size in memory.
+const maxRuleText = 1 << 20
+
 // ruleFormat is a text form of rules, one a line.
 type ruleFormat struct {
 	name string
@@ -55,6 +58,9 @@ func readRules(r io.Reader, name, format string, use func(*Rule) bool) error {
 		line := textio.Trim(in.Text())
 		if line == "" {
 			continue
+		}
+		if len(line) > maxRuleText {
+			return in.Errorf("found a rule of more than %d MiB, which is the limit", maxRuleText>>20)
 		}
 		if chosen < 0 {
 			chosen = slices.IndexFunc(ruleFormats, func(f ruleFormat) bool { return f.detect(line) })

@@ -11,6 +11,9 @@ import (
 // MaxRank is the largest number of target components that a rule may have.
 const MaxRank = 8
 
+// maxFeatures bounds the features of one rule; a table may have any number.
+const maxFeatures = 10_000
+
 // State is what a rule offers to the rule above it, and what a frontier asks
 // for: a name, such as the target root labels, and the number of target
 // components. A frontier whose state has no name takes any rule of its rank.
@@ -89,6 +92,9 @@ func (r *Rule) Validate() error {
 	}
 	if err := r.validateLinks(); err != nil {
 		return err
+	}
+	if len(r.Features) > maxFeatures {
+		return fmt.Errorf("found a rule with more than %d features, which is the limit", maxFeatures)
 	}
 	for i, f := range r.Features {
 		if f.Name == "" || math.IsNaN(f.Value) || math.IsInf(f.Value, 0) {

@@ -148,9 +148,24 @@ func withEngine(c *cli.Context, adjust func(*pipeline.Options), job func(*pipeli
 	if adjust != nil {
 		adjust(&o)
 	}
-	e, err := pipeline.Open(o)
-	if err != nil {
-		return err
-	}
-	return errors.Join(job(e), e.Close())
+	return distrusting(o.Model, func() error {
+		e, err := pipeline.Open(o)
+		if err != nil {
+			return err
+		}
+		return errors.Join(job(e), e.Close())
+	})
+}
+
+// distrusting runs a job on a model. Its files are mapped, and checking every
+// index in them would take longer than most jobs. So a file that is wrong in
+// spite of its checksum shows only as a panic, which becomes an error here.
+func distrusting(dir string, job func() error) (err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			cause, _, _ := strings.Cut(fmt.Sprint(fault), "\n")
+			err = fmt.Errorf("%s: the model or the store is inconsistent: %s; make them again, and if that does not help, report a bug", dir, cause)
+		}
+	}()
+	return job()
 }

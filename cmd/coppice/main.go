@@ -14,6 +14,8 @@ import (
 	"syscall"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/coppice-mt/coppice/internal/textio"
 )
 
 // commands holds every command. Each has a file that registers it.
@@ -33,6 +35,7 @@ func run(args []string) int {
 	interrupted, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(interrupted, stop) // a second Ctrl-C ends the process at once
+	textio.WaitUntil(interrupted)
 
 	started := false
 	err := newApp(&started).RunContext(interrupted, args)
@@ -55,7 +58,6 @@ func newApp(started *bool) *cli.App {
 		Usage:                     "exact, forest-based translation with tree transducers",
 		Version:                   version(),
 		Commands:                  guarded(commands, started),
-		EnableBashCompletion:      true,
 		DisableSliceFlagSeparator: true,
 		OnUsageError:              onUsageError,
 		ExitErrHandler:            func(*cli.Context, error) {},

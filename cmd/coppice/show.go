@@ -60,7 +60,7 @@ func show(c *cli.Context) error {
 		return err
 	}
 	if c.String("forests") == "" {
-		return showModel(c)
+		return distrusting(c.String("model"), func() error { return showModel(c) })
 	}
 	if c.Bool("rules") {
 		return usagef("--rules prints a model, and takes no --forests")

@@ -26,7 +26,7 @@ func init() {
 			&cli.StringFlag{Name: "zmert", Usage: "do not tune, but write the files with which Z-MERT can, into `DIRECTORY`"},
 			threadsFlag(),
 		),
-		Action: runTune,
+		Action: func(c *cli.Context) error { return distrusting(c.String("model"), func() error { return runTune(c) }) },
 	})
 }
 

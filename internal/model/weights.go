@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"iter"
 	"math"
 	"os"
 	"path/filepath"
@@ -55,14 +56,13 @@ func ReadWeights(path, encoding string) (ws Weights, err error) {
 	defer func() { err = errors.Join(err, in.Close()) }()
 	lines := map[string]int{}
 	for in.Next() {
-		for _, pair := range weightPairs(in.Text()) {
-			name, text := pair[0], pair[1]
+		for name, text := range weightPairs(in.Text()) {
 			value, err := strconv.ParseFloat(text, 64)
 			switch {
 			case name == "" || text == "":
-				return nil, in.Errorf("found %q, want name=value", name+text)
+				return nil, in.Errorf("found %.60q, want name=value", name+text)
 			case err != nil || math.IsNaN(value) || math.Abs(value) > 1e100:
-				return nil, in.Errorf("found %q as the weight of %s, want a finite number such as -0.25", text, name)
+				return nil, in.Errorf("found %.60q as the weight of %.60s, want a finite number such as -0.25", text, name)
 			case lines[name] > 0:
 				return nil, in.Errorf("%s has a weight already, on line %d", name, lines[name])
 			}
@@ -73,25 +73,38 @@ func ReadWeights(path, encoding string) (ws Weights, err error) {
 }
 
 // weightPairs cuts a line into names and values, either of which may be missing.
-func weightPairs(line string) (pairs [][2]string) {
-	fields := textio.Fields(line)
-	if comment := slices.IndexFunc(fields, func(f string) bool { return f[0] == '#' }); comment >= 0 {
-		fields = fields[:comment]
-	}
-	switch {
-	case len(fields) == 3 && fields[1] == "=":
-		return [][2]string{{fields[0], fields[2]}}
-	case len(fields) == 2 && !strings.Contains(fields[1], "="):
-		return [][2]string{{strings.TrimSuffix(fields[0], "="), fields[1]}}
-	}
-	for _, f := range fields {
-		if at := strings.LastIndexByte(f, '='); at >= 0 {
-			pairs = append(pairs, [2]string{f[:at], f[at+1:]})
-		} else {
-			pairs = append(pairs, [2]string{f, ""})
+func weightPairs(line string) iter.Seq2[string, string] {
+	return func(yield func(name, value string) bool) {
+		first, rest := cutField(line)
+		second, rest := cutField(rest)
+		third, rest := cutField(rest)
+		fourth, _ := cutField(rest)
+		switch {
+		case second == "=" && third != "" && fourth == "":
+			yield(first, third)
+			return
+		case second != "" && third == "" && !strings.Contains(second, "="):
+			yield(strings.TrimSuffix(first, "="), second)
+			return
+		}
+		for field, rest := cutField(line); field != ""; field, rest = cutField(rest) {
+			name, value := field, ""
+			if at := strings.LastIndexByte(field, '='); at >= 0 {
+				name, value = field[:at], field[at+1:]
+			}
+			if !yield(name, value) {
+				return
+			}
 		}
 	}
-	return pairs
+}
+
+// cutField returns the next field of a line, unless that starts a comment.
+func cutField(line string) (field, rest string) {
+	if field, rest = textio.Cut(line); strings.HasPrefix(field, "#") {
+		return "", ""
+	}
+	return field, rest
 }
 
 // Write writes one "name=value" a line, with digits that read back exactly.

@@ -4,8 +4,10 @@ package parallel
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -31,12 +33,16 @@ func Map[In, Out any](ctx context.Context, threads int, inputs iter.Seq2[In, err
 	if threads == 1 {
 		return mapSerially(ctx, inputs, newWorker(), emit)
 	}
+	type result struct {
+		out   Out
+		fault *fault
+	}
 	type job struct {
 		in   In
-		done chan Out
+		done chan result
 	}
 	jobs := make(chan job, threads*window)
-	pending := make(chan chan Out, threads*window)
+	pending := make(chan chan result, threads*window)
 	stop := make(chan struct{})
 	var inputErr error
 	go func() { // not waited for: it may be blocked on a pipe when the run stops
@@ -46,7 +52,7 @@ func Map[In, Out any](ctx context.Context, threads int, inputs iter.Seq2[In, err
 				inputErr = err
 				return
 			}
-			j := job{in, make(chan Out, 1)}
+			j := job{in, make(chan result, 1)}
 			select {
 			case pending <- j.done:
 			case <-stop:
@@ -68,7 +74,9 @@ func Map[In, Out any](ctx context.Context, threads int, inputs iter.Seq2[In, err
 			for {
 				select {
 				case j := <-jobs:
-					j.done <- work(j.in)
+					var r result
+					r.fault = catch(func() { r.out = work(j.in) })
+					j.done <- r
 				case <-stop:
 					return
 				}
@@ -81,7 +89,11 @@ func Map[In, Out any](ctx context.Context, threads int, inputs iter.Seq2[In, err
 			if !more {
 				return inputErr
 			}
-			if err := emit(<-done); err != nil {
+			r := <-done
+			if r.fault != nil {
+				panic(r.fault)
+			}
+			if err := emit(r.out); err != nil {
 				return err
 			}
 		case <-ctx.Done():
@@ -117,13 +129,38 @@ func Range(n int) iter.Seq2[int, error] {
 // for all calls. The thread number is below Threads(threads).
 func For(threads, n int, work func(thread, i int)) {
 	var next atomic.Int64
+	var first atomic.Pointer[fault]
 	var workers sync.WaitGroup
 	for thread := range min(Threads(threads), n) {
 		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				work(thread, i)
-			}
+			first.CompareAndSwap(nil, catch(func() {
+				for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+					work(thread, i)
+				}
+			}))
 		})
 	}
-	workers.Wait()
+	if workers.Wait(); first.Load() != nil {
+		panic(first.Load())
+	}
+}
+
+// fault is a worker's panic on its way to the caller, who can recover from it
+// just as if the work had been done on one thread.
+type fault struct {
+	cause string
+	stack []byte
+}
+
+// Error gives the cause on the first line, and then the worker's stack.
+func (f *fault) Error() string { return fmt.Sprintf("%s\n%s", f.cause, f.stack) }
+
+func catch(work func()) (f *fault) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			f = &fault{fmt.Sprint(cause), debug.Stack()}
+		}
+	}()
+	work()
+	return nil
 }

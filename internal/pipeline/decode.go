@@ -90,8 +90,8 @@ func (d *decoding) loader() func(job, *Sentence) {
 		}
 		parsed := j.chunk.Parse()
 		s.place, s.line = d.engine.input.text.Name(), parsed.Line
-		input, written := d.engine.input.prepare(parsed)
-		if parsed.Err == nil && written == record.Written && sameInput(input, record.Forest.Input()) {
+		input, written, err := d.engine.input.prepare(parsed)
+		if parsed.Err == nil && err == nil && written == record.Written && sameInput(input, record.Forest.Input()) {
 			s.take(record, nil)
 		} else {
 			s.Err = fmt.Errorf("%s: %w", s.where(), errOtherInput)

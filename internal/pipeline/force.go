@@ -22,12 +22,17 @@ const forcedPool = 100
 // that the model writes. The format is one of package treebank, or "".
 func (e *Engine) References(path, format string) ([][]string, error) {
 	settings := &e.Model.Settings
-	references, err := reference.Read(path, reference.Options{Format: format, Encoding: e.options.Encoding, Lowercase: settings.Lowercase})
+	references, found := make([][]string, e.Len()), 0
+	err := reference.Each(path, reference.Options{Format: format, Encoding: e.options.Encoding, Lowercase: settings.Lowercase}, func(words []string) {
+		if found++; found <= len(references) {
+			references[found-1] = words
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
-	if len(references) != e.Len() {
-		return nil, fmt.Errorf("%s: found %d sentences, want %d, as in %s", path, len(references), e.Len(), e.options.Store)
+	if found != e.Len() {
+		return nil, fmt.Errorf("%s: found %d sentences, want %d, as in %s", path, found, e.Len(), e.options.Store)
 	}
 	if settings.Truecaser != "" && settings.Casing != "" {
 		truecaser, err := casing.Open(e.Model.Path(settings.Casing))

@@ -49,6 +49,9 @@ func KBestOfGrammar(ctx context.Context, path, encoding string, scale rtg.Scale,
 		if !ok {
 			break
 		}
+		if !lister.Fits(g.Start(), rank, maxSteps) {
+			return fmt.Errorf("%s: found a derivation of more than %d rules, which is the limit", in.Name(), maxSteps)
+		}
 		entry := describeDerivation(g, lister.Append(nil, g.Start(), rank), score, scale)
 		if entry.Rank = printed; o.Unique && seen[entry.Tree] {
 			if rank-printed > maxRepeats {
@@ -72,6 +75,9 @@ func KBestOfGrammar(ctx context.Context, path, encoding string, scale rtg.Scale,
 	}
 	return out.Commit()
 }
+
+// maxSteps bounds a derivation that is printed.
+const maxSteps = 1_000_000
 
 // maxRepeats bounds the search for distinct trees, as a cycle of chain rules
 // gives one tree derivations without end.

@@ -12,6 +12,9 @@ import (
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
+// maxBinarized holds a binarised input to the size that the readers allow.
+const maxBinarized = 1_000_000
+
 // input is a file of trees, with what must be done to them before the rules
 // can match: the same as was done to the trees that the rules were learned from.
 type input struct {
@@ -56,7 +59,7 @@ func (in *input) String() string {
 
 // prepare returns the forest that the rules see and, if that has other words,
 // the sentence as it was written.
-func (in *input) prepare(s treebank.Sentence) (f *tree.Forest, written string) {
+func (in *input) prepare(s treebank.Sentence) (f *tree.Forest, written string, err error) {
 	f = s.Forest
 	if in.lowercase || in.truecaser != nil {
 		words := s.Words()
@@ -79,7 +82,11 @@ func (in *input) prepare(s treebank.Sentence) (f *tree.Forest, written string) {
 		}
 	}
 	if in.spans > 0 {
-		return tree.Spans(f, in.spans), written
+		return tree.Spans(f, in.spans), written, nil
 	}
-	return tree.Binarize(f, in.binarize), written
+	f, ok := tree.BinarizeWithin(f, in.binarize, maxBinarized)
+	if !ok {
+		return nil, "", fmt.Errorf("found more than %d edges after --binarize %s, which is the limit", maxBinarized, in.binarize)
+	}
+	return f, written, nil
 }

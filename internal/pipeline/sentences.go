@@ -103,9 +103,11 @@ func (e *Engine) loader() func(job, *Sentence) {
 		if s.place, s.line, s.Err = e.input.text.Name(), parsed.Line, parsed.Err; s.Err != nil {
 			return
 		}
-		input, written := e.input.prepare(parsed)
-		f, err := decoder.Apply(input)
-		if s.Forest, s.Written = f, written; err != nil {
+		input, written, err := e.input.prepare(parsed)
+		if s.Written = written; err == nil {
+			s.Forest, err = decoder.Apply(input)
+		}
+		if err != nil {
 			s.Err = fmt.Errorf("%s: %w", s.where(), err)
 		}
 	}

@@ -3,13 +3,14 @@
 package progress
 
 import (
+	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
 
@@ -34,9 +35,6 @@ func Start(label string, total int) *Bar {
 }
 
 func start(w io.Writer, label string, total int) *Bar {
-	if total <= 0 {
-		total = -1
-	}
 	b := &Bar{stop: make(chan struct{})}
 	b.drawing.Go(func() { b.draw(w, label, int64(total)) })
 	return b
@@ -59,28 +57,35 @@ func (b *Bar) Done() {
 
 // draw ignores errors: a terminal that has gone is no reason to stop the work.
 func (b *Bar) draw(w io.Writer, label string, total int64) {
-	bar := progressbar.NewOptions64(total,
-		progressbar.OptionSetWriter(w),
-		progressbar.OptionSetDescription(label),
-		progressbar.OptionSetWidth(24),
-		progressbar.OptionShowCount(),
-		progressbar.OptionSetSpinnerChangeInterval(0),
-	)
-	ticker := time.NewTicker(interval)
+	ticker, began := time.NewTicker(interval), time.Now()
 	defer ticker.Stop()
-	for drawn := false; ; drawn = true {
+	for width := 0; ; {
 		select {
 		case <-ticker.C:
-			steps := b.steps.Load()
-			if total > 0 {
-				steps = min(steps, total)
-			}
-			_ = bar.Set64(steps)
+			line := label + " " + describe(b.steps.Load(), total, time.Since(began))
+			width = max(width, len(line))
+			_, _ = fmt.Fprintf(w, "\r%-*s", width, line)
 		case <-b.stop:
-			if drawn {
-				_ = bar.Clear()
+			if width > 0 {
+				_, _ = fmt.Fprintf(w, "\r%*s\r", width, "")
 			}
 			return
 		}
 	}
+}
+
+// describe draws the bar itself. The usual library for that imports net/http,
+// which would tie the program to the C library of the machine that built it.
+func describe(steps, total int64, spent time.Duration) string {
+	const cells = 24
+	if total <= 0 {
+		return fmt.Sprintf("%d/- in %v", steps, spent.Round(time.Second))
+	}
+	steps = max(0, min(steps, total))
+	line := fmt.Sprintf("[%-*s] %d/%d", cells, strings.Repeat("=", int(cells*steps/total)), steps, total)
+	if steps == 0 {
+		return line
+	}
+	left := time.Duration(float64(spent) * float64(total-steps) / float64(steps))
+	return fmt.Sprintf("%s, %v left", line, left.Round(time.Second))
 }

@@ -17,33 +17,38 @@ type Options struct {
 	Lowercase bool
 }
 
-// Read returns the words of each sentence of a file. A sentence that cannot be
-// read is an error, since a score or a forced result without it would mislead.
-func Read(path string, o Options) ([][]string, error) {
+// Each calls use with the words of each sentence of a file. A sentence that cannot
+// be read is an error, since a score or a forced result without it would mislead.
+func Each(path string, o Options, use func(words []string)) error {
 	file, err := textio.Open(path, o.Encoding)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer func() { _ = file.Close() }()
 	trees, err := treebank.NewReader(file, file.Name(), o.Format)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	var sentences [][]string
 	for chunk, err := range trees.Chunks() {
 		if err != nil {
-			return nil, err
+			return err
 		}
 		words, err := chunk.Words()
 		if err != nil {
-			return nil, err
+			return err
 		}
 		for i := 0; o.Lowercase && i < len(words); i++ {
 			words[i] = casing.Lower(words[i])
 		}
-		sentences = append(sentences, words)
+		use(words)
 	}
-	return sentences, nil
+	return nil
+}
+
+// Read returns the words of each sentence of a file.
+func Read(path string, o Options) (sentences [][]string, err error) {
+	err = Each(path, o, func(words []string) { sentences = append(sentences, words) })
+	return sentences, err
 }
 
 // ReadAll reads files that translate the same sentences. Element [i][k] of the
@@ -51,8 +56,8 @@ func Read(path string, o Options) ([][]string, error) {
 func ReadAll(paths []string, o Options) ([][]string, error) {
 	var references [][]string
 	for k, path := range paths {
-		sentences, err := Read(path, o)
-		if err != nil {
+		var sentences []string
+		if err := Each(path, o, func(words []string) { sentences = append(sentences, strings.Join(words, " ")) }); err != nil {
 			return nil, err
 		}
 		if len(sentences) == 0 {
@@ -64,8 +69,8 @@ func ReadAll(paths []string, o Options) ([][]string, error) {
 		if len(sentences) != len(references) {
 			return nil, fmt.Errorf("%s: found %d sentences, want %d as in %s", path, len(sentences), len(references), paths[0])
 		}
-		for i, words := range sentences {
-			references[i] = append(references[i], strings.Join(words, " "))
+		for i, text := range sentences {
+			references[i] = append(references[i], text)
 		}
 	}
 	return references, nil

@@ -137,7 +137,8 @@ func TestLimits(t *testing.T) {
 		t.Errorf("a long line has %d bytes, %v", len(got), err)
 	}
 	for frame, want := range map[string]string{
-		unbroken: "found a line of more than",
+		unbroken:                               "found a line of more than",
+		zstded(strings.Repeat("\n", mebibyte)): "lines plus 10 for each of its bytes",
 		zstded(strings.Repeat("a", mebibyte) + "\n"): "found zstd data that expands to more than",
 	} {
 		r, err := NewReader(strings.NewReader(strings.Repeat(frame, 1000)), "in")

@@ -22,6 +22,14 @@ const (
 	maxZstdWindow = 128 << 20 // as in the zstd program
 )
 
+// Blank lines cost far more than their bytes to whoever keeps a sentence for
+// each, so lines have a limit of their own. Real files have under one for each
+// packed byte.
+const (
+	freeLines    = 4_000_000
+	maxLineRatio = 10
+)
+
 const (
 	gzipMagic = "\x1f\x8b"
 	zstdMagic = "\x28\xb5\x2f\xfd"
@@ -48,6 +56,9 @@ func openSource(r io.Reader, encodingName string) (*source, error) {
 		return nil, err
 	}
 	s := &source{live: isLive(r)}
+	if s.live {
+		r = interruptible(r)
+	}
 	in, err := decompress(bufio.NewReaderSize(r, blockSize))
 	if err != nil {
 		return nil, err
@@ -125,6 +136,7 @@ type expander struct {
 	packed   countingReader
 	unpacked io.Reader
 	size     int64
+	lines    int64
 	err      error // kept, since peeking at the start consumes an error
 }
 
@@ -134,9 +146,13 @@ func (e *expander) Read(p []byte) (int, error) {
 	}
 	n, err := e.unpacked.Read(p)
 	e.size += int64(n)
+	e.lines += int64(bytes.Count(p[:n], []byte{'\n'}))
 	if e.size > freeExpansion+maxRatio*e.packed.count {
 		e.err = fmt.Errorf("found %s data that expands to more than %d MiB plus %d times its size, which is the limit; unpack it first if it is real",
 			e.format, freeExpansion>>20, maxRatio)
+	} else if e.lines > freeLines+maxLineRatio*e.packed.count {
+		e.err = fmt.Errorf("found %s data that expands to more than %d lines plus %d for each of its bytes, which is the limit; unpack it first if it is real",
+			e.format, freeLines, maxLineRatio)
 	} else if e.err = err; err != nil && err != io.EOF {
 		e.err = e.explain(err)
 	}

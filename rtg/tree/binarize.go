@@ -3,6 +3,7 @@ package tree
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -41,8 +42,15 @@ func ParseBinarization(name string) (Binarization, error) {
 // [Head] finds a head by its role. Where there is none it takes the last child
 // whose label starts like the parent's, or else the last child.
 func Binarize(f *Forest, how Binarization) *Forest {
+	binarized, _ := BinarizeWithin(f, how, math.MaxInt)
+	return binarized
+}
+
+// BinarizeWithin is [Binarize] for input of unknown origin. It gives up as soon
+// as it has made more than the given number of edges.
+func BinarizeWithin(f *Forest, how Binarization, edges int) (binarized *Forest, ok bool) {
 	if how == None || how == "" || f.Empty() {
-		return f
+		return f, true
 	}
 	b := binarizer{how: how}
 	b.out.Grow(len(f.nodes)*3/2, len(f.nodes), 2*len(f.nodes))
@@ -64,10 +72,13 @@ func Binarize(f *Forest, how Binarization) *Forest {
 				children = append(children, renamed[c])
 			}
 			b.split(children, b.headOf(children), f.scores[e])
+			if b.out.forest.graph.NumEdges()+len(b.pending) > edges {
+				return nil, false
+			}
 		}
 		renamed[n] = b.finish(node.Symbol, 0)
 	}
-	return &b.out.forest
+	return &b.out.forest, true
 }
 
 // ambiguous reports whether any node has a choice of edges.
