@@ -25,7 +25,7 @@ func Names() []string { return names }
 // Weights returns untuned weights, which suit about 0.3 on a log10 language model.
 func Weights() map[string]float64 {
 	weights := map[string]float64{}
-	for i, weight := range [numValues]float64{0.075, 0.07, 0.35, 0.25, 0.15, 0.02} {
+	for i, weight := range [numValues]float64{0.085, 0.08, 0.32, 0.35, 0.13, 0.01} {
 		weights[names[i]] = weight
 	}
 	return weights

@@ -102,7 +102,7 @@ func (p *pudSplit) translate(t *testing.T, model string, chain ...string) (sum w
 
 func TestFactorsInflectCzech(t *testing.T) {
 	p := pudSplit{pudPart(t, "en", 0, 800), pudPart(t, "cs", 0, 800), pudPart(t, "en", 900, 1000), pudPart(t, "cs", 900, 1000)}
-	o := Defaults()
+	o := Plain()
 	o.Source.Path, o.Target.Path, o.Lowercase, o.Model = p.trainSource.path, p.trainTarget.path, true, filepath.Join(t.TempDir(), "model")
 	o.Backoff, o.Factors.LMs = []string{"glue", "word", "match", "factors", "lemma", "keep"}, []string{"xpos"}
 	trained(t, o)
