@@ -2,6 +2,8 @@ package transducer
 
 import (
 	"errors"
+	"fmt"
+	"math"
 
 	"github.com/coppice-mt/coppice/forest"
 	"github.com/coppice-mt/coppice/kbest"
@@ -55,10 +57,18 @@ func (s *Scorer) Chart(f *forest.Forest) (*Chart, error) {
 			} else if err := maker.fill(n, e); err != nil {
 				return nil, err
 			}
+			if n := len(w.Choices); n > 0 && !(inRange(w.Score) && inRange(w.Choices[0].Score) && inRange(w.Choices[n-1].Score)) {
+				return nil, fmt.Errorf("found a rule whose score is not a number within ±%g: check its features and the weights", maxScore)
+			}
 		}
 	}
 	return c, nil
 }
+
+// maxScore keeps sums of scores finite, without which no search can compare them.
+const maxScore = 1e200
+
+func inRange(score float64) bool { return math.Abs(score) <= maxScore }
 
 // Scorer returns the scorer that made the chart.
 func (c *Chart) Scorer() *Scorer { return c.scorer }

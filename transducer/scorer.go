@@ -104,7 +104,7 @@ func (s *Scorer) choices(group int32) []kbest.Choice {
 		}
 	}
 	first, end := s.model.Group(group)
-	choices := make([]kbest.Choice, end-first)
+	choices := make([]kbest.Choice, len(s.model.weight.layoutOf[first:end])) // so that a wrong range cannot ask for all memory
 	for r := first; r < end; r++ {
 		choices[r-first] = kbest.Choice{Score: s.dot(s.model.weight.features(r)), ID: r}
 	}
@@ -123,6 +123,6 @@ func sortChoices(choices []kbest.Choice) {
 		if a.Score < b.Score {
 			return 1
 		}
-		return cmp.Compare(a.ID, b.ID)
+		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.ID, b.ID)) // NaN goes last
 	})
 }

@@ -85,6 +85,9 @@ func ReadSettings(dir string) (Settings, error) {
 		return s, err
 	}
 	err = errors.Join(toml.NewDecoder(in).DisallowUnknownFields().Decode(&s), in.Close())
+	if in.Err() != nil {
+		return s, in.Err()
+	}
 	if s.Format > formatVersion {
 		return s, fmt.Errorf("%s: the model has format version %d, newer than this program's %d: upgrade Coppice", path, s.Format, formatVersion)
 	}
@@ -118,6 +121,11 @@ func (s *Settings) check() error {
 	}
 	if s.Spans < 0 || s.Spans > tree.MaxSpan {
 		return fmt.Errorf("found spans = %d, want 0 to %d", s.Spans, tree.MaxSpan)
+	}
+	for _, lm := range s.LanguageModels {
+		if lm.Name == "" || lm.File == "" {
+			return errors.New("found an [[lm]] that lacks its name or its file")
+		}
 	}
 	if _, err := tree.ParseBinarization(s.Binarize); err != nil {
 		return err

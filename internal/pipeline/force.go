@@ -22,16 +22,18 @@ const forcedPool = 100
 // that the model writes. The format is one of package treebank, or "".
 func (e *Engine) References(path, format string) ([][]string, error) {
 	settings := &e.Model.Settings
-	references, found := make([][]string, e.Len()), 0
+	references, found, surplus := make([][]string, e.Len()), 0, false
 	err := reference.Each(path, reference.Options{Format: format, Encoding: e.options.Encoding, Lowercase: settings.Lowercase}, func(words []string) {
-		if found++; found <= len(references) {
-			references[found-1] = words
+		if found < len(references) {
+			references[found] = words
 		}
+		found++
+		surplus = surplus || found > len(references) && len(words) > 0
 	})
 	if err != nil {
 		return nil, err
 	}
-	if found != e.Len() {
+	if surplus || !e.emptyFrom(found) { // blank lines at the end of either file shift nothing
 		return nil, fmt.Errorf("%s: found %d sentences, want %d, as in %s", path, found, e.Len(), e.options.Store)
 	}
 	if settings.Truecaser != "" && settings.Casing != "" {
@@ -44,6 +46,16 @@ func (e *Engine) References(path, format string) ([][]string, error) {
 		}
 	}
 	return references, nil
+}
+
+// emptyFrom reports whether the store has only empty sentences from this one on.
+func (e *Engine) emptyFrom(id int) bool {
+	for ; id < e.Len(); id++ {
+		if s := e.Read(id); s.Err != nil || !s.Forest.Input().Empty() {
+			return false
+		}
+	}
+	return true
 }
 
 // Forced returns the k best derivations of a reference, under all features.

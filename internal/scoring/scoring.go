@@ -5,6 +5,7 @@ package scoring
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/coppice-mt/coppice/internal/casing"
 	"github.com/coppice-mt/coppice/internal/reference"
@@ -46,13 +47,18 @@ func Measure(ctx context.Context, o Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	system, err := readTranslations(o.Input, o, len(references))
+	needed := len(references) // all but the blank lines at the end, which shift nothing
+	for needed > 1 && strings.Join(references[needed-1], "") == "" {
+		needed--
+	}
+	system, err := readTranslations(o.Input, o, needed, len(references))
 	if err != nil {
 		return nil, err
 	}
+	references = references[:len(system)]
 	var baseline []string
 	if o.Against != "" {
-		if baseline, err = readTranslations(o.Against, o, len(references)); err != nil {
+		if baseline, err = readTranslations(o.Against, o, len(system), len(system)); err != nil {
 			return nil, err
 		}
 	}
@@ -84,26 +90,32 @@ func Measure(ctx context.Context, o Options) (*Report, error) {
 	return report, nil
 }
 
-// readTranslations reads one translation a line, and wants so many of them.
-func readTranslations(path string, o Options, want int) ([]string, error) {
+// readTranslations reads one translation a line, and wants from least to most of
+// them. Blank lines after those are dropped.
+func readTranslations(path string, o Options, least, most int) ([]string, error) {
 	r, err := textio.Open(path, o.Reading.Encoding)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = r.Close() }()
 	var lines []string
+	surplus := false
 	for r.Next() {
 		line := r.Text()
 		if o.Reading.Lowercase {
 			line = casing.Lower(line)
 		}
-		lines = append(lines, line)
+		if len(lines) < most {
+			lines = append(lines, line)
+		} else if textio.Trim(line) != "" {
+			surplus = true
+		}
 	}
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
-	if len(lines) != want {
-		return nil, fmt.Errorf("%s: found %d lines, want %d, one for each sentence of %s", r.Name(), len(lines), want, o.References[0])
+	if surplus || len(lines) < least {
+		return nil, fmt.Errorf("%s: found %d lines, want %d, one for each sentence of %s", r.Name(), r.Line(), most, o.References[0])
 	}
 	return lines, nil
 }

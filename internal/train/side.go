@@ -30,7 +30,7 @@ type side struct {
 // outline is all that stays in memory of a sentence.
 type outline struct {
 	line, words int32
-	bad         bool
+	bad, blank  bool
 }
 
 // parsed is a sentence on its way into the spool.
@@ -38,6 +38,7 @@ type parsed struct {
 	treebank.Sentence
 	words  int
 	record []byte
+	blank  bool
 }
 
 // reading holds what the readers of one run share.
@@ -81,7 +82,7 @@ func (s *side) note(p *parsed) {
 	if s.format == "text" {
 		p.Line = len(s.sentences) + 1
 	}
-	s.sentences = append(s.sentences, outline{int32(p.Line), int32(p.words), p.Err != nil})
+	s.sentences = append(s.sentences, outline{int32(p.Line), int32(p.words), p.Err != nil, p.blank})
 	if p.Err != nil {
 		s.bad.add(p.Err)
 	}
@@ -124,7 +125,7 @@ func (p *parser) parseGroup(chunks []treebank.Chunk) []parsed {
 		s, start := p.parse(chunk), len(records)
 		records = appendRecord(records, p.words, s.Forest)
 		s.Forest = nil
-		group[i] = parsed{s, len(p.words), records[start:]}
+		group[i] = parsed{s, len(p.words), records[start:], chunk.Blank()}
 	}
 	p.size = len(records)
 	return group
@@ -180,7 +181,7 @@ func checkParallel(a, b *side) error {
 	if len(a.sentences) < len(b.sentences) {
 		a, b = b, a
 	}
-	if !slices.ContainsFunc(a.sentences[len(b.sentences):], func(o outline) bool { return o.words > 0 || o.bad || a.hasTrees() }) {
+	if !slices.ContainsFunc(a.sentences[len(b.sentences):], func(o outline) bool { return !o.blank }) {
 		a.sentences = a.sentences[:len(b.sentences)]
 		return nil
 	}

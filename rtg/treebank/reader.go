@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"strings"
 
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/rtg/tree"
@@ -41,6 +42,10 @@ type Chunk struct {
 	text   string
 	bundle *element // in place of text, for Treex
 }
+
+// Blank reports whether the sentence is a blank line. That is an empty sentence,
+// but unlike a parser's mark of failure, it may just be padding at a file's end.
+func (c Chunk) Blank() bool { return c.bundle == nil && strings.Trim(c.text, " \t\n") == "" }
 
 // Parse returns the sentence.
 func (c Chunk) Parse() Sentence {
