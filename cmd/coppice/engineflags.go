@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -119,16 +118,7 @@ func engineOptions(c *cli.Context) (pipeline.Options, error) {
 	if o.Store == "-" {
 		return o, usagef("a store must be a file, since it is read in any order; translate needs no store")
 	}
-	return o, errors.Join(require(c, "model"), keepsInputs(c))
-}
-
-// keepsInputs refuses an output that would replace the store that it comes from.
-func keepsInputs(c *cli.Context) error {
-	output, err := os.Stat(c.String("output"))
-	if store, storeErr := os.Stat(c.String("forests")); err == nil && storeErr == nil && os.SameFile(output, store) {
-		return usagef("--output is the store itself, which would be lost")
-	}
-	return nil
+	return o, require(c, "model")
 }
 
 func printing(c *cli.Context) pipeline.Output {

@@ -22,14 +22,7 @@ func init() {
 }
 
 func force(c *cli.Context) error {
-	if err := require(c, "model", "forests", "reference"); err != nil {
-		return err
-	}
-	return withEngine(c, nil, func(e *pipeline.Engine) error {
-		references, err := e.References(c.String("reference"), c.String("from"))
-		if err != nil {
-			return err
-		}
+	return withReferences(c, func(e *pipeline.Engine, references [][]string) error {
 		return e.Force(c.Context, references, printing(c))
 	})
 }

@@ -65,7 +65,8 @@ func newApp(started *bool) *cli.App {
 	}
 }
 
-// guarded returns copies of the commands that refuse stray arguments.
+// guarded returns copies of the commands that refuse stray arguments, and outputs
+// that are inputs.
 func guarded(commands []*cli.Command, started *bool) []*cli.Command {
 	var out []*cli.Command
 	for _, original := range commands {
@@ -79,6 +80,9 @@ func guarded(commands []*cli.Command, started *bool) []*cli.Command {
 			}
 			if c.Args().Present() && original.ArgsUsage == "" {
 				return usagef("found argument %q, want flags only; see %s --help", c.Args().First(), c.Command.HelpName)
+			}
+			if err := keepsInputs(c); err != nil {
+				return err
 			}
 			*started = true
 			return original.Action(c)

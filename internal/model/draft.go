@@ -90,24 +90,16 @@ func (d *Draft) discardRetired() error {
 	if err != nil {
 		return err
 	}
+	old, _ := ReadSettings(d.retired) // settings that cannot be read claim no file
 	for _, e := range entries {
 		kept := filepath.Join(d.dir, e.Name())
-		if _, err := os.Lstat(kept); errors.Is(err, fs.ErrNotExist) && !isModelFile(filepath.Join(d.retired, e.Name())) {
+		if _, err := os.Lstat(kept); errors.Is(err, fs.ErrNotExist) && !old.wrote(e.Name()) {
 			if err := os.Rename(filepath.Join(d.retired, e.Name()), kept); err != nil {
 				return err
 			}
 		}
 	}
 	return os.RemoveAll(d.retired)
-}
-
-// isModelFile reports whether Coppice wrote a file as a part of the model in
-// whose directory it lies. An ARPA file is the user's, even if the model uses it.
-func isModelFile(path string) bool {
-	s, _ := ReadSettings(filepath.Dir(path)) // settings that cannot be read claim no file
-	name := filepath.Base(path)
-	return name == s.Truecaser || name == s.Casing ||
-		slices.ContainsFunc(s.LanguageModels, func(lm LanguageModel) bool { return name == lm.File && name == lm.Name+".bin" })
 }
 
 // Abort discards the draft, unless it has been committed.

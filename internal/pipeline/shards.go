@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"slices"
 
 	"github.com/vmihailenco/msgpack/v5"
 
@@ -103,7 +101,7 @@ func (b Batch) settingsDigest(e *Engine) (string, error) {
 	var paths []string
 	if b.Output.Path = ""; b.Kind == shard.Translate {
 		parts = append(parts, fmt.Sprintf("%#v %#v %#v %#v", *settings, e.Weights, b.Search, b.Output))
-		names = e.modelFiles()
+		names = settings.DataFiles()
 		for _, lm := range o.LanguageModels {
 			parts, paths = append(parts, lm.Name, lm.Factor), append(paths, lm.File)
 		}
@@ -121,22 +119,6 @@ func (b Batch) settingsDigest(e *Engine) (string, error) {
 		parts = append(parts, digest)
 	}
 	return shard.Digest(parts...), nil
-}
-
-// modelFiles names the files on which translations depend, beside the settings
-// and the weights. A name may be empty.
-func (e *Engine) modelFiles() []string {
-	settings := &e.Model.Settings
-	names, _ := fs.Glob(os.DirFS(e.Model.Dir), "*.bin") // the pattern is sound
-	names = append(names, settings.Truecaser, settings.Casing, settings.Context)
-	for _, lm := range settings.LanguageModels {
-		names = append(names, lm.File)
-	}
-	for _, binode := range settings.Binodes {
-		names = append(names, binode.File)
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
 }
 
 func (b Batch) writeShard(ctx context.Context, e *Engine, h shard.Header) (err error) {
