@@ -34,6 +34,9 @@ func looksLikeMoses(line string) bool {
 	if len(fields) < 3 || strings.Contains(fields[2], "=") {
 		return false
 	}
+	if strings.Contains(fields[0], ` ( "`) || strings.Contains(fields[0], " ( x0:") {
+		return false // a treelet of Travatar's, whose features lack their names
+	}
 	first, _ := textio.Cut(fields[2])
 	return first != "" && strings.Trim(first, "0123456789.,eE+-") == ""
 }

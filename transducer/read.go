@@ -137,6 +137,9 @@ func cutNumber(s string) (number int, rest string, ok bool) {
 }
 
 func parseFeature(name, value string) (Feature, error) {
+	if strings.HasPrefix(name, "#") {
+		return Feature{}, fmt.Errorf("found feature %s, want a name that does not start with #: its weight would be read as a comment", name)
+	}
 	v, err := strconv.ParseFloat(value, 64)
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
 		return Feature{}, fmt.Errorf("found %q as the value of feature %s, want a finite number", value, name)

@@ -51,6 +51,8 @@ var badRules = map[string]string{
 	`(X "a" -> "b"`:                    `found ->, want (, a "word", x0:LABEL or )`,
 	`(X x1:A) -> x1`:                   "x0:LABEL",
 	`(X x0:A) -> "b"`:                  "must use every component of x0",
+	`(X "a") -> ; "#n"=1`:              "does not start with #",
+	`X ( "a" ) ||| "b" ||| #n=1`:       "does not start with #",
 	`(X x0:A) -> x0 x0`:                "twice",
 	`(X x0:A) -> x0.1`:                 "must use every component of x0",
 	`(X x0:A) -> x0.8`:                 "rank 9",
@@ -69,6 +71,7 @@ var badRules = map[string]string{
 	`X ( "a" ) Y ( "b" ) ||| ||| p=1`:  "exactly one whole treelet",
 	`X ( "a" ) ||| b ||| p=1`:          "found b in the target",
 	`X ( "a" ) ||| "b" |COL| "c" ||| `: "several target factors",
+	`X ( x0:A ) ||| x0 ||| 0.5`:        `found feature "0.5", want name=value`,
 	`X ( "a" ) ||| "b" ||| 0.5`:        `found feature "0.5", want name=value`,
 }
 
