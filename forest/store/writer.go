@@ -57,8 +57,8 @@ func Create(path string, h Header) (*Writer, error) {
 // there is one. It must have been started with the same header.
 func Resume(path string, h Header) (*Writer, error) {
 	w, err := Create(path, h)
-	if err != nil {
-		return nil, err
+	if err != nil || w.lock == nil { // a pipe or a device has nothing to keep
+		return w, err
 	}
 	old, err := openHeader(path)
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, errTruncated) {

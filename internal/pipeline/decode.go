@@ -8,8 +8,8 @@ import (
 
 	"github.com/coppice-mt/coppice/forest"
 	"github.com/coppice-mt/coppice/forest/store"
-	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/transducer/backoff"
 )
 
 // Decode decodes o.Input into the store at o.Store. With resume it keeps the
@@ -108,7 +108,7 @@ func sameInput(a, b *tree.Forest) bool {
 }
 
 func (d *decoding) pack(s *Sentence) (decoded, error) {
-	return decoded{store.Record{Forest: s.Forest, Written: s.Written}.Pack(), needsNoBackoff(s.Forest)}, nil
+	return decoded{store.Record{Forest: s.Forest, Written: s.Written}.Pack(), backoff.Unneeded(s.Forest)}, nil
 }
 
 func (d *decoding) write(s *Sentence, out decoded) error {
@@ -127,12 +127,4 @@ func (d *decoding) write(s *Sentence, out decoded) error {
 		return nil
 	}
 	return d.writer.Append(out.record)
-}
-
-// needsNoBackoff reports whether some derivation uses ordinary rules alone.
-func needsNoBackoff(f *forest.Forest) bool {
-	if f.Empty() {
-		return false
-	}
-	return forest.Inside(f.Graph(), rtg.Viterbi{}, func(e rtg.EdgeID) float64 { return -float64(f.Edge(e).Step) })[f.Root()] == 0
 }

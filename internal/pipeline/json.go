@@ -3,6 +3,7 @@ package pipeline
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 
 	"github.com/coppice-mt/coppice/transducer"
 )
@@ -53,7 +54,8 @@ func (p *page) json(r result) {
 	if r.forced != nil {
 		o.describe(r.forced)
 	}
-	p.text, p.err = o.append(p.text)
+	text, err := o.append(p.text)
+	p.text, p.err = text, errors.Join(p.err, err)
 }
 
 func (o *object) describe(f *transducer.Forced) {
