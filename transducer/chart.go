@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/coppice-mt/coppice/forest"
+	"github.com/coppice-mt/coppice/internal/intern"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/tree"
@@ -27,7 +28,7 @@ type Chart struct {
 
 // madeRules holds the rules made on the fly, as the models hold the others.
 type madeRules struct {
-	words, labels stringSet
+	words, labels intern.Strings
 	formOf        []Token
 	yields        lists[Token]
 	shapes        lists[int32]
@@ -98,8 +99,7 @@ func (c *Chart) Yield(r RuleID) []Token {
 // Target returns the target side of a rule.
 func (c *Chart) Target(r RuleID) [][]Item {
 	if made := c.madeRule(r); made >= 0 {
-		label := func(id int32) string { return c.made.labels.list[id] }
-		return joinTarget(c.made.yields.at(made), c.made.shapes.at(made), c.wordKey, label)
+		return joinTarget(c.made.yields.at(made), c.made.shapes.at(made), c.wordKey, c.made.labels.At)
 	}
 	return c.scorer.model.Target(r)
 }
@@ -139,7 +139,7 @@ func (c *Chart) madeWord(w Token) Token { return w - Token(c.scorer.model.NumWor
 
 func (c *Chart) wordKey(w Token) string {
 	if made := c.madeWord(w); made >= 0 {
-		return c.made.words.list[made]
+		return c.made.words.At(int32(made))
 	}
 	return c.scorer.model.target.words.At(int32(w))
 }
@@ -169,6 +169,6 @@ func (c *Chart) Find(form string) (Token, bool) {
 	if id := m.target.words.Find(form); id >= 0 {
 		return Token(id), true
 	}
-	id, ok := c.made.words.ids[form]
+	id, ok := c.made.words.Find(form)
 	return Token(id) + Token(m.NumWords()), ok
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/intern"
 )
 
 // Compiler turns rules, in any order, into a [Model]. The zero value is ready
@@ -34,7 +35,7 @@ type Compiler struct {
 // costs next to nothing. Neighbouring rules have most strings in common, so few
 // reach the set's map.
 type vocabulary struct {
-	stringSet
+	intern.Strings
 	recent [256]int32
 }
 
@@ -43,8 +44,8 @@ func (v *vocabulary) intern(str string) int32 {
 	if n := len(str); n > 0 {
 		hash += 29*str[0] + 7*str[n/2] + 97*str[n-1]
 	}
-	if id := v.recent[hash]; int(id) >= len(v.list) || v.list[id] != str {
-		v.recent[hash] = v.stringSet.intern(str)
+	if id := v.recent[hash]; int(id) >= v.Len() || v.At(id) != str {
+		v.recent[hash] = v.ID(str)
 	}
 	return v.recent[hash]
 }
@@ -60,7 +61,7 @@ func (s sizes) addressable() bool {
 }
 
 func (c *Compiler) start() {
-	if len(c.states.list) > 0 {
+	if c.states.Len() > 0 {
 		return
 	}
 	for rank := 1; rank <= MaxRank; rank++ {
@@ -121,7 +122,7 @@ func (c *Compiler) appendKey(d draft, r *Rule) (draft, error) {
 			d = append(d, nodeSymbol(c.categories.intern(it.Label), it.Arity))
 		}
 	}
-	if len(c.categories.list) > maxCategories {
+	if c.categories.Len() > maxCategories {
 		return nil, fmt.Errorf("found more than %d source categories", maxCategories)
 	}
 	d[draftKey], d[draftPatternEnd], d[draftKeyEnd] = c.tables.intern(r.Table), int32(len(d)), int32(len(d)+len(c.signature))
@@ -137,8 +138,8 @@ func (c *Compiler) state(q State) int32 {
 
 func (c *Compiler) word(it *Item) Token {
 	id := c.words.intern(wordKey(it.Label, it.Factors))
-	for len(c.formOf) < len(c.words.list) {
-		form, _, _ := strings.Cut(c.words.list[len(c.formOf)], factorSeparator)
+	for len(c.formOf) < c.words.Len() {
+		form, _, _ := strings.Cut(c.words.At(int32(len(c.formOf))), factorSeparator)
 		c.formOf = append(c.formOf, Token(c.words.intern(form)))
 	}
 	return Token(id)
@@ -209,8 +210,8 @@ func (c *Compiler) finish(ctx context.Context, a *assembler) error {
 	a.end()
 	s, t, w := &a.source, &a.target, &a.weight
 	s.tables, s.categories, s.words, s.states = vocabularies.tables, vocabularies.categories, vocabularies.words, vocabularies.states
-	t.words, t.labels, t.formOf, t.shapes = blob.NewStrings(c.words.list), blob.NewStrings(c.labels.list), c.formOf, c.shapes.lists
-	w.names, w.layouts = blob.NewStrings(c.features.list), c.layouts.lists
+	t.words, t.labels, t.formOf, t.shapes = blob.NewStrings(c.words.List()), blob.NewStrings(c.labels.List()), c.formOf, c.shapes.lists
+	w.names, w.layouts = blob.NewStrings(c.features.List()), c.layouts.lists
 	return err
 }
 
@@ -220,10 +221,10 @@ type renaming struct{ tables, categories, words, states []int32 }
 // sortSymbols numbers the source vocabularies in alphabetical order.
 func (c *Compiler) sortSymbols(s *sourceModel) *renaming {
 	var to renaming
-	s.tables, to.tables = c.tables.sorted(0)
-	s.categories, to.categories = c.categories.sorted(0)
-	s.words, to.words = c.sourceWords.sorted(0)
-	s.states, to.states = c.states.sorted(MaxRank)
+	s.tables, to.tables = sortedStrings(&c.tables.Strings, 0)
+	s.categories, to.categories = sortedStrings(&c.categories.Strings, 0)
+	s.words, to.words = sortedStrings(&c.sourceWords.Strings, 0)
+	s.states, to.states = sortedStrings(&c.states.Strings, MaxRank)
 	return &to
 }
 

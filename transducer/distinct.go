@@ -2,6 +2,11 @@ package transducer
 
 import "github.com/coppice-mt/coppice/kbest"
 
+// YieldKey returns a key under which derivations are equal when they read the
+// same. It looks at the rules of steps and not at their edges, so it also serves
+// graphs that refine the chart's. It is not safe for concurrent use.
+func (c *Chart) YieldKey() kbest.Key { return (&yieldSet{chart: c}).key }
+
 // yieldSet numbers the distinct yields of a chart's derivations. It compares
 // whole yields, not hashes of them, so no string is ever lost to a collision.
 type yieldSet struct {

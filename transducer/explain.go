@@ -107,7 +107,7 @@ func (c *Chart) Rule(step kbest.Step) *Rule {
 	}
 	rule.Features = nil
 	for _, f := range sum.Features {
-		rule.Features = append(rule.Features, Feature{c.scorer.features.list[f.Feature], f.Value})
+		rule.Features = append(rule.Features, Feature{c.scorer.features.At(f.Feature), f.Value})
 	}
 	return rule
 }

@@ -2,9 +2,9 @@ package transducer
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/intern"
 )
 
 // lists is a list of lists in two flat arrays, which a file can hold as they are.
@@ -62,32 +62,14 @@ func (s *listSet[T]) intern(items []T) int32 {
 	return id
 }
 
-// stringSet numbers distinct strings in the order in which they come.
-type stringSet struct {
-	list []string
-	ids  map[string]int32
-}
-
-func (s *stringSet) intern(str string) int32 {
-	id, ok := s.ids[str]
-	if !ok {
-		if s.ids == nil {
-			s.ids = map[string]int32{}
-		}
-		id, str = int32(len(s.list)), strings.Clone(str)
-		s.list, s.ids[str] = append(s.list, str), id
-	}
-	return id
-}
-
-// sorted returns the strings with all but the first few in order, and the new
-// number of each.
-func (s *stringSet) sorted(fixed int) (set blob.Strings, renamed []int32) {
-	list := slices.Clone(s.list)
+// sortedStrings returns a set with all but its first few strings in order, and the
+// new number of each.
+func sortedStrings(s *intern.Strings, fixed int) (set blob.Strings, renamed []int32) {
+	list := slices.Clone(s.List())
 	slices.Sort(list[fixed:])
 	renamed = make([]int32, len(list))
 	for i, str := range list {
-		renamed[s.ids[str]] = int32(i)
+		renamed[s.ID(str)] = int32(i)
 	}
 	return blob.NewStrings(list), renamed
 }

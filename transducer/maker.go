@@ -111,8 +111,8 @@ func (m *Maker) Add(base RuleID, target [][]Item, features ...Feature) {
 	for len(target) < m.Rank() {
 		target = append(target[:len(target):len(target)], nil)
 	}
-	made.labels.intern("")
-	made.yields.items, made.shapes.items = splitTarget(target, made.yields.items, made.shapes.items, m.word, made.labels.intern)
+	made.labels.ID("")
+	made.yields.items, made.shapes.items = splitTarget(target, made.yields.items, made.shapes.items, m.word, made.labels.ID)
 	r := made.yields.add()
 	made.shapes.add()
 
@@ -147,5 +147,5 @@ func (m *Maker) word(it *Item) Token {
 		form = m.word(&Item{Label: it.Label})
 	}
 	made.formOf = append(made.formOf, form)
-	return stored + Token(made.words.intern(key))
+	return stored + Token(made.words.ID(key))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/coppice-mt/coppice/internal/intern"
 	"github.com/coppice-mt/coppice/kbest"
 )
 
@@ -21,7 +22,7 @@ type Value struct {
 type Scorer struct {
 	model    *Model
 	chain    []Fallback
-	features stringSet
+	features intern.Strings
 	parse    int32
 	weights  []float64
 	// sorted holds each group's rules from the best down. A group is sorted
@@ -36,16 +37,16 @@ type Scorer struct {
 func NewScorer(m *Model, chain []Fallback, extra ...string) *Scorer {
 	s := &Scorer{model: m, chain: chain}
 	for id := range int32(m.weight.names.Len()) {
-		s.features.intern(m.weight.names.At(id))
+		s.features.ID(m.weight.names.At(id))
 	}
-	s.parse = s.features.intern(ParseFeature)
+	s.parse = s.features.ID(ParseFeature)
 	for _, step := range chain {
 		for _, name := range step.Features() {
-			s.features.intern(name)
+			s.features.ID(name)
 		}
 	}
 	for _, name := range extra {
-		s.features.intern(name)
+		s.features.ID(name)
 	}
 	return s.WithWeights(nil)
 }
@@ -54,7 +55,7 @@ func NewScorer(m *Model, chain []Fallback, extra ...string) *Scorer {
 // Features. Missing ones are 0.
 func (s *Scorer) WithWeights(weights []float64) *Scorer {
 	out := *s
-	out.weights = make([]float64, len(s.features.list))
+	out.weights = make([]float64, s.features.Len())
 	copy(out.weights, weights)
 	out.sorted = nil
 	if weights != nil {
@@ -67,11 +68,11 @@ func (s *Scorer) WithWeights(weights []float64) *Scorer {
 func (s *Scorer) Model() *Model { return s.model }
 
 // Features returns the names of the features. The slice must not be changed.
-func (s *Scorer) Features() []string { return s.features.list }
+func (s *Scorer) Features() []string { return s.features.List() }
 
 // Feature returns the index of the named feature, or -1.
 func (s *Scorer) Feature(name string) int32 {
-	if id, ok := s.features.ids[name]; ok {
+	if id, ok := s.features.Find(name); ok {
 		return id
 	}
 	return -1
@@ -82,8 +83,8 @@ func (s *Scorer) Weights() []float64 { return s.weights }
 
 // Vector returns named weights in the order of Features.
 func (s *Scorer) Vector(weights map[string]float64) []float64 {
-	vector := make([]float64, len(s.features.list))
-	for i, name := range s.features.list {
+	vector := make([]float64, s.features.Len())
+	for i, name := range s.features.List() {
 		vector[i] = weights[name]
 	}
 	return vector

@@ -77,7 +77,7 @@ func (c *Chart) KBest(distinct bool) iter.Seq[*Translation] {
 		defer workspaces.Put(w)
 		var key kbest.Key
 		if distinct {
-			key = (&yieldSet{chart: c}).key
+			key = c.YieldKey()
 		}
 		w.lister.Reset(c.forest.Graph(), c.weights, key)
 		t, root := &Translation{Chart: c}, c.forest.Root()

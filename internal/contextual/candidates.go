@@ -21,11 +21,11 @@ const (
 
 // listCandidates makes the model's vocabularies and candidates.
 func (m *Model) listCandidates(x *examples) {
-	m.sources, m.targets = blob.NewStrings(x.sources.words), blob.NewStrings(x.targets.words)
-	for _, form := range x.targets.words {
+	m.sources, m.targets = blob.NewStrings(x.sources.List()), blob.NewStrings(x.targets.List())
+	for _, form := range x.targets.List() {
 		m.endings = append(m.endings, endingOf(form))
 	}
-	seen, unlinked := make([]int, len(x.sources.words)), map[int32]int{}
+	seen, unlinked := make([]int, x.sources.Len()), map[int32]int{}
 	together := make([]map[int32]int, len(seen))
 	for source := range together {
 		together[source] = map[int32]int{}

@@ -3,8 +3,8 @@ package contextual
 import (
 	"context"
 	"slices"
-	"strings"
 
+	"github.com/coppice-mt/coppice/internal/intern"
 	"github.com/coppice-mt/coppice/transducer/align"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
@@ -25,31 +25,16 @@ type offspring struct {
 	linked           bool
 }
 
-// vocabulary numbers words as they come.
-type vocabulary struct {
-	ids   map[string]int32
-	words []string
-}
-
-func (v *vocabulary) id(text string) int32 {
-	id, known := v.ids[text]
-	if !known {
-		id, text = int32(len(v.words)), strings.Clone(text)
-		v.ids[text], v.words = id, append(v.words, text)
-	}
-	return id
-}
-
 // examples is a corpus in memory.
 type examples struct {
 	list             []example
-	sources, targets vocabulary
+	sources, targets intern.Strings
 	words            int // on the source side
 }
 
 func readExamples(ctx context.Context, corpus learn.Corpus) (*examples, error) {
-	x := &examples{sources: vocabulary{ids: map[string]int32{}}, targets: vocabulary{ids: map[string]int32{}}}
-	x.targets.id("")
+	x := new(examples)
+	x.targets.ID("")
 	for p, err := range corpus {
 		if err != nil {
 			return nil, err
@@ -79,7 +64,7 @@ func (x *examples) add(p *learn.Pair) {
 	}
 	e := example{sentence: s, sources: make([]int32, len(s)), places: placesOf(links, len(s))}
 	for i, form := range forms {
-		e.sources[i] = x.sources.id(form)
+		e.sources[i] = x.sources.ID(form)
 	}
 	e.brought = x.offspringOf(links, target, e.places)
 	x.list, x.words = append(x.list, e), x.words+len(s)
@@ -107,7 +92,7 @@ func (x *examples) offspringOf(links []align.Link, target []string, places []flo
 	sourceOf := slices.Repeat([]int32{-1}, len(target))
 	for _, l := range links {
 		sourceOf[l.Target] = l.Source
-		brought = append(brought, offspring{l.Source, x.targets.id(target[l.Target]), true})
+		brought = append(brought, offspring{l.Source, x.targets.ID(target[l.Target]), true})
 	}
 	for j, form := range target {
 		for _, step := range [...]int{-1, 1} {
@@ -116,7 +101,7 @@ func (x *examples) offspringOf(links []align.Link, target []string, places []flo
 				k += step
 			}
 			if k != j && k >= 0 && k < len(target) {
-				brought = append(brought, offspring{sourceOf[k], x.targets.id(form), false})
+				brought = append(brought, offspring{sourceOf[k], x.targets.ID(form), false})
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/coppice-mt/coppice/internal/intern"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rtg/tree"
@@ -22,10 +23,9 @@ type tracker struct {
 	chart    *transducer.Chart
 	negative [len(Scores{})]bool
 
-	rules    map[transducer.RuleID][][]piece
-	labels   []string
-	labelIDs map[string]int32
-	states   listSet // and the lists of loose words
+	rules  map[transducer.RuleID][][]piece
+	labels intern.Strings
+	states listSet // and the lists of loose words
 
 	// The step in progress. Where its tails are not known, they are unknowable tops.
 	tails []rerank.State
@@ -46,15 +46,6 @@ type piece struct {
 	arity, tail, part int
 }
 
-func (t *tracker) labelID(label string) int32 {
-	id, ok := t.labelIDs[label]
-	if !ok {
-		id = int32(len(t.labels))
-		t.labelIDs[label], t.labels = id, append(t.labels, label)
-	}
-	return id
-}
-
 func (t *tracker) piecesOf(r transducer.RuleID) [][]piece {
 	components, ok := t.rules[r]
 	if ok {
@@ -68,7 +59,7 @@ func (t *tracker) piecesOf(r transducer.RuleID) [][]piece {
 			case transducer.Word:
 				pieces[i].head = t.model.index(&tree.Symbol{Label: it.Label, Factors: it.Factors})
 			case transducer.Node:
-				pieces[i].label = t.labelID(it.Label)
+				pieces[i].label = t.labels.ID(it.Label)
 			}
 		}
 		components = append(components, pieces)
@@ -132,7 +123,7 @@ func (t *tracker) close(label int32, children []top) top {
 	}
 	head := t.headOf(label, children)
 	governor := children[head].head
-	mayBeRoots := t.labels[label] == rootLabel && children[head].role != headRole
+	mayBeRoots := t.labels.At(label) == rootLabel && children[head].role != headRole
 	var loose []word
 	for i, c := range children {
 		t.settle(c.loose, c.head)
@@ -154,8 +145,8 @@ func (t *tracker) close(label int32, children []top) top {
 func (t *tracker) headOf(label int32, children []top) (head int) {
 	highest := -1
 	for i, c := range children {
-		child := tree.Symbol{Label: t.labels[c.label], Role: roleNames[c.role]}
-		if rank := child.HeadRank(t.labels[label]); rank > highest {
+		child := tree.Symbol{Label: t.labels.At(c.label), Role: roleNames[c.role]}
+		if rank := child.HeadRank(t.labels.At(label)); rank > highest {
 			head, highest = i, rank
 		}
 	}
@@ -191,7 +182,7 @@ func (t *tracker) Final(state rerank.State, values []float64) {
 	}
 	whole := t.stack[0]
 	if len(t.stack) > 1 {
-		whole = t.close(t.labelID(rootLabel), t.stack)
+		whole = t.close(t.labels.ID(rootLabel), t.stack)
 	}
 	t.attach(whole.head, root)
 	t.settle(whole.loose, root)

@@ -60,7 +60,7 @@ type side struct {
 
 // wordType is a distinct [Word], seen at each level.
 type wordType struct {
-	at       [numLevels]WordID
+	at       [numLevels]wordID
 	spelling spelling
 }
 

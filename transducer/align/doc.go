@@ -1,5 +1,5 @@
 // Package align finds which words of a sentence and its translation belong
-// together, and estimates word translation tables from such links.
+// together.
 //
 // [Train] fits a model of each direction by expectation maximisation: IBM model
 // 1 (Brown et al. 1993), the diagonal model of Dyer, Chahuneau and Smith (2013),

@@ -17,7 +17,7 @@ type trellis struct {
 	steps, width int
 	score        []float64 // how well the words translate each other
 	null         []float64 // per step, the score of choosing none
-	class        []WordID  // per step, the choosing word's class
+	class        []wordID  // per step, the choosing word's class
 	posterior    []float64 // the result: the probability of each choice
 	scratch      []float64
 	departures   []departure

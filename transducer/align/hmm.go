@@ -20,7 +20,7 @@ type jumps [far + 1]float64
 // choose the same word, or that a particle is followed by a long jump.
 type jumpTable [jumpContexts]jumps
 
-func (t *trellis) context(step int) WordID {
+func (t *trellis) context(step int) wordID {
 	if step == 0 {
 		return 0
 	}

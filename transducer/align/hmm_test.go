@@ -10,7 +10,7 @@ func randomTrellis(r *rand.Rand, steps, width int) *trellis {
 	t := &trellis{steps: steps, width: width, posterior: make([]float64, steps*width)}
 	for range steps {
 		t.null = append(t.null, r.Float64())
-		t.class = append(t.class, WordID(1+r.IntN(2)))
+		t.class = append(t.class, wordID(1+r.IntN(2)))
 		for range width {
 			t.score = append(t.score, math.Exp(3*r.NormFloat64()))
 		}

@@ -68,7 +68,7 @@ func (l *lexicalLevel) refine(g *grid, level int) {
 		for j := range targets {
 			at := probe(row, g.target[j].at[level])
 			slots[j] = start + int32(at)
-			if row[at].target == Null {
+			if row[at].target == noWord {
 				slots[j] = -1
 			}
 			count, t, forwardScore := float64(row[at].count), &targets[j], &g.directions[forward].score[j*n+i]

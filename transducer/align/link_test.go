@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/google/go-cmp/cmp"
 )
 
 func links(tb testing.TB, line string) []Link {
@@ -61,18 +59,5 @@ func TestQuality(t *testing.T) {
 	q.Add(links(t, "0-0 1-1 2-2 3-3"), links(t, "0-0 1-2 4-4"), links(t, "2-2"))
 	if q.Precision() != 0.5 || q.Recall() != 1.0/3 || math.Abs(q.ErrorRate()-4.0/7) > 1e-12 {
 		t.Errorf("got precision %v, recall %v, error rate %v", q.Precision(), q.Recall(), q.ErrorRate())
-	}
-}
-
-func TestLexicon(t *testing.T) {
-	var x Lexicon
-	x.Add([]string{"the", "house"}, []string{"huset"}, links(t, "1-0"))
-	x.Add([]string{"house"}, []string{"et", "hus"}, links(t, "0-1"))
-	want := []Entry{{"", "et", 1, 1, 1}, {"house", "hus", 1, 0.5, 1}, {"house", "huset", 1, 0.5, 1}, {"the", "", 1, 1, 1}}
-	if diff := cmp.Diff(want, slices.Collect(x.Entries())); diff != "" {
-		t.Error(diff)
-	}
-	if p, q := x.Probabilities(x.SourceID("barn"), x.TargetID("hus")); p != 0 || q != 0 {
-		t.Errorf("an unknown word has probabilities %v and %v", p, q)
 	}
 }

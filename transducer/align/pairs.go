@@ -18,7 +18,7 @@ type pairTable struct {
 }
 
 type slot struct {
-	target WordID // Null in a free slot
+	target wordID // noWord in a free slot
 	count  float32
 }
 
@@ -27,10 +27,10 @@ type slot struct {
 //
 // The first try is the word's own number. Common words come early in a corpus
 // and have small numbers, so they are found at once, at the start of the row.
-func probe(row []slot, target WordID) int {
+func probe(row []slot, target wordID) int {
 	mask := len(row) - 1
 	at := int(target) & mask
-	for row[at].target != target && row[at].target != Null {
+	for row[at].target != target && row[at].target != noWord {
 		stride := int(uint32(target)*0x9e3779b1>>8) | 1
 		at = (at + stride) & mask
 	}
@@ -47,10 +47,10 @@ func newPairTable(c *Corpus, level, limit int) pairTable {
 	m := newMeetings(c, level)
 	weakest, pairs := m.cutoff(limit)
 	t := pairTable{rows: make([]int32, 1, len(m.sourceFrequency)+1), slots: make([]slot, 0, pairs*9/4+len(m.sourceFrequency))}
-	var kept []WordID
-	for source := range WordID(len(m.sourceFrequency)) {
+	var kept []wordID
+	for source := range wordID(len(m.sourceFrequency)) {
 		kept = kept[:0]
-		m.each(source, func(target WordID, weakness int) {
+		m.each(source, func(target wordID, weakness int) {
 			if weakness <= weakest {
 				kept = append(kept, target)
 			}
@@ -76,11 +76,11 @@ func newPairTable(c *Corpus, level, limit int) pairTable {
 type meetings struct {
 	corpus                           *Corpus
 	sourceFrequency, targetFrequency []int
-	targetWord                       []WordID // of each target type
+	targetWord                       []wordID // of each target type
 	starts                           []int    // of each source word in sentences
 	sentences                        []int32
 	count                            []int32 // per target word; zero between calls
-	met                              []WordID
+	met                              []wordID
 }
 
 func newMeetings(c *Corpus, level int) *meetings {
@@ -108,7 +108,7 @@ func newMeetings(c *Corpus, level int) *meetings {
 // weaknessGrades is above any weakness, which is about -8 log2 of a Dice coefficient.
 const weaknessGrades = 8 * 64
 
-func (m *meetings) each(source WordID, visit func(target WordID, weakness int)) {
+func (m *meetings) each(source wordID, visit func(target wordID, weakness int)) {
 	m.met = m.met[:0]
 	for _, n := range m.sentences[m.starts[source]:][:m.sourceFrequency[source]] {
 		for _, t := range m.corpus.target.sentence(int(n)) {
@@ -131,8 +131,8 @@ func (m *meetings) each(source WordID, visit func(target WordID, weakness int)) 
 // remain, and their number.
 func (m *meetings) cutoff(limit int) (weakest, pairs int) {
 	var histogram [weaknessGrades]int
-	for source := range WordID(len(m.sourceFrequency)) {
-		m.each(source, func(_ WordID, weakness int) { histogram[weakness]++ })
+	for source := range wordID(len(m.sourceFrequency)) {
+		m.each(source, func(_ wordID, weakness int) { histogram[weakness]++ })
 	}
 	for weakness, n := range histogram {
 		if pairs+n > limit {

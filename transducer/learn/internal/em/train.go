@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/coppice-mt/coppice/internal/intern"
 	"github.com/coppice-mt/coppice/internal/parallel"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/transducer/learn/internal/deptree"
@@ -95,14 +96,14 @@ func name(c *chart) namedChart {
 
 // build makes the charts, and an entry for each distinct treelet pair in them.
 func (g *Grammar) build(ctx context.Context, pairs []deptree.Pair, o Options) error {
-	states, entries := map[string]int32{}, map[string]int32{}
+	var states, entries intern.Strings
 	work := func(i int) namedChart { return name(buildChart(&pairs[i], o)) }
 	err := parallel.Map(ctx, g.threads, parallel.Range(len(pairs)), func() func(int) namedChart { return work }, func(c namedChart) error {
 		c.entries = make([]int32, len(c.texts))
 		for n := range cellID(len(c.cells)) {
-			state := intern(states, c.states[n])
+			state := states.ID(c.states[n])
 			for e, end := c.graph.Edges(n); e < end; e++ {
-				if c.entries[e] = intern(entries, c.texts[e]); len(entries) > len(g.Entries) {
+				if c.entries[e] = entries.ID(c.texts[e]); entries.Len() > len(g.Entries) {
 					g.Entries = append(g.Entries, Entry{Text: c.texts[e], state: state})
 				}
 			}
@@ -110,17 +111,8 @@ func (g *Grammar) build(ctx context.Context, pairs []deptree.Pair, o Options) er
 		g.charts = append(g.charts, c.chart)
 		return nil
 	})
-	g.states = len(states)
+	g.states = states.Len()
 	return err
-}
-
-func intern(ids map[string]int32, text string) int32 {
-	id, ok := ids[text]
-	if !ok {
-		id = int32(len(ids))
-		ids[text] = id
-	}
-	return id
 }
 
 func linkWeights(c *chart) []float64 {
