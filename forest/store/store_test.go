@@ -13,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/coppice-mt/coppice/forest"
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/internal/synthetic"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/tree"
@@ -22,25 +23,18 @@ import (
 
 var header = Header{Fingerprint: "f00d", Backoff: []string{"unknown"}, Preparation: "none"}
 
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
-}
-
 func randomRecords(tb testing.TB, n int) (records []Record) {
 	chain, err := backoff.Chain("unknown:always")
-	must(tb, err)
+	must.Succeed(tb, err)
 	for seed := range uint64(n) {
 		c := synthetic.New(seed)
 		m, err := c.Model()
-		must(tb, err)
+		must.Succeed(tb, err)
 		input := tree.Binarize(c.Input, tree.All).MapWords(func(w *tree.Symbol, position int) {
 			w.Role, w.Factors = tree.HeadRole, tree.Factors{"", "NOUN"}[:position%3]
 		})
 		f, err := transducer.NewDecoder(m, chain).Apply(input)
-		must(tb, err)
+		must.Succeed(tb, err)
 		records = append(records, Record{Forest: f, Written: "U v"[:seed%4]})
 	}
 	records[1] = Record{Problem: "input:2: no good"}
@@ -50,14 +44,14 @@ func randomRecords(tb testing.TB, n int) (records []Record) {
 // write completes the store at path, and returns its bytes.
 func write(tb testing.TB, start func(string, Header) (*Writer, error), path string, records []Record) (data []byte, kept int) {
 	w, err := start(path, header)
-	must(tb, err)
+	must.Succeed(tb, err)
 	kept = w.Len()
 	for _, r := range records[kept:] {
-		must(tb, w.Append(r.Pack()))
+		must.Succeed(tb, w.Append(r.Pack()))
 	}
-	must(tb, errors.Join(w.Finish(), w.Close()))
+	must.Succeed(tb, errors.Join(w.Finish(), w.Close()))
 	data, err = os.ReadFile(path)
-	must(tb, err)
+	must.Succeed(tb, err)
 	return data, kept
 }
 
@@ -67,19 +61,19 @@ func TestRoundTripInAnyOrder(t *testing.T) {
 	records, path := randomRecords(t, 300), filepath.Join(t.TempDir(), "store")
 	write(t, Create, path, records)
 	r, err := Open(path)
-	must(t, err)
+	must.Succeed(t, err)
 	if r.Len() != len(records) || !cmp.Equal(r.Header(), header) {
 		t.Fatalf("opened %d sentences with %v", r.Len(), r.Header())
 	}
 	for step := range records {
 		i := step * 7 % len(records)
 		got, err := r.Read(i)
-		must(t, err)
+		must.Succeed(t, err)
 		if diff := cmp.Diff(records[i], got, deeply); diff != "" {
 			t.Fatalf("sentence %d: %s", i, diff)
 		}
 	}
-	must(t, r.Close())
+	must.Succeed(t, r.Close())
 }
 
 func TestCutAnywhereIsRefusedAndResumes(t *testing.T) {
@@ -87,7 +81,7 @@ func TestCutAnywhereIsRefusedAndResumes(t *testing.T) {
 	whole, _ := write(t, Create, path, records)
 	lastKept := 0
 	for size := 0; size < len(whole); size += 1 + min(size/4, (len(whole)-size)/4, 50) {
-		must(t, os.WriteFile(path, whole[:size], 0o666))
+		must.Succeed(t, os.WriteFile(path, whole[:size], 0o666))
 		if _, err := Open(path); err == nil || !strings.Contains(err.Error(), "truncated") {
 			t.Fatalf("cut at %d: got %v, want a truncated store", size, err)
 		}
@@ -108,7 +102,7 @@ func TestEveryAlteredByteIsReported(t *testing.T) {
 	for at := range whole {
 		altered := bytes.Clone(whole)
 		altered[at] ^= 1 << (at % 8)
-		must(t, os.WriteFile(path, altered, 0o666))
+		must.Succeed(t, os.WriteFile(path, altered, 0o666))
 		r, err := Open(path)
 		if err != nil {
 			continue
@@ -120,7 +114,7 @@ func TestEveryAlteredByteIsReported(t *testing.T) {
 				t.Fatalf("byte %d: sentence %d is misread", at, i)
 			}
 		}
-		if must(t, r.Close()); !reported {
+		if must.Succeed(t, r.Close()); !reported {
 			t.Fatalf("byte %d: the change went unnoticed", at)
 		}
 	}
@@ -138,18 +132,18 @@ func TestRefusals(t *testing.T) {
 	_, err := Resume(path, Header{Fingerprint: "beef"})
 	refused(err, "another source model")
 	w, err := Create(path, header)
-	must(t, err)
+	must.Succeed(t, err)
 	_, err = Create(path, header)
 	refused(err, "another run")
-	must(t, w.Close())
+	must.Succeed(t, w.Close())
 	if after, _ := os.ReadFile(path); !bytes.Equal(after, whole) {
 		t.Error("runs that wrote nothing changed the store")
 	}
 	whole[len(magic)] = version + 1
-	must(t, os.WriteFile(path, whole, 0o666))
+	must.Succeed(t, os.WriteFile(path, whole, 0o666))
 	_, err = Open(path)
 	refused(err, "newer than this program's")
-	must(t, os.WriteFile(path, []byte("(S (NP my) (VP trees))\n"), 0o666))
+	must.Succeed(t, os.WriteFile(path, []byte("(S (NP my) (VP trees))\n"), 0o666))
 	_, err = Create(path, header)
 	refused(err, "not overwritten")
 }
@@ -177,7 +171,7 @@ func FuzzOpen(f *testing.F) {
 	f.Add(whole[:len(whole)/2])
 	f.Fuzz(func(t *testing.T, data []byte) {
 		path := filepath.Join(t.TempDir(), "store")
-		must(t, os.WriteFile(path, data, 0o666))
+		must.Succeed(t, os.WriteFile(path, data, 0o666))
 		r, err := Open(path)
 		if err != nil {
 			return
@@ -187,7 +181,7 @@ func FuzzOpen(f *testing.F) {
 				t.Fatalf("sentence %d is neither a forest nor a problem", i)
 			}
 		}
-		must(t, r.Close())
+		must.Succeed(t, r.Close())
 	})
 }
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/search"
 	"github.com/coppice-mt/coppice/rtg/tree"
@@ -48,43 +49,36 @@ func toyCorpus(yield func(*learn.Pair, error) bool) {
 	}
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // toyChart decodes an input with the rules of toyCorpus, under the feature's
 // weights alone.
 func toyChart(t *testing.T, input *tree.Forest, compose int, steps ...string) *transducer.Chart {
 	t.Helper()
 	o := learn.Defaults()
 	o.Compose, o.Whole = compose, 0
-	table := must(learn.NewTable(o))
+	table := must.Get(learn.NewTable(o))
 	defer func() { _ = table.Close() }()
 	if err := table.Learn(t.Context(), toyCorpus, backoff.Learners(steps, "ghkm")...); err != nil {
 		t.Fatal(err)
 	}
 	var compiler transducer.Compiler
 	for rule, err := range table.Rules(t.Context()) {
-		if err := compiler.Add(must(rule, err)); err != nil {
+		if err := compiler.Add(must.Get(rule, err)); err != nil {
 			t.Fatal(err)
 		}
 	}
-	rules, chain := compiler.Model(), must(backoff.Chain(steps...))
+	rules, chain := compiler.Model(), must.Get(backoff.Chain(steps...))
 	scorer := transducer.NewScorer(rules, chain, Names()...)
-	return must(scorer.WithWeights(scorer.Vector(Weights())).Chart(must(transducer.NewDecoder(rules, chain).Apply(input))))
+	return must.Get(scorer.WithWeights(scorer.Vector(Weights())).Chart(must.Get(transducer.NewDecoder(rules, chain).Apply(input))))
 }
 
 func TestContextDecidesWhatMinimalRulesCannot(t *testing.T) {
-	features := []rerank.Feature{NewFeature(must(Train(t.Context(), toyCorpus)))}
+	features := []rerank.Feature{NewFeature(must.Get(Train(t.Context(), toyCorpus)))}
 	for want, input := range map[string]*tree.Forest{
 		"toca BIG FLUTE": phrase("play", "big", "flute"),
 		"juega GOLF RED": phrase("play", "red", "golf"),
 	} {
 		for _, method := range []string{"cube", "exact", "beam", "kbest"} {
-			found := must(search.Run(toyChart(t, input, 1), features, search.Options{Method: method}))
+			found := must.Get(search.Run(toyChart(t, input, 1), features, search.Options{Method: method}))
 			if got := found.Translations[0].String(); got != want {
 				t.Errorf("%s: got %q, want %q", method, got, want)
 			}
@@ -97,7 +91,7 @@ func TestContextDecidesWhatMinimalRulesCannot(t *testing.T) {
 
 // Each word and each pair must count once, however rules and steps divide them.
 func TestDerivationsOfOneStringScoreAlike(t *testing.T) {
-	feature := NewFeature(must(Train(t.Context(), toyCorpus)))
+	feature := NewFeature(must.Get(Train(t.Context(), toyCorpus)))
 	chart := toyChart(t, phrase("play", "big", "piano"), 4, "glue:always", "word:always")
 	first, compared := map[string][]float64{}, 0
 	for translation := range chart.KBest(false) {
@@ -116,10 +110,10 @@ func TestDerivationsOfOneStringScoreAlike(t *testing.T) {
 }
 
 func TestCubePruningAgreesWithTheWholeList(t *testing.T) {
-	features := []rerank.Feature{NewFeature(must(Train(t.Context(), toyCorpus)))}
+	features := []rerank.Feature{NewFeature(must.Get(Train(t.Context(), toyCorpus)))}
 	chart := toyChart(t, phrase("play", "red", "harp"), 4, "glue:always", "insert:always", "word:always", "keep")
 	scores := func(o search.Options) (list []string) {
-		for _, translation := range must(search.Run(chart, features, o)).Translations {
+		for _, translation := range must.Get(search.Run(chart, features, o)).Translations {
 			list = append(list, fmt.Sprintf("%.4f", translation.Score))
 		}
 		return list
@@ -142,14 +136,14 @@ func written(tb testing.TB, m *Model) []byte {
 func TestFile(t *testing.T) {
 	empty := func(func(*learn.Pair, error) bool) {}
 	for _, corpus := range []learn.Corpus{toyCorpus, empty} {
-		m := must(Train(t.Context(), corpus))
+		m := must.Get(Train(t.Context(), corpus))
 		open := func(content []byte) (*Model, error) {
 			path := filepath.Join(t.TempDir(), "context")
-			return Open(must(path, os.WriteFile(path, content, 0o666)))
+			return Open(must.Get(path, os.WriteFile(path, content, 0o666)))
 		}
 		content := written(t, m)
-		opened := must(open(content))
-		if !bytes.Equal(written(t, opened), content) || !bytes.Equal(written(t, must(Train(t.Context(), corpus))), content) {
+		opened := must.Get(open(content))
+		if !bytes.Equal(written(t, opened), content) || !bytes.Equal(written(t, must.Get(Train(t.Context(), corpus))), content) {
 			t.Error("the model changed in a file, or in a second training")
 		}
 		if err := opened.Close(); err != nil {
@@ -167,7 +161,7 @@ func TestFile(t *testing.T) {
 // FuzzArrays replaces one array of a model, as the checksum would hide any change
 // to the whole file.
 func FuzzArrays(f *testing.F) {
-	file := must(format.Parse(written(f, must(Train(f.Context(), toyCorpus)))))
+	file := must.Get(format.Parse(written(f, must.Get(Train(f.Context(), toyCorpus)))))
 	for i, array := range file.Arrays {
 		f.Add(uint8(i), array[:min(len(array)/2, 64)])
 	}

@@ -5,6 +5,7 @@ import (
 	"os"
 	"testing"
 
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/rerank/search"
 )
 
@@ -15,7 +16,7 @@ func BenchmarkStages(b *testing.B) {
 	o.Threads = 1
 	b.Run("decode", func(b *testing.B) {
 		for b.Loop() {
-			must(b, Decode(b.Context(), o, false))
+			must.Succeed(b, Decode(b.Context(), o, false))
 		}
 	})
 	for _, stage := range []struct {
@@ -32,8 +33,8 @@ func BenchmarkStages(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				e, err := Open(o)
-				must(b, err)
-				must(b, errors.Join(stage.run(e, Output{Path: os.DevNull, K: stage.k}), e.Close()))
+				must.Succeed(b, err)
+				must.Succeed(b, errors.Join(stage.run(e, Output{Path: os.DevNull, K: stage.k}), e.Close()))
 			}
 		})
 	}

@@ -14,29 +14,23 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/corpora"
 	"github.com/coppice-mt/coppice/internal/model"
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/rerank/search"
 )
-
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
-}
 
 // referenceSystem compiles one of Travatar's models and decodes an input with it.
 func referenceSystem(tb testing.TB, name, input string) Options {
 	dir, scratch := corpora.Path(tb, "reference", name), tb.TempDir()
 	o := Options{Model: filepath.Join(scratch, "model"), Store: filepath.Join(scratch, "store"), Input: filepath.Join(dir, input), Log: io.Discard}
-	must(tb, Compile(tb.Context(), Compilation{
+	must.Succeed(tb, Compile(tb.Context(), Compilation{
 		Rules: filepath.Join(dir, "rules.gz"), Weights: filepath.Join(dir, "weights.txt"), Model: o.Model, Log: io.Discard,
 		Settings: model.Settings{
 			Binarize: "right", Backoff: []string{"unknown"},
 			LanguageModels: []model.LanguageModel{{Name: "lm", File: filepath.Join(dir, "lm.arpa.gz")}},
 		},
 	}))
-	must(tb, Decode(tb.Context(), o, false))
+	must.Succeed(tb, Decode(tb.Context(), o, false))
 	return o
 }
 
@@ -45,13 +39,13 @@ func listed(t *testing.T, o Options, out Output, run func(*Engine, Output) error
 	t.Helper()
 	out.Path, out.Format = filepath.Join(t.TempDir(), "out"), "json"
 	e, err := Open(o)
-	must(t, err)
-	must(t, errors.Join(run(e, out), e.Close()))
+	must.Succeed(t, err)
+	must.Succeed(t, errors.Join(run(e, out), e.Close()))
 	data, err := os.ReadFile(out.Path)
-	must(t, err)
+	must.Succeed(t, err)
 	for line := range strings.Lines(string(data)) {
 		var entry object
-		must(t, json.Unmarshal([]byte(line), &entry))
+		must.Succeed(t, json.Unmarshal([]byte(line), &entry))
 		lists = appendEntry(lists, entry)
 	}
 	return lists
@@ -68,22 +62,22 @@ func appendEntry(lists [][]object, entry object) [][]object {
 // travatarLists reads "id ||| words ||| total ||| features".
 func travatarLists(t *testing.T, path string) (lists [][]object) {
 	in, err := textio.Open(path, "")
-	must(t, err)
+	must.Succeed(t, err)
 	for in.Next() {
 		fields := strings.Split(in.Text(), "|||")
 		entry := object{Text: textio.Trim(fields[1]), Features: map[string]float64{}}
 		entry.ID, err = strconv.Atoi(textio.Trim(fields[0]))
-		must(t, err)
+		must.Succeed(t, err)
 		entry.Score, err = strconv.ParseFloat(textio.Trim(fields[2]), 64)
-		must(t, err)
+		must.Succeed(t, err)
 		for _, pair := range textio.Fields(fields[3]) {
 			name, value, _ := strings.Cut(pair, "=")
 			entry.Features[name], err = strconv.ParseFloat(value, 64)
-			must(t, err)
+			must.Succeed(t, err)
 		}
 		lists = appendEntry(lists, entry)
 	}
-	must(t, errors.Join(in.Err(), in.Close()))
+	must.Succeed(t, errors.Join(in.Err(), in.Close()))
 	return lists
 }
 
@@ -112,11 +106,11 @@ func TestListsEqualTravatars(t *testing.T) {
 				t.Fatalf("%d sentences, want %d", len(got), len(want))
 			}
 			e, err := Open(o)
-			must(t, err)
+			must.Succeed(t, err)
 			for id := range want {
 				compareLists(t, e, got[id], want[id])
 			}
-			must(t, e.Close())
+			must.Succeed(t, e.Close())
 		})
 	}
 }
@@ -133,9 +127,9 @@ func compareLists(t *testing.T, e *Engine, got, want []object) {
 		}
 		t.Logf("sentence %d, rank %d: a tie", w.ID, rank)
 		chart, err := e.Chart(e.Read(w.ID))
-		must(t, err)
+		must.Succeed(t, err)
 		forced, err := chart.Force(textio.Fields(w.Text), 100)
-		must(t, err)
+		must.Succeed(t, err)
 		found := false
 		for _, d := range forced.Best {
 			features := map[string]float64{}

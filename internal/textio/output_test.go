@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/coppice-mt/coppice/internal/must"
 )
 
 func writePlain(w io.Writer) error {
@@ -17,18 +19,18 @@ func writePlain(w io.Writer) error {
 func wantContent(t *testing.T, path, want string) {
 	t.Helper()
 	r, err := Open(path, "")
-	check(t, err)
+	must.Succeed(t, err)
 	if got, err := io.ReadAll(r); string(got) != want || err != nil {
 		t.Errorf("%s holds %q, %v, want %q", path, got, err, want)
 	}
-	check(t, r.Close())
+	must.Succeed(t, r.Close())
 }
 
 func TestOutputAppearsWholeOrNotAtAll(t *testing.T) {
 	for _, name := range []string{"out", "out.gz", "out.zst"} {
 		dir := t.TempDir()
 		path := filepath.Join(dir, name)
-		check(t, WriteFile(path, writePlain))
+		must.Succeed(t, WriteFile(path, writePlain))
 		if saved, _ := os.ReadFile(path); (string(saved) == plain) != (name == "out") {
 			t.Errorf("%s is saved as %q", name, saved)
 		}

@@ -17,16 +17,11 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/coppice-mt/coppice/internal/must"
 )
 
 const plain = "příliš žluťoučký kůň\n\nthe last line\n"
-
-func check(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
-}
 
 func readAll(in io.Reader, encoding string) (string, error) {
 	r, err := newReader(in, "in", encoding)
@@ -142,7 +137,7 @@ func TestLimits(t *testing.T) {
 		zstded(strings.Repeat("a", mebibyte) + "\n"): "found zstd data that expands to more than",
 	} {
 		r, err := NewReader(strings.NewReader(strings.Repeat(frame, 1000)), "in")
-		check(t, err)
+		must.Succeed(t, err)
 		for r.Next() {
 			continue
 		}
@@ -157,7 +152,7 @@ func TestLineIsReturnedWithoutFurtherReading(t *testing.T) {
 		pipe, sender := io.Pipe()
 		go func() { _, _ = io.WriteString(sender, line) }() // and never closes: a further read would hang
 		r, err := NewReader(pipe, "pipe")
-		check(t, err)
+		must.Succeed(t, err)
 		if !r.Next() || r.Ready() {
 			t.Errorf("%q: want one line and no more ready", line)
 		}
@@ -209,7 +204,7 @@ func BenchmarkNext(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				r, err := NewReader(bytes.NewReader(text), name)
-				check(b, err)
+				must.Succeed(b, err)
 				for r.Next() {
 					continue
 				}

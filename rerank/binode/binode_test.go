@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/internal/synthetic"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rerank"
@@ -17,13 +18,6 @@ import (
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // randomTrees leaves out the last word of the vocabulary, which is thus unknown.
 func randomTrees(dice *rand.Rand, n int) iter.Seq2[*tree.Tree, error] {
@@ -42,7 +36,7 @@ func randomTrees(dice *rand.Rand, n int) iter.Seq2[*tree.Tree, error] {
 }
 
 func randomModel(dice *rand.Rand) *Model {
-	return must(Estimate(randomTrees(dice, dice.IntN(8)), tree.View{tree.Form}))
+	return must.Get(Estimate(randomTrees(dice, dice.IntN(8)), tree.View{tree.Form}))
 }
 
 func TestProbabilitiesAddUpToOne(t *testing.T) {
@@ -106,7 +100,7 @@ func randomChart(seed uint64) (*transducer.Chart, rerank.Stateful, []float64) {
 		w := float64(dice.IntN(3)) * dice.NormFloat64()
 		features, weights = append(features, transducer.Feature{Name: name, Value: w}), append(weights, w)
 	}
-	return must(c.Chart(features...)), f, weights
+	return must.Get(c.Chart(features...)), f, weights
 }
 
 // audited checks each step of a tracker against its bound.
@@ -159,7 +153,7 @@ func TestTrackerScoresTheOutputTreeWithinItsBounds(t *testing.T) {
 		if derivations += listed; listed == 0 {
 			continue
 		}
-		result := must(search.Run(chart, []rerank.Feature{f}, search.Options{Method: "exact"}))
+		result := must.Get(search.Run(chart, []rerank.Feature{f}, search.Options{Method: "exact"}))
 		if got := result.Translations[0].Score; result.Exact == 0 || math.Abs(got-best) > 1e-9 {
 			t.Fatalf("seed %d: the search finds %v, and the best is %v", seed, got, best)
 		}
@@ -171,7 +165,7 @@ func TestTrackerScoresTheOutputTreeWithinItsBounds(t *testing.T) {
 
 func TestFilesKeepTheModelAndShowDamage(t *testing.T) {
 	dice := rand.New(rand.NewPCG(1, 2))
-	m := must(Estimate(randomTrees(dice, 20), tree.View{tree.Form, tree.Tag}))
+	m := must.Get(Estimate(randomTrees(dice, 20), tree.View{tree.Form, tree.Tag}))
 	var file bytes.Buffer
 	if err := m.Write(&file); err != nil {
 		t.Fatal(err)
@@ -183,9 +177,9 @@ func TestFilesKeepTheModelAndShowDamage(t *testing.T) {
 		}
 		return Open(path)
 	}
-	read := must(open(file.Bytes()))
+	read := must.Get(open(file.Bytes()))
 	for sample, err := range randomTrees(dice, 20) {
-		if got, want := read.ScoreTree(must(sample, err)), m.ScoreTree(sample); got != want {
+		if got, want := read.ScoreTree(must.Get(sample, err)), m.ScoreTree(sample); got != want {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"strings"
 	"testing"
+
+	"github.com/coppice-mt/coppice/internal/must"
 )
 
 const smallARPA = `\data\
@@ -26,7 +28,7 @@ ngram 2=2
 func edited(oldNew ...string) string { return strings.NewReplacer(oldNew...).Replace(smallARPA) }
 
 func TestDialects(t *testing.T) {
-	want := binaryOf(must(ReadARPA(strings.NewReader(smallARPA), "lm")))
+	want := binaryOf(must.Get(ReadARPA(strings.NewReader(smallARPA), "lm")))
 	for name, arpa := range map[string]string{
 		"preamble":      "made by a tool; see \\data\\ below\n\\1-grams:\n" + smallARPA,
 		"spaces":        edited("\t", "  ", "\n", " \r\n"),
@@ -45,7 +47,7 @@ func TestDialects(t *testing.T) {
 }
 
 func TestMissingUnknown(t *testing.T) {
-	m := must(ReadARPA(strings.NewReader(edited("1=4", "1=3", "-2\t<unk>\n", "")), "lm"))
+	m := must.Get(ReadARPA(strings.NewReader(edited("1=4", "1=3", "-2\t<unk>\n", "")), "lm"))
 	if score, unknown := m.ScoreSentence([]string{"x"}); score != -101.5 || unknown != 1 || len(m.Warnings()) != 1 {
 		t.Errorf("got %v, %d unknown, warnings %q", score, unknown, m.Warnings())
 	}
@@ -83,8 +85,8 @@ func FuzzReadARPA(f *testing.F) {
 		if err != nil {
 			return
 		}
-		checkTrie(t, must(fromFile(must(binaryFormat.Parse(binaryOf(m))))))
-		if again := must(ReadARPA(strings.NewReader(arpaOf(m)), "lm")); again.NumGrams() != m.NumGrams() {
+		checkTrie(t, must.Get(fromFile(must.Get(binaryFormat.Parse(binaryOf(m))))))
+		if again := must.Get(ReadARPA(strings.NewReader(arpaOf(m)), "lm")); again.NumGrams() != m.NumGrams() {
 			t.Errorf("%d n-grams came back as %d", m.NumGrams(), again.NumGrams())
 		}
 	})

@@ -12,23 +12,24 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/internal/textio"
 )
 
 func sampleModel(tb testing.TB, classes int) *Model {
-	return must(Estimate(tb.Context(), stream(randomText(rand.New(rand.NewPCG(1, 0)), 14, 12)), Options{Order: 3, Classes: classes}))
+	return must.Get(Estimate(tb.Context(), stream(randomText(rand.New(rand.NewPCG(1, 0)), 14, 12)), Options{Order: 3, Classes: classes}))
 }
 
 func TestOpenDetectsTheForm(t *testing.T) {
 	m := sampleModel(t, 0)
 	for name, write := range map[string]func(io.Writer) error{"a": m.WriteARPA, "a.gz": m.WriteARPA, "a.zst": m.WriteARPA, "b": m.WriteBinary} {
 		path := filepath.Join(t.TempDir(), name)
-		must(0, textio.WriteFile(path, write))
-		got := must(Open(path, ""))
+		must.Get(0, textio.WriteFile(path, write))
+		got := must.Get(Open(path, ""))
 		if !bytes.Equal(binaryOf(got), binaryOf(m)) {
 			t.Errorf("%s: the model differs", name)
 		}
-		must(0, got.Close())
+		must.Get(0, got.Close())
 	}
 }
 
@@ -40,7 +41,7 @@ func TestOpenNamesTheTrouble(t *testing.T) {
 		"KenLM binary file": []byte("mmap lm format version 5\n\x00\x00\x80\xff"),
 	} {
 		path := filepath.Join(t.TempDir(), "lm")
-		must(0, os.WriteFile(path, data, 0o600))
+		must.Get(0, os.WriteFile(path, data, 0o600))
 		if _, err := Open(path, ""); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}

@@ -11,15 +11,9 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/corpora"
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/internal/textio"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 func stream(sentences [][]string) iter.Seq2[[]string, error] {
 	return func(yield func([]string, error) bool) {
@@ -32,7 +26,7 @@ func stream(sentences [][]string) iter.Seq2[[]string, error] {
 }
 
 func readSentences(tb testing.TB, path string) (sentences [][]string) {
-	in := must(textio.Open(corpora.Path(tb, path), ""))
+	in := must.Get(textio.Open(corpora.Path(tb, path), ""))
 	defer func() { _ = in.Close() }()
 	for in.Next() {
 		sentences = append(sentences, strings.Fields(in.Text()))
@@ -41,12 +35,12 @@ func readSentences(tb testing.TB, path string) (sentences [][]string) {
 }
 
 func TestScoresEqualKenLM(t *testing.T) {
-	m := must(Open(corpora.Path(t, "reference/atis/lm.arpa.gz"), ""))
+	m := must.Get(Open(corpora.Path(t, "reference/atis/lm.arpa.gz"), ""))
 	want := readSentences(t, "reference/atis/test.ref.kenlm")
 	for i, sentence := range readSentences(t, "reference/atis/test.ref.gz") {
 		var wantScore float64
 		var wantUnknown int
-		must(fmt.Sscan(strings.Join(want[i], " "), &wantScore, &wantUnknown))
+		must.Get(fmt.Sscan(strings.Join(want[i], " "), &wantScore, &wantUnknown))
 		if score, unknown := m.ScoreSentence(sentence); math.Abs(score-wantScore) > 1e-4 || unknown != wantUnknown {
 			t.Errorf("line %d: got %v %d, want %v", i+1, score, unknown, want[i])
 		}
@@ -58,8 +52,8 @@ func TestEstimatesEqualLmplz(t *testing.T) {
 		"reference/atis/train.ref.gz":  "reference/atis/lm.arpa.gz",
 		"corpora/enja/train.ja.txt.gz": "reference/enja/lm.arpa.gz",
 	} {
-		got := must(Estimate(t.Context(), stream(readSentences(t, text)), Options{Order: 4}))
-		want := must(Open(corpora.Path(t, arpa), ""))
+		got := must.Get(Estimate(t.Context(), stream(readSentences(t, text)), Options{Order: 4}))
+		want := must.Get(Open(corpora.Path(t, arpa), ""))
 		if got.NumGrams() != want.NumGrams() {
 			t.Fatalf("%s: got %d n-grams, want %d", text, got.NumGrams(), want.NumGrams())
 		}
@@ -77,20 +71,20 @@ func near[A, B float32 | float64](a A, b B) bool {
 }
 
 func TestOtherWriters(t *testing.T) {
-	paths := must(filepath.Glob(corpora.Path(t, "corpora/arpa/*.arpa")))
+	paths := must.Get(filepath.Glob(corpora.Path(t, "corpora/arpa/*.arpa")))
 	if len(paths) == 0 {
 		t.Fatal("no ARPA files")
 	}
 	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) { checkARPA(t, string(must(os.ReadFile(path)))) })
+		t.Run(filepath.Base(path), func(t *testing.T) { checkARPA(t, string(must.Get(os.ReadFile(path)))) })
 	}
 }
 
 func tanakaARPA(b *testing.B) []byte {
 	var arpa bytes.Buffer
-	in := must(textio.Open(corpora.Path(b, "reference/enja/lm.arpa.gz"), ""))
+	in := must.Get(textio.Open(corpora.Path(b, "reference/enja/lm.arpa.gz"), ""))
 	defer func() { _ = in.Close() }()
-	must(arpa.ReadFrom(in))
+	must.Get(arpa.ReadFrom(in))
 	return arpa.Bytes()
 }
 
@@ -98,24 +92,24 @@ func BenchmarkReadARPA(b *testing.B) {
 	arpa := tanakaARPA(b)
 	b.SetBytes(int64(len(arpa)))
 	for b.Loop() {
-		must(ReadARPA(bytes.NewReader(arpa), "lm"))
+		must.Get(ReadARPA(bytes.NewReader(arpa), "lm"))
 	}
 }
 
 func BenchmarkOpenBinary(b *testing.B) {
 	path := filepath.Join(b.TempDir(), "lm")
-	if err := textio.WriteFile(path, must(ReadARPA(bytes.NewReader(tanakaARPA(b)), "lm")).WriteBinary); err != nil {
+	if err := textio.WriteFile(path, must.Get(ReadARPA(bytes.NewReader(tanakaARPA(b)), "lm")).WriteBinary); err != nil {
 		b.Fatal(err)
 	}
 	for b.Loop() {
-		if err := must(Open(path, "")).Close(); err != nil {
+		if err := must.Get(Open(path, "")).Close(); err != nil {
 			b.Fatal(err)
 		}
 	}
 }
 
 func BenchmarkScore(b *testing.B) {
-	m := must(ReadARPA(bytes.NewReader(tanakaARPA(b)), "lm"))
+	m := must.Get(ReadARPA(bytes.NewReader(tanakaARPA(b)), "lm"))
 	var words []Word
 	for _, sentence := range readSentences(b, "corpora/enja/test.ja.txt.gz") {
 		for _, word := range sentence {
@@ -136,7 +130,7 @@ func BenchmarkEstimate(b *testing.B) {
 	for _, classes := range []int{0, 50, 200} {
 		b.Run(fmt.Sprint("classes=", classes), func(b *testing.B) {
 			for b.Loop() {
-				must(Estimate(b.Context(), stream(sentences), Options{Order: 4, Classes: classes}))
+				must.Get(Estimate(b.Context(), stream(sentences), Options{Order: 4, Classes: classes}))
 			}
 		})
 	}

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/coppice-mt/coppice/internal/must"
 )
 
 func randomText(random *rand.Rand, sentences, words int) [][]string {
@@ -97,7 +99,7 @@ func TestEstimateEqualsDefinition(t *testing.T) {
 	for seed := range uint64(60) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		text, order := randomText(random, 1+random.IntN(50), 1+random.IntN(30)), 1+random.IntN(6)
-		m := must(Estimate(t.Context(), stream(text), Options{Order: order}))
+		m := must.Get(Estimate(t.Context(), stream(text), Options{Order: order}))
 		checkTrie(t, m)
 		want, n := naiveKneserNey(text, order)
 		estimated += n
@@ -138,9 +140,9 @@ func checkSumsToOne(t *testing.T, m *Model) {
 func TestTinyTexts(t *testing.T) {
 	for _, text := range [][][]string{{{}}, {{}, {}}, {{"a"}}, {{"a", "a", "a"}, {}}} {
 		for _, o := range []Options{{Order: 1}, {Order: 2}, {Order: MaxOrder}, {Order: 3, Classes: 5}} {
-			m := must(Estimate(t.Context(), stream(text), o))
+			m := must.Get(Estimate(t.Context(), stream(text), o))
 			checkTrie(t, m)
-			checkSumsToOne(t, must(fromFile(must(binaryFormat.Parse(binaryOf(m))))))
+			checkSumsToOne(t, must.Get(fromFile(must.Get(binaryFormat.Parse(binaryOf(m))))))
 			if o.Classes == 0 {
 				checkARPA(t, arpaOf(m))
 			}
@@ -167,8 +169,8 @@ func TestEstimateRefusals(t *testing.T) {
 func TestThreadsChangeNothing(t *testing.T) {
 	text := randomText(rand.New(rand.NewPCG(1, 0)), 5000, 500)
 	for _, classes := range []int{0, 20} {
-		one := must(Estimate(t.Context(), stream(text), Options{Order: 4, Classes: classes, Threads: 1}))
-		many := must(Estimate(t.Context(), stream(text), Options{Order: 4, Classes: classes, Threads: 5}))
+		one := must.Get(Estimate(t.Context(), stream(text), Options{Order: 4, Classes: classes, Threads: 1}))
+		many := must.Get(Estimate(t.Context(), stream(text), Options{Order: 4, Classes: classes, Threads: 5}))
 		if !bytes.Equal(binaryOf(one), binaryOf(many)) {
 			t.Errorf("%d classes: the models differ", classes)
 		}
@@ -177,12 +179,12 @@ func TestThreadsChangeNothing(t *testing.T) {
 
 func TestAwkwardWordsAreOrdinary(t *testing.T) {
 	words := []string{"<s>", "</s>", "<unk>", "<UNK>", "New York", "a\tb\r\n", "", "␛32", "␛", `\end\`, "-1", "10\u00a0000", "\u3000"}
-	m := must(Estimate(t.Context(), stream([][]string{words}), Options{Order: 3}))
-	again := must(ReadARPA(strings.NewReader(arpaOf(m)), "lm"))
+	m := must.Get(Estimate(t.Context(), stream([][]string{words}), Options{Order: 3}))
+	again := must.Get(ReadARPA(strings.NewReader(arpaOf(m)), "lm"))
 	if !bytes.Equal(binaryOf(again), binaryOf(m)) {
 		t.Errorf("the model changed on its way through\n%s", arpaOf(m))
 	}
-	plain := must(Estimate(t.Context(), stream([][]string{{"a"}}), Options{Order: 3}))
+	plain := must.Get(Estimate(t.Context(), stream([][]string{{"a"}}), Options{Order: 3}))
 	for i, word := range words {
 		if w := again.Index(word); w != firstOrdinary+Word(i) || again.Spelling(w) != word || plain.Index(word) != Unknown {
 			t.Errorf("%q is word %d, and %d where it was never seen", word, w, plain.Index(word))

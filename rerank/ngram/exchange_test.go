@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/coppice-mt/coppice/internal/must"
 )
 
 // likelihood is that of a text under a class bigram model, less a constant.
@@ -30,9 +32,9 @@ func TestExchangeReachesLocalOptimum(t *testing.T) {
 	moved := 0
 	for seed := range uint64(30) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		text := must(readText(t.Context(), stream(randomText(random, 40, 15))))
+		text := must.Get(readText(t.Context(), stream(randomText(random, 40, 15))))
 		classes := 2 + random.IntN(4)
-		x := newExchange(must(text.count(t.Context(), 2, 1)), classes)
+		x := newExchange(must.Get(text.count(t.Context(), 2, 1)), classes)
 		x.table = x.table[:5+random.IntN(40)] // so that both ways to n ln n are taken
 		best := likelihood(text.tokens, x.class)
 		for gain := x.sweep(t.Context()); gain > 0; gain = x.sweep(t.Context()) {
@@ -61,8 +63,8 @@ func TestClassModel(t *testing.T) {
 	for line := range strings.SplitSeq("the cat runs,a dog runs,the dog sits,a cat sits,the cat sits", ",") {
 		text = append(text, strings.Fields(line))
 	}
-	m := must(Estimate(t.Context(), stream(text), Options{Order: 3, Classes: 3}))
-	m = must(fromFile(must(binaryFormat.Parse(binaryOf(m)))))
+	m := must.Get(Estimate(t.Context(), stream(text), Options{Order: 3, Classes: 3}))
+	m = must.Get(fromFile(must.Get(binaryFormat.Parse(binaryOf(m)))))
 	if m.Index("the") != m.Index("a") || m.Index("cat") != m.Index("dog") || m.Index("runs") != m.Index("sits") {
 		t.Errorf("classes %v do not follow the parts of speech", m.classes.class)
 	}

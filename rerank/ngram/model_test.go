@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/coppice-mt/coppice/internal/must"
 )
 
 // naive scores straight from the definition of the ARPA format.
@@ -30,9 +32,9 @@ func parseNaive(arpa string) *naive {
 		}
 		gram := fields[1 : n.order+1]
 		n.grams = append(n.grams, gram)
-		n.prob[strings.Join(gram, " ")] = must(strconv.ParseFloat(fields[0], 64))
+		n.prob[strings.Join(gram, " ")] = must.Get(strconv.ParseFloat(fields[0], 64))
 		if len(fields) > n.order+1 {
-			n.backoff[strings.Join(gram, " ")] = must(strconv.ParseFloat(fields[n.order+1], 64))
+			n.backoff[strings.Join(gram, " ")] = must.Get(strconv.ParseFloat(fields[n.order+1], 64))
 		}
 	}
 	return n
@@ -49,13 +51,13 @@ func (n *naive) score(gram []string) float64 {
 // checkARPA compares a model, and its two written forms, with the naive scorer.
 func checkARPA(t *testing.T, arpa string) {
 	t.Helper()
-	want, m := parseNaive(arpa), must(ReadARPA(strings.NewReader(arpa), "lm"))
+	want, m := parseNaive(arpa), must.Get(ReadARPA(strings.NewReader(arpa), "lm"))
 	checkTrie(t, m)
 	binary := binaryOf(m)
-	if again := must(ReadARPA(strings.NewReader(arpaOf(m)), "lm")); !bytes.Equal(binaryOf(again), binary) {
+	if again := must.Get(ReadARPA(strings.NewReader(arpaOf(m)), "lm")); !bytes.Equal(binaryOf(again), binary) {
 		t.Fatalf("the model changed on its way through ARPA:\n%s", arpa)
 	}
-	m = must(fromFile(must(binaryFormat.Parse(binary))))
+	m = must.Get(fromFile(must.Get(binaryFormat.Parse(binary))))
 	random := rand.New(rand.NewPCG(1, 1))
 	for range min(10*len(want.grams), 1000) {
 		state, history := Root, []string(nil)
@@ -80,13 +82,13 @@ func checkARPA(t *testing.T, arpa string) {
 
 func binaryOf(m *Model) []byte {
 	var out bytes.Buffer
-	must(0, m.WriteBinary(&out))
+	must.Get(0, m.WriteBinary(&out))
 	return out.Bytes()
 }
 
 func arpaOf(m *Model) string {
 	var out strings.Builder
-	must(0, m.WriteARPA(&out))
+	must.Get(0, m.WriteARPA(&out))
 	return out.String()
 }
 
@@ -151,7 +153,7 @@ func TestRandomModels(t *testing.T) {
 	for seed := range uint64(100) {
 		arpa := randomARPA(rand.New(rand.NewPCG(seed, 0)))
 		checkARPA(t, arpa)
-		m := must(ReadARPA(strings.NewReader(arpa), "lm"))
+		m := must.Get(ReadARPA(strings.NewReader(arpa), "lm"))
 		filled += int(min(slices.Max(m.filled), 1))
 		indexed += min(len(m.index)-1, 1)
 	}

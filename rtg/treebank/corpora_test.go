@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/corpora"
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
@@ -13,13 +14,13 @@ import (
 func corpusText(tb testing.TB, path string) string {
 	tb.Helper()
 	in, err := textio.Open(corpora.Path(tb, path), "")
-	check(tb, err)
+	must.Succeed(tb, err)
 	var text strings.Builder
 	for in.Next() {
 		text.WriteString(in.Text() + "\n")
 	}
-	check(tb, in.Err())
-	check(tb, in.Close())
+	must.Succeed(tb, in.Err())
+	must.Succeed(tb, in.Close())
 	return text.String()
 }
 
@@ -85,7 +86,7 @@ func BenchmarkRead(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				r, err := treebank.NewReader(strings.NewReader(text), name, name)
-				check(b, err)
+				must.Succeed(b, err)
 				for _, err := range r.Sentences() {
 					if err != nil {
 						b.Fatal(err)

@@ -4,15 +4,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
-
-func check(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
-}
 
 // read returns the sentences of a text, and the error that ended it early.
 func read(text, format string) ([]treebank.Sentence, error) {
@@ -34,9 +28,9 @@ func read(text, format string) ([]treebank.Sentence, error) {
 func readSound(tb testing.TB, text, format string) []treebank.Sentence {
 	tb.Helper()
 	sentences, err := read(text, format)
-	check(tb, err)
+	must.Succeed(tb, err)
 	for _, s := range sentences {
-		check(tb, s.Err)
+		must.Succeed(tb, s.Err)
 	}
 	return sentences
 }
@@ -45,9 +39,9 @@ func write(tb testing.TB, format string, sentences ...treebank.Sentence) string 
 	tb.Helper()
 	var out strings.Builder
 	w, err := treebank.NewWriter(&out, format)
-	check(tb, err)
+	must.Succeed(tb, err)
 	for _, s := range sentences {
-		check(tb, w.Write(s))
+		must.Succeed(tb, w.Write(s))
 	}
 	return out.String()
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
@@ -157,7 +158,7 @@ func TestOneBadBracketSpoilsOneSentence(t *testing.T) {
 					}
 					trees[bad] = sound[:i] + with + sound[i+1:]
 					sentences, err := read(strings.Join(trees, ""), "")
-					check(t, err)
+					must.Succeed(t, err)
 					want := []string{"a fell\n", "b fell\n", "c fell\n"}
 					want[bad] = "\n"
 					if got := write(t, "text", sentences...); got != strings.Join(want, "") || sentences[bad].Err == nil {
@@ -216,9 +217,9 @@ func (d *dialogue) Read(p []byte) (int, error) {
 func TestAnswersOnAPipeWithoutWaiting(t *testing.T) {
 	for _, sentence := range []string{"a\n", "(S (N a))\n", "(S\n (N a))\n", conll("# c", "1,a,N,0", ""), "sentence :\na\nN[0,0] => a ||| 0\n\n"} {
 		r, err := treebank.NewReader(&dialogue{t, sentence}, "pipe", "")
-		check(t, err)
+		must.Succeed(t, err)
 		for s, err := range r.Sentences() {
-			check(t, err)
+			must.Succeed(t, err)
 			sameLines(t, strings.Join(s.Words(), " "), "a")
 			break
 		}

@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
@@ -70,7 +71,7 @@ func TestEgretKeepsTheBestTreeOfAGrammar(t *testing.T) {
 func TestUnwritableSentenceKeepsItsPlace(t *testing.T) {
 	var out strings.Builder
 	w, err := treebank.NewWriter(&out, "egret")
-	check(t, err)
+	must.Succeed(t, err)
 	if err := w.Write(readSound(t, "q\nq -> S(a)\nq -> S(a b)\n", "")[0]); !errors.Is(err, treebank.ErrUnwritable) {
 		t.Errorf("got %v, want ErrUnwritable", err)
 	}
@@ -96,9 +97,9 @@ func FuzzReader(f *testing.F) {
 			}
 			for _, name := range writable {
 				w, err := treebank.NewWriter(io.Discard, name)
-				check(t, err)
+				must.Succeed(t, err)
 				if err := w.Write(s); !errors.Is(err, treebank.ErrUnwritable) {
-					check(t, err)
+					must.Succeed(t, err)
 				}
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/corpora"
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/internal/train"
 	"github.com/coppice-mt/coppice/rtg/tree"
@@ -19,7 +20,7 @@ func firstPairs(tb testing.TB, dir, source, target string, n int) (pairs []*lear
 	tb.Helper()
 	o := train.Plain()
 	o.Source.Path, o.Target.Path = corpora.Path(tb, "corpora", dir, source), corpora.Path(tb, "corpora", dir, target)
-	must(0, train.WithPairs(context.Background(), o, func(corpus learn.Corpus) error {
+	must.Get(0, train.WithPairs(context.Background(), o, func(corpus learn.Corpus) error {
 		for p, err := range corpus {
 			if pairs = append(pairs, p); err != nil || len(pairs) == n {
 				return err
@@ -32,10 +33,10 @@ func firstPairs(tb testing.TB, dir, source, target string, n int) (pairs []*lear
 
 func lastSentences(tb testing.TB, dir, file string, n int) (inputs []*tree.Forest) {
 	tb.Helper()
-	in := must(textio.Open(corpora.Path(tb, "corpora", dir, file), ""))
+	in := must.Get(textio.Open(corpora.Path(tb, "corpora", dir, file), ""))
 	defer func() { _ = in.Close() }()
-	for s, err := range must(treebank.NewReader(in, file, "")).Sentences() {
-		if inputs = append(inputs, must(s, err).Forest); s.Forest.Empty() {
+	for s, err := range must.Get(treebank.NewReader(in, file, "")).Sentences() {
+		if inputs = append(inputs, must.Get(s, err).Forest); s.Forest.Empty() {
 			inputs = inputs[:len(inputs)-1]
 		}
 	}
@@ -82,7 +83,7 @@ func BenchmarkChains(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				for _, input := range inputs {
-					must(scorer.Chart(must(decoder.Apply(input))))
+					must.Get(scorer.Chart(must.Get(decoder.Apply(input))))
 				}
 			}
 		})

@@ -7,19 +7,13 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/forest"
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/backoff"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // system is a model with a chain.
 type system struct {
@@ -32,13 +26,13 @@ type system struct {
 
 func newSystem(model *transducer.Model, chain string) *system {
 	names := strings.Split(chain, ",")
-	return &system{model, names, must(backoff.Chain(names...)), backoff.Weights(names)}
+	return &system{model, names, must.Get(backoff.Chain(names...)), backoff.Weights(names)}
 }
 
 func compileText(table string) *transducer.Model {
 	var c transducer.Compiler
 	for rule, err := range transducer.ReadRules(strings.NewReader(table), "table", "coppice") {
-		if err = c.Add(must(rule, err)); err != nil {
+		if err = c.Add(must.Get(rule, err)); err != nil {
 			panic(err)
 		}
 	}
@@ -47,7 +41,7 @@ func compileText(table string) *transducer.Model {
 
 // learned trains a system. If change is not nil, it sees each rule first.
 func learned(pairs []*learn.Pair, o learn.Options, learners, chain string, change func(*transducer.Rule)) *system {
-	table := must(learn.NewTable(o))
+	table := must.Get(learn.NewTable(o))
 	defer func() { _ = table.Close() }()
 	corpus := func(yield func(*learn.Pair, error) bool) {
 		for i := 0; i < len(pairs) && yield(pairs[i], nil); i++ {
@@ -55,13 +49,13 @@ func learned(pairs []*learn.Pair, o learn.Options, learners, chain string, chang
 		}
 	}
 	names := backoff.Learners(strings.Split(chain, ","), strings.Split(learners, ",")...)
-	must(0, table.Learn(context.Background(), corpus, names...))
+	must.Get(0, table.Learn(context.Background(), corpus, names...))
 	var c transducer.Compiler
 	for rule, err := range table.Rules(context.Background()) {
-		if rule = must(rule, err); change != nil {
+		if rule = must.Get(rule, err); change != nil {
 			change(rule)
 		}
-		must(0, c.Add(rule))
+		must.Get(0, c.Add(rule))
 	}
 	s := newSystem(c.Model(), chain)
 	for name, weight := range table.Weights() {
@@ -73,12 +67,12 @@ func learned(pairs []*learn.Pair, o learn.Options, learners, chain string, chang
 }
 
 func (s *system) decode(input *tree.Forest) *forest.Forest {
-	return must(transducer.NewDecoder(s.model, s.chain).Apply(input))
+	return must.Get(transducer.NewDecoder(s.model, s.chain).Apply(input))
 }
 
 func (s *system) chart(f *forest.Forest) *transducer.Chart {
 	scorer := transducer.NewScorer(s.model, s.chain)
-	return must(scorer.WithWeights(scorer.Vector(s.weights)).Chart(f))
+	return must.Get(scorer.WithWeights(scorer.Vector(s.weights)).Chart(f))
 }
 
 // best returns up to k derivations.
@@ -111,7 +105,7 @@ func value(t *transducer.Translation, feature string) float64 {
 
 func read(tb testing.TB, text, format string) (inputs []*tree.Forest) {
 	tb.Helper()
-	for s, err := range must(treebank.NewReader(strings.NewReader(text), "input", format)).Sentences() {
+	for s, err := range must.Get(treebank.NewReader(strings.NewReader(text), "input", format)).Sentences() {
 		if err != nil || s.Err != nil {
 			tb.Fatal(err, s.Err)
 		}
@@ -138,5 +132,5 @@ func dependencies(text string) *tree.Tree {
 			words[len(words)-1].Head = -1
 		}
 	}
-	return must(words.Tree())
+	return must.Get(words.Tree())
 }

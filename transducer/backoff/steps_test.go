@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/coppice-mt/coppice/internal/must"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/backoff"
@@ -274,7 +275,7 @@ func TestUnneeded(t *testing.T) {
 
 func TestEveryStepWeighsItsFeatures(t *testing.T) {
 	for _, name := range backoff.Names() {
-		for _, feature := range must(backoff.Chain(name))[0].Features() {
+		for _, feature := range must.Get(backoff.Chain(name))[0].Features() {
 			if _, ok := backoff.Weights([]string{name + ":always"})[feature]; !ok {
 				t.Errorf("%s has no starting weight for %s", name, feature)
 			}
