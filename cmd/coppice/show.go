@@ -140,12 +140,6 @@ func checkPagePath(c *cli.Context) error {
 	if c.IsSet("output") {
 		return usagef("--html names the output file itself, and takes no --output")
 	}
-	page, err := os.Stat(c.String("html"))
-	for _, name := range []string{"forests", "reference", "weights"} {
-		if input, inputErr := os.Stat(c.String(name)); err == nil && inputErr == nil && os.SameFile(page, input) {
-			return usagef("--html is the same file as --%s, which would be lost", name)
-		}
-	}
 	return require(c, "html")
 }
 
