@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/coppice-mt/coppice/internal/pipeline"
@@ -33,6 +35,9 @@ func listBest(c *cli.Context) error {
 	}
 	if c.IsSet("model") || c.IsSet("forests") || c.IsSet("weights") {
 		return usagef("--rtg takes the place of a model, a store and weights")
+	}
+	if strings.HasPrefix(c.String("format"), "factored") {
+		return usagef("the trees of --rtg have no factors: use --format tree, text, nbest or json")
 	}
 	scale := rtg.Probabilities
 	if c.Bool("tropical") {

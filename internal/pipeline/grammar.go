@@ -29,14 +29,14 @@ func KBestOfGrammar(ctx context.Context, path, encoding string, scale rtg.Scale,
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name(), err)
 	}
-	weights := make([]kbest.Weight, g.Graph().NumEdges())
-	for e := range weights {
-		if w := g.Weight(rtg.EdgeID(e)); !math.IsInf(w, -1) {
-			weights[e] = kbest.Weight{Score: w, Choices: []kbest.Choice{{}}}
-		}
-	}
 	var lister kbest.Lister
-	lister.ResetCyclic(g.Graph(), weights, best.Edges)
+	root, distinct := g.Start(), false
+	if o.Unique {
+		root, distinct = listTrees(&lister, g)
+	}
+	if !distinct {
+		root = listDerivations(&lister, g, best)
+	}
 
 	out, err := textio.Create(o.Path)
 	if err != nil {
@@ -45,14 +45,14 @@ func KBestOfGrammar(ctx context.Context, path, encoding string, scale rtg.Scale,
 	defer out.Abort()
 	seen := map[string]bool{}
 	for rank, printed := 0, 0; printed < o.K && ctx.Err() == nil; rank++ {
-		score, ok := lister.Score(g.Start(), rank)
+		score, ok := lister.Score(root, rank)
 		if !ok {
 			break
 		}
-		if !lister.Fits(g.Start(), rank, maxSteps) {
+		if !lister.Fits(root, rank, maxSteps) {
 			return fmt.Errorf("%s: found a derivation of more than %d rules, which is the limit", in.Name(), maxSteps)
 		}
-		entry := describeDerivation(g, lister.Append(nil, g.Start(), rank), score, scale)
+		entry := describeDerivation(g, lister.Append(nil, root, rank), score, scale)
 		if entry.Rank = printed; o.Unique && seen[entry.Tree] {
 			if rank-printed > maxRepeats {
 				return fmt.Errorf("%s: gave up after %d derivations that repeat the %d trees found: list derivations without --unique", in.Name(), maxRepeats, printed)
@@ -79,14 +79,14 @@ func KBestOfGrammar(ctx context.Context, path, encoding string, scale rtg.Scale,
 // maxSteps bounds a derivation that is printed.
 const maxSteps = 1_000_000
 
-// maxRepeats bounds the search for distinct trees, as a cycle of chain rules
-// gives one tree derivations without end.
+// maxRepeats bounds the search for distinct trees in a cyclic grammar, where chain
+// rules can give one tree derivations without end.
 const maxRepeats = 10_000
 
 func describeDerivation(g *rtg.Grammar, d kbest.Derivation, score float64, scale rtg.Scale) *object {
 	edges := make([]rtg.EdgeID, len(d))
 	for i, step := range d {
-		edges[i] = step.Edge
+		edges[i] = rtg.EdgeID(step.Choice)
 	}
 	words := g.Yield(edges)
 	for i, w := range words {
