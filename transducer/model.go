@@ -28,6 +28,9 @@ func (m *Model) NumRules() int { return len(m.target.shapeOf) }
 // HasTable reports whether any rule belongs to the named table.
 func (m *Model) HasTable(name string) bool { return m.source.root(name) != noMatch }
 
+// HasLabel reports whether the source of any rule has a node or frontier of this label.
+func (m *Model) HasLabel(label string) bool { return m.source.categories.Find(label) >= 0 }
+
 // Group returns the half-open range of a group's rules.
 func (m *Model) Group(group int32) (first, end RuleID) { return span(m.target.ruleEnd, group) }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/coppice-mt/coppice/internal/casing"
 	"github.com/coppice-mt/coppice/internal/textio"
@@ -24,6 +25,8 @@ type input struct {
 	spans     int // if not 0, the width of the spans that replace the trees
 	lowercase bool
 	truecaser *casing.Model
+	// notice, if set, is called for each sentence that has words.
+	notice func()
 }
 
 func (e *Engine) openInput() (err error) {
@@ -44,8 +47,16 @@ func (e *Engine) openInput() (err error) {
 		return err
 	}
 	e.input = in
-	in.trees, err = treebank.NewReader(in.text, in.text.Name(), o.From)
-	return err
+	if in.trees, err = treebank.NewReader(in.text, in.text.Name(), o.From); err != nil {
+		return err
+	}
+	// Text is read as a chain of XP nodes, which a model of real trees can only back off on.
+	if o.From == "" && in.trees.Format() == "text" && in.spans == 0 && !e.Model.Rules.HasLabel("XP") {
+		in.notice = sync.OnceFunc(func() {
+			e.Warn(in.text.Name() + ": found plain text, but the model's rules are for parse trees: parse it first, or give --from text")
+		})
+	}
+	return nil
 }
 
 // String describes the preparation, for a store's header.
@@ -60,7 +71,9 @@ func (in *input) String() string {
 // prepare returns the forest that the rules see and, if that has other words,
 // the sentence as it was written.
 func (in *input) prepare(s treebank.Sentence) (f *tree.Forest, written string, err error) {
-	f = s.Forest
+	if f = s.Forest; in.notice != nil && !f.Empty() {
+		in.notice()
+	}
 	if in.lowercase || in.truecaser != nil {
 		words := s.Words()
 		cased := words
