@@ -26,6 +26,7 @@ func TestInputPastALimitIsRefused(t *testing.T) {
 		{"compile --rules - -m other", strings.Repeat("(S ", 1<<19), "input:1: found a rule of more than 1 MiB"},
 		{"compile --rules - -m other", `(N "a") -> "b" ;` + features.String(), "input:1: found a rule with more than 10000 features"},
 		{"translate -m model --binarize all", "(S " + strings.Repeat("(NP "+strings.Repeat("(N a)", 32)+")", 200) + ")", "input:1: found more than 1000000 edges after --binarize all"},
+		{"train --source - --target tree -m other", strings.Repeat("(S ", 5000) + "a" + strings.Repeat(")", 5000), "input:1: found a tree of 5001 levels"},
 		{"translate -m huge", "(N a)", "input:1: found a rule whose score is not a number within"},
 		{"translate -m model -i tree --weights -", strings.Repeat("a ", 1<<20), `input:1: found "a", want name=value`},
 	} {

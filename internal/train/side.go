@@ -61,7 +61,7 @@ func (r reading) side(ctx context.Context, input Input, to spool) (s *side, err 
 	}
 	s = &side{name: in.Name(), format: reader.Format(), records: to}
 	newParser := func() func([]treebank.Chunk) []parsed {
-		return (&parser{wordsOnly: input.wordsOnly && s.format == "text"}).parseGroup
+		return (&parser{name: s.name, wordsOnly: input.wordsOnly && s.format == "text"}).parseGroup
 	}
 	s.digest, err = to.write(func(add func([]byte) error) error {
 		return parallel.Map(ctx, r.threads, grouped(reader.Chunks()), newParser, func(group []parsed) error {
@@ -114,6 +114,7 @@ func grouped(chunks iter.Seq2[treebank.Chunk, error]) iter.Seq2[[]treebank.Chunk
 
 // parser turns chunks into records, on one thread.
 type parser struct {
+	name      string // of the file
 	wordsOnly bool
 	words     []align.Word
 	size      int // of the last group's records
@@ -136,7 +137,12 @@ func (p *parser) parse(chunk treebank.Chunk) treebank.Sentence {
 	p.words = p.words[:0]
 	if !p.wordsOnly {
 		s := chunk.Parse()
-		p.words = appendWords(p.words, s.Forest.Best(), "")
+		best := s.Forest.Best()
+		p.words = appendWords(p.words, best, "")
+		if levels := depth(best); levels > len(p.words)+spareLevels {
+			err := fmt.Errorf("found a tree of %d levels, want at most %d more than it has words", levels, spareLevels)
+			s.Forest, s.Err, p.words = new(tree.Forest), &textio.Error{Name: p.name, Line: s.Line, Err: err}, p.words[:0]
+		}
 		return s
 	}
 	forms, err := chunk.Words()
@@ -144,6 +150,21 @@ func (p *parser) parse(chunk treebank.Chunk) treebank.Sentence {
 		p.words = append(p.words, align.Word{Form: form})
 	}
 	return treebank.Sentence{Forest: new(tree.Forest), Err: err}
+}
+
+// spareLevels bounds the unary chains of a tree, which the limit on its length
+// does not. Learning from a chain takes memory in the square of its depth.
+const spareLevels = 200
+
+func depth(t *tree.Tree) int {
+	if t == nil {
+		return 0
+	}
+	below := 0
+	for _, child := range t.Children {
+		below = max(below, depth(child))
+	}
+	return below + 1
 }
 
 // appendWords appends the words of t. A word with no tag of its own takes that
@@ -176,7 +197,7 @@ func (s *side) errorf(n int, format string, args ...any) error {
 }
 
 // checkParallel reports the first sentence of either side that the other lacks.
-// Blank lines at the end of a text shift nothing, and are dropped.
+// Blank lines at the end of a file shift nothing, and are dropped.
 func checkParallel(a, b *side) error {
 	if len(a.sentences) < len(b.sentences) {
 		a, b = b, a
