@@ -2,7 +2,6 @@ package main
 
 import (
 	"flag"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -10,33 +9,24 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/corpora"
-	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
 
 var (
-	trainingPairs = flag.Int("pairs", 40, "train TestEveryLearnerTranslatesEverySentence on at most so many pairs")
-	testSentences = flag.Int("sentences", 20, "and translate at most so many sentences")
+	learnerPairs     = flag.Int("learner-pairs", 40, "train TestEveryLearnerTranslatesEverySentence on at most so many pairs")
+	learnerSentences = flag.Int("learner-sentences", 20, "and translate at most so many sentences")
 )
 
 // excerpt copies at most n sentences of a corpus file, starting at sentence from.
 // It returns the copy's path and the number of sentences in it.
 func excerpt(t *testing.T, corpus, file string, from, n int) (string, int) {
 	t.Helper()
-	in, err := textio.Open(corpora.Path(t, "corpora", corpus, file), "")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = in.Close() }()
-	text, err := io.ReadAll(in)
-	if err != nil {
-		t.Fatal(err)
-	}
+	text := contents(t, corpora.Path(t, "corpora", corpus, file))
 	end := "\n"
 	if strings.Contains(file, ".conllu") {
 		end = "\n\n"
 	}
-	sentences := strings.Split(strings.TrimRight(string(text), "\n"), end)[from:]
+	sentences := strings.Split(strings.TrimRight(text, "\n"), end)[from:]
 	sentences = sentences[:min(n, len(sentences))]
 	path := filepath.Join(t.TempDir(), "excerpt")
 	if err := os.WriteFile(path, []byte(strings.Join(sentences, end)+end), 0o666); err != nil {
@@ -59,7 +49,7 @@ func printed(t *testing.T, args ...string) string {
 }
 
 // So few training pairs leave most words and structures unseen, which is the hard
-// case for back-off. With -args -pairs 5000 -sentences 1000 it takes whole test sets.
+// case for back-off. With -args -learner-pairs 5000 -learner-sentences 1000 it takes whole test sets.
 func TestEveryLearnerTranslatesEverySentence(t *testing.T) {
 	for _, c := range []struct {
 		corpus, source, target, test string
@@ -70,13 +60,13 @@ func TestEveryLearnerTranslatesEverySentence(t *testing.T) {
 		{"enja", "train.en.trees.gz", "train.ja.txt.gz", "test.en.trees.gz", 0},
 		{"pud", "en.conllu.gz", "cs.conllu.gz", "en.conllu.gz", 900},
 	} {
-		pairs := *trainingPairs
+		pairs := *learnerPairs
 		if c.heldOut > 0 {
 			pairs = min(pairs, c.heldOut)
 		}
 		source, _ := excerpt(t, c.corpus, c.source, 0, pairs)
 		target, _ := excerpt(t, c.corpus, c.target, 0, pairs)
-		test, want := excerpt(t, c.corpus, c.test, c.heldOut, *testSentences)
+		test, want := excerpt(t, c.corpus, c.test, c.heldOut, *learnerSentences)
 		work := filepath.Join(t.TempDir(), "work")
 		for _, learner := range learn.Names() {
 			if learn.NeedsTrees(learner) && strings.Contains(c.target, ".txt") {
