@@ -118,15 +118,11 @@ func (c *Chart) AppendFeatures(vector []Value, step kbest.Step) []Value {
 	for i, id := range ids {
 		vector = append(vector, Value{id, values[i]})
 	}
-	return c.appendEdgeFeatures(vector, step.Edge)
-}
-
-func (c *Chart) appendEdgeFeatures(vector []Value, e rtg.EdgeID) []Value {
-	if parse := c.forest.Edge(e).Parse; parse != 0 {
+	if parse := c.forest.Edge(step.Edge).Parse; parse != 0 {
 		vector = append(vector, Value{c.scorer.parse, parse})
 	}
 	if c.charges != nil {
-		vector = append(vector, c.charges[e]...)
+		vector = append(vector, c.charges[step.Edge]...)
 	}
 	return vector
 }

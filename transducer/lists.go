@@ -1,7 +1,10 @@
 package transducer
 
 import (
+	"bytes"
 	"slices"
+
+	"github.com/cespare/xxhash/v2"
 
 	"github.com/coppice-mt/coppice/internal/blob"
 	"github.com/coppice-mt/coppice/internal/intern"
@@ -46,20 +49,46 @@ func owner(ends []uint32, i int32) int32 {
 // listSet numbers distinct lists in the order in which they come.
 type listSet[T blob.Number] struct {
 	lists[T]
-	ids map[string]int32
+	slots []listSlot // open-addressed, and at most half full
+}
+
+type listSlot struct {
+	hash   uint32
+	number int32 // plus one, or 0 if the slot is free
 }
 
 func (s *listSet[T]) intern(items []T) int32 {
-	key := blob.Bytes(items)
-	id, ok := s.ids[string(key)]
-	if !ok {
-		if s.ids == nil {
-			s.ids = map[string]int32{}
-		}
-		id = s.add(items...)
-		s.ids[string(key)] = id
+	if 2*int(s.len()) >= len(s.slots) {
+		s.grow()
 	}
-	return id
+	key := blob.Bytes(items)
+	hash, mask := uint32(xxhash.Sum64(key)), uint32(len(s.slots)-1)
+	for at := hash & mask; ; at = (at + 1) & mask {
+		slot := &s.slots[at]
+		if slot.number == 0 {
+			*slot = listSlot{hash, s.add(items...) + 1}
+			return slot.number - 1
+		}
+		if slot.hash == hash && bytes.Equal(blob.Bytes(s.at(slot.number-1)), key) {
+			return slot.number - 1
+		}
+	}
+}
+
+func (s *listSet[T]) grow() {
+	old := s.slots
+	s.slots = make([]listSlot, max(2*len(old), 16))
+	mask := uint32(len(s.slots) - 1)
+	for _, slot := range old {
+		if slot.number == 0 {
+			continue
+		}
+		at := slot.hash & mask
+		for s.slots[at].number != 0 {
+			at = (at + 1) & mask
+		}
+		s.slots[at] = slot
+	}
 }
 
 // sortedStrings returns a set with all but its first few strings in order, and the
