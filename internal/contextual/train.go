@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
@@ -29,27 +30,38 @@ func Train(ctx context.Context, corpus learn.Corpus) (*Model, error) {
 		return nil, err
 	}
 	size := 1 << min(bits.Len(uint(32*x.words))+2, 22)
-	t := trainer{words: newRegression(size, wordRate), orders: newRegression(size/4, orderRate)}
-	t.model = &Model{words: t.words.weights, orders: t.orders.weights}
-	t.model.listCandidates(x)
+	m := new(Model)
+	m.listCandidates(x)
+	words, orders := trainer{model: m, regression: newRegression(size, wordRate)}, trainer{regression: newRegression(size/4, orderRate)}
+	var both sync.WaitGroup
+	both.Go(func() { x.visit(ctx, words.learnWords) })
+	both.Go(func() { x.visit(ctx, orders.learnOrders) })
+	if both.Wait(); ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	m.words, m.orders = words.table(), orders.table()
+	return m, nil
+}
+
+// visit makes the passes over the examples, always in the same shuffled order.
+func (x *examples) visit(ctx context.Context, learn func(*example)) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for pass := 0; pass < mostPasses && pass*x.words < enoughWords; pass++ {
 		for _, i := range random.Perm(len(x.list)) {
 			if ctx.Err() != nil {
-				return nil, context.Cause(ctx)
+				return
 			}
-			t.learnWords(&x.list[i])
-			t.learnOrders(&x.list[i])
+			learn(&x.list[i])
 		}
 	}
-	return t.model, nil
 }
 
+// trainer fits one of the two regressions.
 type trainer struct {
-	model         *Model
-	words, orders *regression
-	cues          cueList
-	pairs         []pair
+	*regression
+	model *Model
+	cues  cueList
+	pairs []pair
 }
 
 func truth(holds bool) float32 {
@@ -69,10 +81,13 @@ func (t *trainer) learnWords(e *example) {
 		cues := t.cues.ofWord(e.sentence, int32(i))
 		for c, end := m.candidatesOf(source); c < end; c++ {
 			target := m.candidates[c]
-			err := truth(slices.ContainsFunc(rest[:n], func(o offspring) bool { return uint32(o.target) == target })) - m.probability(cues, c)
-			t.words.step(cues, target, err)
-			if ending := m.endings[target]; ending != 0 {
-				t.words.step(cues, ending, err)
+			odds, ending := m.priors[c]+t.sum(cues, target), m.endings[target]
+			if ending != 0 {
+				odds += t.sum(cues, ending)
+			}
+			err := truth(slices.ContainsFunc(rest[:n], func(o offspring) bool { return uint32(o.target) == target })) - logistic(odds)
+			if t.step(cues, target, err); ending != 0 {
+				t.step(cues, ending, err)
 			}
 		}
 		rest = rest[n:]
@@ -88,6 +103,6 @@ func (t *trainer) learnOrders(e *example) {
 		}
 		cues := t.cues.ofPair(e.sentence, p)
 		swapped := (first < second) != (p.first < p.second)
-		t.orders.step(cues, 0, truth(swapped)-logistic(t.model.orders.sum(cues, 0)))
+		t.step(cues, 0, truth(swapped)-logistic(t.sum(cues, 0)))
 	}
 }
