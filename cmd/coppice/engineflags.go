@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -151,6 +152,7 @@ func withEngine(c *cli.Context, adjust func(*pipeline.Options), job func(*pipeli
 // index in them would take longer than most jobs. So a file that is wrong in
 // spite of its checksum shows only as a panic, which becomes an error here.
 func distrusting(dir string, job func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true)) // a file may be cut short while mapped
 	defer func() {
 		if fault := recover(); fault != nil {
 			cause, _, _ := strings.Cut(fmt.Sprint(fault), "\n")

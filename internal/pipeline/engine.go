@@ -155,6 +155,9 @@ func (e *Engine) Len() int {
 	return e.store.Len()
 }
 
+// StorePath returns the name of the store, if there is one.
+func (e *Engine) StorePath() string { return e.options.Store }
+
 // Warn writes a warning to the log.
 func (e *Engine) Warn(message string) { e.logf("coppice: warning: %s", message) }
 

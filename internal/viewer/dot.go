@@ -28,13 +28,9 @@ func Dot(w io.Writer, e *pipeline.Engine, id int, o Options) error {
 	if err := checkSentence(e, id); err != nil {
 		return err
 	}
-	s := e.Read(id)
+	s, f := o.examineStored(e, id)
 	if s.Err != nil {
 		return s.Err
-	}
-	f, err := o.examine(e, s)
-	if err != nil {
-		return err
 	}
 	d := drawing{printer: printer{engine: e}, chart: f.chart, used: map[rtg.EdgeID]transducer.RuleID{}}
 	outcome := whyNone(s)
@@ -53,7 +49,7 @@ func Dot(w io.Writer, e *pipeline.Engine, id int, o Options) error {
 		d.node(n, source)
 	}
 	d.line("}")
-	_, err = d.WriteTo(w)
+	_, err := d.WriteTo(w)
 	return err
 }
 

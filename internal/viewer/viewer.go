@@ -6,6 +6,7 @@ package viewer
 import (
 	"context"
 	"fmt"
+	"runtime/debug"
 
 	"github.com/coppice-mt/coppice/internal/parallel"
 	"github.com/coppice-mt/coppice/internal/pipeline"
@@ -59,6 +60,28 @@ func (o Options) examine(e *pipeline.Engine, s *pipeline.Sentence) (*findings, e
 	return f, err
 }
 
+// examineStored reads and examines one sentence of the store. Whatever goes wrong,
+// even a fault in a mapped file, becomes the sentence's Err.
+func (o Options) examineStored(e *pipeline.Engine, id int) (s *pipeline.Sentence, f *findings) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	fail := func(err error) {
+		s, f = &pipeline.Sentence{ID: id, Err: fmt.Errorf("%s: sentence %d: %w", e.StorePath(), id, err)}, nil
+	}
+	defer func() {
+		if fault := recover(); fault != nil {
+			fail(fmt.Errorf("the model or the store is inconsistent: %v", fault))
+		}
+	}()
+	if s = e.Read(id); s.Err != nil {
+		return s, nil
+	}
+	f, err := o.examine(e, s)
+	if err != nil {
+		fail(err)
+	}
+	return s, f
+}
+
 // each examines the chosen sentences and emits them in order. The findings are
 // nil for a sentence whose Err is set, and the error at the end is then a
 // [pipeline.BadSentencesError].
@@ -88,9 +111,7 @@ func (o Options) mapChosen(ctx context.Context, e *pipeline.Engine, emit func(*p
 		found    *findings
 	}
 	work := func(id int) (r result) {
-		if r.sentence = e.Read(id); r.sentence.Err == nil {
-			r.found, r.sentence.Err = o.examine(e, r.sentence)
-		}
+		r.sentence, r.found = o.examineStored(e, id)
 		return r
 	}
 	var tally pipeline.BadSentencesError
