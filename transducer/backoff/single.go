@@ -86,13 +86,15 @@ func singleRules(m *transducer.Maker, entryFeature string) {
 	input := m.Forest().Input()
 	switch args := m.Forest().Args(m.Edge()); args[0] {
 	case translateWord:
-		m.UseGroup()
+		if !copyIfSilent(m) {
+			m.UseGroup()
+		}
 		m.Charge(once(entryFeature))
 	case guessWord:
 		m.UseGroup()
 		m.Charge(once(stemFeature))
 	case copyWord:
-		addCopy(m, tree.NodeID(args[1]))
+		m.Add(transducer.NoRule, copyOf(m, tree.NodeID(args[1])))
 		m.Charge(once(keepFeature))
 	case keepPhrase:
 		addPhrase(m, phrase(input, m.Node(), rtg.EdgeID(args[1]), learnedLabels(m)))
@@ -100,8 +102,9 @@ func singleRules(m *transducer.Maker, entryFeature string) {
 	}
 }
 
-// addCopy copies a word, and its preterminal if the edge's node is one.
-func addCopy(m *transducer.Maker, n tree.NodeID) {
+// copyOf returns a target that copies a word, and its preterminal if the edge's
+// node is one.
+func copyOf(m *transducer.Maker, n tree.NodeID) [][]transducer.Item {
 	input := m.Forest().Input()
 	word, node := input.Node(n), input.Node(m.Node())
 	items := []transducer.Item{{Kind: transducer.Node, Arity: 1}, {Kind: transducer.Word, Label: word.Label, Factors: word.Factors}}
@@ -110,5 +113,5 @@ func addCopy(m *transducer.Maker, n tree.NodeID) {
 	} else {
 		items[0].Label, _ = learnedLabels(m)(&node.Symbol)
 	}
-	m.Add(transducer.NoRule, [][]transducer.Item{items})
+	return [][]transducer.Item{items}
 }

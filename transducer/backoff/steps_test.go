@@ -97,13 +97,20 @@ func TestChainOrderDecides(t *testing.T) {
 func TestSeenWordsAreNotCopied(t *testing.T) {
 	for _, learner := range []string{"ghkm", "stsg", "mbot", "em", "gibbs", "psdig", "psdig-ngram"} {
 		s := learned(sample, options(tree.Right), learner, defaultChain(learner), nil)
-		for word, want := range map[string]string{"wine": "vin", "hot": "saucisse", "dog": "saucisse", "please": "", "catz:cat": "chats"} {
+		for word, want := range map[string]string{"wine": "vin", "hot": "saucisse", "dog": "saucisse", "catz:cat": "chats"} {
 			form, _, _ := strings.Cut(word, ":")
 			if got := s.strings(dependencies(word + "/NEW/root/0").Forest()); !slices.Contains(got, want) || slices.Contains(got, form) {
 				t.Errorf("%s: %s gives %q, want %q and no copy", learner, word, got, want)
 			}
 		}
 	}
+}
+
+func TestWordsWithoutLinksAreCopiedOnlyIfNothingElseIsSaid(t *testing.T) {
+	s := newSystem(compileText(`[word] (* "oh") ->`+"\n"+`[word] (* "please") ->`+"\n"+`[word] (* "wine") -> "vin"`), "word,keep")
+	checkStrings(t, s, penn(t, "(S (I oh) (I please))"), "", "", "oh", "oh", "oh please", "please", "please", "please oh")
+	checkStrings(t, s, penn(t, "(S (N wine) (I please))"), "vin", "vin") // in order, and swapped
+	checkStrings(t, s, penn(t, "(S (N beer) (I please))"), "beer", "beer")
 }
 
 func TestLookalikesCompeteWithCopying(t *testing.T) {
