@@ -12,9 +12,11 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/coppice-mt/coppice/internal/halt"
 	"github.com/coppice-mt/coppice/internal/textio"
 )
 
@@ -28,13 +30,23 @@ type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
+// grace is how long an interrupted command may take to end by itself.
+const grace = time.Second
+
 func main() { os.Exit(run(os.Args)) }
 
 // run returns the exit status: 0, 1 for bad input or a failed run, 2 for bad usage.
 func run(args []string) int {
 	interrupted, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	context.AfterFunc(interrupted, stop) // a second Ctrl-C ends the process at once
+	defer context.AfterFunc(interrupted, func() {
+		stop() // a second Ctrl-C ends the process at once
+		time.Sleep(grace)
+		halt.Now(func() {
+			fmt.Fprintln(os.Stderr, "coppice:", context.Cause(interrupted))
+			os.Exit(1)
+		})
+	})()
 	textio.WaitUntil(interrupted)
 
 	started := false

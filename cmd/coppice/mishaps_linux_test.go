@@ -69,6 +69,25 @@ func TestOneInterruptEndsAWaitForInput(t *testing.T) {
 	}
 }
 
+// A write to a pipe that nobody empties stands for any work that never looks up.
+func TestOneInterruptEndsWorkThatDoesNotCheckForIt(t *testing.T) {
+	dir, unchanged := demoFiles(t)
+	defer unchanged()
+	scratch := t.TempDir()
+	writeText(t, dir, "long", strings.Repeat("a b c d e f g h i j k l\n", 5000))
+	w := &waiting{Cmd: exec.CommandContext(t.Context(), "coppice", "align", "--source", "long", "--target", "long", "--threads", "1")}
+	w.Dir, w.Stderr, w.Env = dir, &w.log, append(os.Environ(), "TMPDIR="+scratch)
+	out, err := w.StdoutPipe()
+	must(t, err)
+	must(t, w.Start())
+	_, err = out.Read(make([]byte, 1))
+	must(t, err)
+	w.interrupt(t)
+	if left, err := os.ReadDir(scratch); err != nil || len(left) > 0 {
+		t.Errorf("found %v, %v; want no temporary files", left, err)
+	}
+}
+
 func TestASecondWriterOfAModelIsRefused(t *testing.T) {
 	dir, unchanged := demoFiles(t)
 	succeed(t, dir, "", "decode", "-m", "model", "-i", "test.en.trees", "-f", "store")

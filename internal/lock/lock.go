@@ -7,11 +7,16 @@ import (
 	"path/filepath"
 
 	"github.com/gofrs/flock"
+
+	"github.com/coppice-mt/coppice/internal/halt"
 )
 
 // Lock is the right to write one path. It is a lock on a hidden file beside
 // that path, which the system gives up when the process ends in any way.
-type Lock struct{ file *flock.Flock }
+type Lock struct {
+	file   *flock.Flock
+	remove func()
+}
 
 // Acquire takes the lock on path, or fails at once if another run holds it.
 func Acquire(path string) (*Lock, error) {
@@ -32,7 +37,7 @@ func Acquire(path string) (*Lock, error) {
 		// The last holder removes the file, so make sure that this is still the one.
 		held, err := file.Stat()
 		if current, statErr := os.Stat(name); err != nil || statErr == nil && os.SameFile(held, current) {
-			return &Lock{file}, nil
+			return &Lock{file, halt.Temporary(name)}, nil
 		}
 		_ = file.Unlock()
 	}
@@ -41,7 +46,7 @@ func Acquire(path string) (*Lock, error) {
 // Release gives the lock up. Calling it again does nothing.
 func (l *Lock) Release() {
 	if l != nil && l.file.Locked() {
-		_ = os.Remove(l.file.Path()) // a file left behind is harmless
+		l.remove() // a file left behind is harmless
 		_ = l.file.Unlock()
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/coppice-mt/coppice/internal/halt"
 	"github.com/coppice-mt/coppice/internal/lock"
 )
 
@@ -17,6 +18,7 @@ import (
 type Draft struct {
 	dir, staging, retired string
 	lock                  *lock.Lock
+	removeStaging         func()
 }
 
 // Create starts a model at dir, which may be missing, empty, or a model.
@@ -37,6 +39,7 @@ func Create(dir string) (*Draft, error) {
 		d.lock.Release()
 		return nil, err
 	}
+	d.removeStaging = halt.Temporary(d.staging)
 	return d, nil
 }
 
@@ -72,6 +75,7 @@ func (d *Draft) Dir() string { return d.staging }
 // Commit puts the new model in place. Files that the user kept in the old
 // model's directory move into the new one.
 func (d *Draft) Commit() error {
+	defer halt.Delay()()
 	defer d.Abort()
 	err := os.Rename(d.dir, d.retired)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -105,7 +109,7 @@ func (d *Draft) discardRetired() error {
 // Abort discards the draft, unless it has been committed.
 func (d *Draft) Abort() {
 	if d.lock != nil {
-		_ = os.RemoveAll(d.staging) // the next draft clears what is left
+		d.removeStaging() // the next draft clears what is left
 		d.lock.Release()
 		d.lock = nil
 	}

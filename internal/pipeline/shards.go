@@ -11,6 +11,7 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/coppice-mt/coppice/forest/store"
+	"github.com/coppice-mt/coppice/internal/halt"
 	"github.com/coppice-mt/coppice/internal/shard"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/rerank/search"
@@ -54,7 +55,7 @@ func (b *Batch) spoolInput(ctx context.Context, dir string) (remove func(), err 
 	if err != nil {
 		return nil, err
 	}
-	remove = func() { _ = os.Remove(spool.Name()) } // failing costs only room
+	remove = halt.Temporary(spool.Name())
 	copied := make(chan error, 1)
 	go func() { // not waited for: it may be blocked on a pipe when the run stops
 		_, err := io.Copy(spool, in)

@@ -18,6 +18,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/coppice-mt/coppice/internal/halt"
 	"github.com/coppice-mt/coppice/internal/shard"
 	"github.com/coppice-mt/coppice/internal/textio"
 )
@@ -66,6 +67,7 @@ func Run[Orders any](ctx context.Context, j Job, orders Orders) (*shard.Set, err
 	if err := writeJob(j, orders); err != nil {
 		return nil, err
 	}
+	defer halt.Delay()() // tasks must be cancelled first
 	a := &array{Job: j, name: "coppice-" + shard.Digest(j.Dir)}
 	err := a.complete(ctx)
 	if ctx.Err() != nil {

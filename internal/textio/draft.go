@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/coppice-mt/coppice/internal/halt"
 )
 
 // draft is a temporary file that takes the place of another by being renamed.
@@ -15,6 +17,7 @@ type draft struct {
 	*os.File
 	path      string // what it is to replace
 	temporary string // its own name, in the same directory
+	remove    func() // takes that name away
 	anonymous bool   // it does not have that name yet
 }
 
@@ -30,6 +33,7 @@ func newDraft(path string, old fs.FileInfo) (*draft, error) {
 			return nil, err
 		}
 	}
+	d.remove = halt.Temporary(d.temporary)
 	if old != nil {
 		_ = d.Chmod(old.Mode().Perm()) // some file systems have no permissions to keep
 	}
@@ -43,6 +47,7 @@ func (d *draft) commit() error {
 	if errors.Is(err, errors.ErrUnsupported) {
 		err = nil
 	}
+	defer halt.Delay()()
 	if err == nil && d.anonymous {
 		err = giveName(d.File, d.temporary)
 	}
@@ -52,13 +57,11 @@ func (d *draft) commit() error {
 	if err == nil {
 		err = os.Rename(d.temporary, d.path)
 	}
-	if err != nil {
-		d.abort()
-	}
+	d.abort() // after the rename, nothing is left to lose
 	return err
 }
 
 func (d *draft) abort() {
 	_ = d.Close()
-	_ = os.Remove(d.temporary)
+	d.remove()
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/coppice-mt/coppice/internal/halt"
 	"github.com/coppice-mt/coppice/internal/progress"
 	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/transducer/align"
@@ -39,7 +40,7 @@ func Align(ctx context.Context, o AlignOptions) error {
 	if err != nil {
 		return err
 	}
-	defer func() { _ = os.RemoveAll(dir) }()
+	defer halt.Temporary(dir)()
 	r := reading{o.Encoding, o.Aligner.Threads, progress.Start("reading", 0)}
 	o.Source.wordsOnly = true
 	c, err := r.corpus(ctx, o.Source, o.Target, dir)

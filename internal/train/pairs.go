@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 
+	"github.com/coppice-mt/coppice/internal/halt"
 	"github.com/coppice-mt/coppice/internal/progress"
 	"github.com/coppice-mt/coppice/internal/shard"
 	"github.com/coppice-mt/coppice/rtg/tree"
@@ -18,7 +19,7 @@ func WithPairs(ctx context.Context, o Options, use func(learn.Corpus) error) err
 	if err != nil {
 		return err
 	}
-	defer func() { _ = os.RemoveAll(dir) }()
+	defer halt.Temporary(dir)()
 	r := &run{Options: &o, work: &workDir{path: dir}}
 	if err := os.Mkdir(r.work.scratch(), 0o777); err != nil {
 		return err

@@ -5,10 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/coppice-mt/coppice/internal/halt"
 	"github.com/coppice-mt/coppice/internal/shard"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
@@ -27,7 +27,7 @@ func Count(ctx context.Context, o Options, part shard.Part, path string) error {
 	if r.work, err = shareWork(o.Work); err != nil {
 		return err
 	}
-	defer func() { _ = os.RemoveAll(r.work.scratch()) }() // failing costs only room
+	defer halt.Temporary(r.work.scratch())()
 	if err := r.prepare(ctx, planAlignment, planCasing, planRules); err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/coppice-mt/coppice/internal/halt"
 	"github.com/coppice-mt/coppice/internal/lock"
 )
 
@@ -23,6 +24,8 @@ type workDir struct {
 	lock *lock.Lock
 	// ownScratch, if set, is the scratch directory of a run that has no lock.
 	ownScratch string
+	// removeScratch is set in a run that has the lock.
+	removeScratch func()
 }
 
 // openWork takes the work directory of a run, which it makes if need be.
@@ -51,6 +54,7 @@ func openWork(o *Options) (*workDir, error) {
 		w.lock.Release()
 		return nil, err
 	}
+	w.removeScratch = halt.Temporary(w.scratch())
 	return w, nil
 }
 
@@ -103,7 +107,7 @@ func (w *workDir) scratch() string { return cmp.Or(w.ownScratch, filepath.Join(w
 // close removes what no later run can use. Failing to costs only disk space.
 func (w *workDir) close(succeeded bool) {
 	defer w.lock.Release()
-	_ = os.RemoveAll(w.scratch())
+	w.removeScratch()
 	if entries, _ := os.ReadDir(w.path); !w.keep && (succeeded || len(entries) == 1) {
 		_ = os.RemoveAll(w.path)
 	}
