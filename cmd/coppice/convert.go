@@ -7,7 +7,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/coppice-mt/coppice/internal/convert"
-	"github.com/coppice-mt/coppice/internal/textio"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
@@ -41,9 +40,6 @@ func runConvert(c *cli.Context) error {
 	}
 	if err := treebank.CheckFormat(c.String("from")); err != nil {
 		return usagef("--from: %w", err)
-	}
-	if err := textio.CheckEncoding(c.String("encoding")); err != nil {
-		return usagef("--encoding: %w", err)
 	}
 	return convert.Run(c.Context, convert.Options{
 		Input: c.String("input"), Output: c.String("output"),

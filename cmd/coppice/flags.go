@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/coppice-mt/coppice/internal/textio"
 )
 
 // The flags that many commands share. Each call makes a new flag, because a
@@ -31,7 +33,7 @@ func threadsFlag() cli.Flag {
 }
 
 func encodingFlag() cli.Flag {
-	return &cli.StringFlag{Name: "encoding", Usage: "read text files in the legacy encoding `NAME`, such as windows-1250", DefaultText: "UTF-8 or UTF-16"}
+	return checkedFlag("encoding", "read text files in the legacy encoding `NAME`, such as windows-1250", "UTF-8 or UTF-16", textio.CheckEncoding)
 }
 
 // choiceFlag is a flag whose value must be one of the choices.

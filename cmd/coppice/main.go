@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -77,8 +78,8 @@ func newApp(started *bool) *cli.App {
 	}
 }
 
-// guarded returns copies of the commands that refuse stray arguments, and outputs
-// that are inputs.
+// guarded returns copies of the commands that refuse stray arguments, outputs
+// that are inputs, and two readers of standard input.
 func guarded(commands []*cli.Command, started *bool) []*cli.Command {
 	var out []*cli.Command
 	for _, original := range commands {
@@ -93,7 +94,7 @@ func guarded(commands []*cli.Command, started *bool) []*cli.Command {
 			if c.Args().Present() && original.ArgsUsage == "" {
 				return usagef("found argument %q, want flags only; see %s --help", c.Args().First(), c.Command.HelpName)
 			}
-			if err := keepsInputs(c); err != nil {
+			if err := cmp.Or(keepsInputs(c), readsStandardInputOnce(c)); err != nil {
 				return err
 			}
 			*started = true

@@ -57,7 +57,9 @@ func flagFiles(c *cli.Context, name string) []string {
 	if name == "lm" {
 		models, _ := model.ParseLanguageModels(paths) // the command reports what is wrong
 		for _, lm := range models {
-			paths = append(slices.Clip(paths), lm.File)
+			if !slices.Contains(paths, lm.File) {
+				paths = append(slices.Clip(paths), lm.File)
+			}
 		}
 	}
 	return paths

@@ -42,9 +42,6 @@ func referenceOptions(c *cli.Context) (reference.Options, error) {
 	if err := treebank.CheckFormat(o.Format); err != nil {
 		return o, usageError{err}
 	}
-	if err := textio.CheckEncoding(o.Encoding); err != nil {
-		return o, usageError{err}
-	}
 	return o, require(c, "reference")
 }
 
