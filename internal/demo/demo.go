@@ -54,8 +54,12 @@ func Run(ctx context.Context, w io.Writer, dir string) (err error) {
 	return out.Flush()
 }
 
-// unpack writes the treebank into dir. It replaces no file that differs.
+// unpack writes the treebank into dir. It replaces no file that differs, and
+// refuses a directory whose model did not come with the treebank.
 func unpack(dir string) error {
+	if model := filepath.Join(dir, "model"); exists(model) && !exists(filepath.Join(dir, "train.align")) {
+		return notOurs(model)
+	}
 	files, err := treebank.ReadDir("treebank")
 	if err != nil {
 		return err
@@ -75,10 +79,19 @@ func unpack(dir string) error {
 				return err
 			}
 		case err != nil || !bytes.Equal(old, content):
-			return fmt.Errorf("%s exists and is not the demo's, so it is not overwritten; name a new directory", path)
+			return notOurs(path)
 		}
 	}
 	return nil
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+func notOurs(path string) error {
+	return fmt.Errorf("%s exists and is not the demo's, so it is not overwritten; name a new directory", path)
 }
 
 // trainModel learns minimal rules only, as those show best how a translation is
