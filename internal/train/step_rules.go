@@ -27,6 +27,9 @@ func planRules(_ context.Context, r *run) error {
 				target.name, name, strings.Join(slices.DeleteFunc(learn.Names(), learn.NeedsTrees), ", "))
 		}
 	}
+	if err := r.checkDependencies(); err != nil {
+		return err
+	}
 	r.settings.Binarize = string(r.Learn.Binarize)
 	if target.format == "conllu" || target.format == "treex" {
 		r.settings.Trees = "conllu"
@@ -42,6 +45,18 @@ func planRules(_ context.Context, r *run) error {
 		})
 	}
 	return checkWritable(r.WriteRules)
+}
+
+// checkDependencies refuses formats that hold only phrase trees, if a learner needs
+// dependency trees. The learner would find that out only after the alignment.
+func (r *run) checkDependencies() error {
+	i := slices.IndexFunc(r.Learners, func(name string) bool { return name == "em" || name == "gibbs" })
+	for _, s := range []*side{r.corpus.source, r.corpus.target} {
+		if i >= 0 && slices.Contains([]string{"penn", "egret", "rtg"}, s.format) {
+			return fmt.Errorf("%s: found phrase trees, want dependency trees for the learner %s; convert them to CoNLL-U, or use stsg", s.name, r.Learners[i])
+		}
+	}
+	return nil
 }
 
 // allLearners returns the learners of ordinary rules and of back-off tables.
