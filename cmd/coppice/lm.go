@@ -114,7 +114,7 @@ func lmTrain(c *cli.Context) error {
 		return err
 	}
 	defer text.Close()
-	m, err := ngram.Estimate(c.Context, text.Sentences(), options)
+	m, err := text.Estimate(c.Context, options)
 	if err != nil {
 		return err
 	}

@@ -41,6 +41,9 @@ func openHeader(path string) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
+	if info, err := file.Stat(); err == nil && !info.Mode().IsRegular() {
+		return nil, errors.Join(fmt.Errorf("%s: found a directory, pipe or device, want a store in a file, since it is read in any order", path), file.Close())
+	}
 	header, raw, err := readHeader(file)
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), file.Close())

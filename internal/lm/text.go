@@ -3,6 +3,7 @@
 package lm
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -10,6 +11,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/casing"
 	"github.com/coppice-mt/coppice/internal/progress"
 	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
@@ -30,6 +32,7 @@ type Text struct {
 	in      *textio.Reader
 	reader  *treebank.Reader
 	options TextOptions
+	read    int // sentences
 }
 
 // OpenText opens the file at path; "" is standard input.
@@ -42,11 +45,20 @@ func OpenText(path string, o TextOptions) (*Text, error) {
 	if err != nil {
 		return nil, errors.Join(err, in.Close())
 	}
-	return &Text{in, reader, o}, nil
+	return &Text{in: in, reader: reader, options: o}, nil
 }
 
 // Close closes the file.
 func (t *Text) Close() { _ = t.in.Close() } // opened for reading only
+
+// Estimate returns a model of the text.
+func (t *Text) Estimate(ctx context.Context, o ngram.Options) (*ngram.Model, error) {
+	m, err := ngram.Estimate(ctx, t.Sentences(), o)
+	if err != nil && t.read == 0 && t.in.Err() == nil && ctx.Err() == nil {
+		err = fmt.Errorf("%s: %w", t.in.Name(), err)
+	}
+	return m, err
+}
 
 // badSentence is an error after which the rest of the file can still be read.
 type badSentence struct{ error }
@@ -63,6 +75,7 @@ func (t *Text) Sentences() iter.Seq2[[]string, error] {
 				yield(nil, err)
 				return
 			}
+			t.read++
 			words, err := t.words(chunk)
 			for i, word := range words {
 				if all++; word == "" {
