@@ -107,11 +107,21 @@ func singleRules(m *transducer.Maker, entryFeature string) {
 func copyOf(m *transducer.Maker, n tree.NodeID) [][]transducer.Item {
 	input := m.Forest().Input()
 	word, node := input.Node(n), input.Node(m.Node())
-	items := []transducer.Item{{Kind: transducer.Node, Arity: 1}, {Kind: transducer.Word, Label: word.Label, Factors: word.Factors}}
+	items := []transducer.Item{{Kind: transducer.Node, Arity: 1}, copied(&word.Symbol)}
 	if node.Added || node.To-node.From > 1 {
 		items = items[1:]
 	} else {
 		items[0].Label, _ = learnedLabels(m)(&node.Symbol)
 	}
 	return [][]transducer.Item{items}
+}
+
+// copied returns an input word as a target word. It loses the factors deps and
+// misc, whose word numbers and spacing hold only in the source sentence.
+func copied(word *tree.Symbol) transducer.Item {
+	factors := word.Factors
+	if len(factors) >= int(tree.Deps) {
+		factors = factors[:tree.Deps-1].With(tree.Relation, factors.Get(tree.Relation)) // With drops unset ones at the end
+	}
+	return transducer.Item{Kind: transducer.Word, Label: word.Label, Factors: factors}
 }

@@ -56,8 +56,7 @@ func (unknown) Rules(m *transducer.Maker) {
 		items = append(items, item)
 	}
 	for _, w := range words {
-		word := input.Node(rtg.NodeID(w))
-		items = append(items, transducer.Item{Kind: transducer.Word, Label: word.Label, Factors: word.Factors})
+		items = append(items, copied(&input.Node(rtg.NodeID(w)).Symbol))
 	}
 	m.Add(transducer.NoRule, [][]transducer.Item{items}, transducer.Feature{Name: unknownFeature, Value: 1})
 }
