@@ -79,7 +79,7 @@ func newApp(started *bool) *cli.App {
 }
 
 // guarded returns copies of the commands that refuse stray arguments, outputs
-// that are inputs, and two readers of standard input.
+// that are inputs or each other, and two readers of standard input.
 func guarded(commands []*cli.Command, started *bool) []*cli.Command {
 	var out []*cli.Command
 	for _, original := range commands {
@@ -94,7 +94,7 @@ func guarded(commands []*cli.Command, started *bool) []*cli.Command {
 			if c.Args().Present() && original.ArgsUsage == "" {
 				return usagef("found argument %q, want flags only; see %s --help", c.Args().First(), c.Command.HelpName)
 			}
-			if err := cmp.Or(keepsInputs(c), readsStandardInputOnce(c)); err != nil {
+			if err := cmp.Or(keepsInputs(c), keepsOutputs(c), readsStandardInputOnce(c)); err != nil {
 				return err
 			}
 			*started = true

@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/coppice-mt/coppice/internal/lock"
 	"github.com/coppice-mt/coppice/internal/model"
 	"github.com/coppice-mt/coppice/internal/textio"
 )
@@ -44,6 +45,27 @@ func keepsInputs(c *cli.Context) error {
 		if dir := c.String("model"); dir != "" && slices.ContainsFunc(model.Files(dir), isOutput) {
 			return usagef("--%s is a part of the model, %s, which would be lost", written, path)
 		}
+	}
+	return nil
+}
+
+// keepsOutputs refuses two flags that name one file to be written, which need not
+// exist yet. A store counts as written: translate may be about to make it.
+func keepsOutputs(c *cli.Context) error {
+	flagOf := map[string]string{}
+	for _, name := range append(slices.Clip(writtenFlags), "forests") {
+		path := c.String(name)
+		if info, err := os.Stat(path); textio.IsStandard(path) || err == nil && !info.Mode().IsRegular() {
+			continue
+		}
+		resolved, err := lock.Resolve(path)
+		if err != nil {
+			return err
+		}
+		if other, taken := flagOf[resolved]; taken {
+			return usagef("--%s and --%s are the same file, %s; want one for each", other, name, path)
+		}
+		flagOf[resolved] = name
 	}
 	return nil
 }
