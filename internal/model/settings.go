@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -122,9 +123,12 @@ func (s *Settings) check() error {
 	if s.Spans < 0 || s.Spans > tree.MaxSpan {
 		return fmt.Errorf("found spans = %d, want 0 to %d", s.Spans, tree.MaxSpan)
 	}
-	for _, lm := range s.LanguageModels {
+	for i, lm := range s.LanguageModels {
 		if lm.Name == "" || lm.File == "" {
 			return errors.New("found an [[lm]] that lacks its name or its file")
+		}
+		if slices.ContainsFunc(s.LanguageModels[:i], func(other LanguageModel) bool { return other.Name == lm.Name }) {
+			return fmt.Errorf("found two [[lm]] called %s, want a name for each, as each has its own weight", lm.Name)
 		}
 	}
 	if _, err := tree.ParseBinarization(s.Binarize); err != nil {

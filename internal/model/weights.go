@@ -61,7 +61,9 @@ func ReadWeights(path, encoding string) (ws Weights, err error) {
 			switch {
 			case name == "" || text == "":
 				return nil, in.Errorf("found %.60q, want name=value", name+text)
-			case err != nil || math.IsNaN(value) || math.Abs(value) > 1e100:
+			case err == nil && !math.IsInf(value, 0) && math.Abs(value) > 1e100:
+				return nil, in.Errorf("found %.60s as the weight of %.60s, want one within ±1e100", text, name)
+			case err != nil || math.IsNaN(value) || math.IsInf(value, 0):
 				return nil, in.Errorf("found %.60q as the weight of %.60s, want a finite number such as -0.25", text, name)
 			case lines[name] > 0:
 				return nil, in.Errorf("%s has a weight already, on line %d", name, lines[name])
