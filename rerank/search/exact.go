@@ -21,6 +21,9 @@ const (
 	budgetUnit = 1000
 	// firstBeam is that of the quick search that gives the proof a score to beat.
 	firstBeam = 30
+	// widening multiplies the beam where the proof is hard: a better score to beat
+	// saves far more than it costs.
+	widening = 5
 )
 
 // exactSearch proves a list, or else returns the best that it and cube pruning
@@ -93,10 +96,12 @@ type ranking struct {
 // Offer implements [exact.Ranking].
 func (r *ranking) Offer(d kbest.Derivation) { r.add(r.evaluate(d)) }
 
-// Improve implements [exact.Ranking], by cube pruning with the full beam.
+// Improve implements [exact.Ranking], by cube pruning with a wide beam.
 func (r *ranking) Improve() {
 	if !r.improved {
-		r.add(cubeSearch(r.problem).Translations...)
+		wide := *r.problem
+		wide.Beam *= widening
+		r.add(cubeSearch(&wide).Translations...)
 		r.improved = true
 	}
 }

@@ -20,5 +20,6 @@
 // score of the best derivation known. When passes grow dearer than the sieve, it
 // drops the rules that the sieve has ruled out and sifts again, more finely. A
 // pass that finds nothing still lowers the bound to its floor, which is what is
-// reported if the budget ends first.
+// reported if the budget ends first. The last pass feeds the true scores of the
+// nodes that it has built back into the sieve.
 package exact

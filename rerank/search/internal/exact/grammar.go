@@ -1,6 +1,9 @@
 package exact
 
 import (
+	"math"
+	"slices"
+
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/rtg"
@@ -42,6 +45,8 @@ type grammar struct {
 	ranks      []int32 // per node
 	tokens     []token
 	components []int32 // where each starts in tokens, and where the last ends
+	// smallestFirst is another topological order of the nodes.
+	smallestFirst []rtg.NodeID
 
 	// spelling gives, for each model, its number for each word.
 	spelling [][]ngram.Word
@@ -62,9 +67,26 @@ func (g *grammar) rulesOf(n rtg.NodeID) (first, end int32) {
 
 func (g *grammar) rank(n rtg.NodeID) int32 { return g.ranks[n] }
 
+// orderBySize sets smallestFirst. A node's size is that of its largest derivation.
+func (g *grammar) orderBySize() {
+	g.smallestFirst = g.smallestFirst[:0]
+	sizes := make([]int, len(g.ruleEnd))
+	for n := range g.goal() + 1 {
+		g.smallestFirst = append(g.smallestFirst, n)
+		for i, end := g.rulesOf(n); i < end; i++ {
+			size := 1
+			for _, tail := range g.rules[i].tails {
+				size = min(size+sizes[tail], math.MaxInt32)
+			}
+			sizes[n] = max(sizes[n], size)
+		}
+	}
+	slices.SortStableFunc(g.smallestFirst, func(a, b rtg.NodeID) int { return sizes[a] - sizes[b] })
+}
+
 // restrict returns the grammar of the marked rules.
 func (g *grammar) restrict(marked []bool) *grammar {
-	out := &grammar{ranks: g.ranks, tokens: g.tokens, components: g.components, spelling: g.spelling, unknown: g.unknown}
+	out := &grammar{ranks: g.ranks, tokens: g.tokens, components: g.components, spelling: g.spelling, unknown: g.unknown, smallestFirst: g.smallestFirst}
 	first := int32(0)
 	for _, end := range g.ruleEnd {
 		for i := first; i < end; i++ {
@@ -106,6 +128,7 @@ func (g *grammar) read(p *Problem) {
 	g.ranks = append(g.ranks, 1)
 	g.tokens = append(g.tokens, token{isWord, beginSentence}, token{0, 0}, token{isWord, endSentence})
 	g.components, g.ruleEnd = append(g.components, int32(len(g.tokens))), append(g.ruleEnd, int32(len(g.rules)))
+	g.orderBySize()
 }
 
 func (g *grammar) addRule(p *Problem, r rule) {

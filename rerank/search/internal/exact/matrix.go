@@ -27,7 +27,9 @@ func (m *matrix) row(values []float64, i int) []float64 {
 func raise(to, from []float64, by float64) {
 	to = to[:len(from)]
 	for i, v := range from {
-		to[i] = max(to[i], v+by)
+		if v += by; v > to[i] {
+			to[i] = v
+		}
 	}
 }
 

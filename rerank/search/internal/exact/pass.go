@@ -2,6 +2,7 @@ package exact
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/coppice-mt/coppice/rtg"
@@ -14,6 +15,7 @@ type pass struct {
 	sieve   *sieve
 	fringes *fringes
 	floor   float64
+	bound   float64 // on all derivations, by the last sifting
 	// everyWay keeps all ways to each state, for lists, and not just the best.
 	everyWay bool
 
@@ -32,8 +34,12 @@ type pass struct {
 
 // passNode holds the items of a node, sorted by how they start.
 type passNode struct {
+	built bool
 	items []item
 	empty int32 // the vertex of the empty string, or none
+	// The rows and columns in which the items have their entries.
+	first []start
+	last  []ending
 }
 
 // item is the best derivation of a node that has given boundaries.
@@ -61,11 +67,26 @@ type dotted struct {
 }
 
 // run builds every node, and reports whether the budget was enough.
-func (p *pass) run(s *sieve, floor float64, everyWay bool, budget int) bool {
+//
+// Whenever it has done patience times the work of the sieve, it sifts again with
+// the true scores of the nodes so far, which lowers the outside scores of the
+// others. So small nodes come first: their items are cheap, and stand beside the
+// dear ones. A sieve that has learned from a pass serves no other.
+func (p *pass) run(s *sieve, floor float64, everyWay bool, patience float64, budget int) bool {
 	p.sieve, p.fringes, p.floor, p.everyWay, p.work, p.budget = s, &s.junctions.fringes, floor, everyWay, 0, budget
-	p.nodes, p.items, p.boundaries, p.vertices, p.ways = p.nodes[:0], p.items[:0], p.boundaries[:0], p.vertices[:0], p.ways[:0]
+	p.items, p.boundaries, p.vertices, p.ways = p.items[:0], p.boundaries[:0], p.vertices[:0], p.ways[:0]
+	p.nodes = append(p.nodes[:0], make([]passNode, len(s.nodes))...)
 	p.lists.reset()
-	for n := range s.grammar.goal() + 1 {
+	p.bound = math.Inf(1)
+	sifted := 0
+	for _, n := range s.grammar.smallestFirst {
+		if float64(p.work-sifted) >= patience*float64(s.work) {
+			bound, ok := s.sift(p.nodes, budget-p.work)
+			if p.work += s.work; !ok {
+				return false
+			}
+			p.bound, sifted = min(p.bound, max(bound, floor)), p.work
+		}
 		if p.build(n); p.work > budget {
 			return false
 		}
@@ -74,7 +95,7 @@ func (p *pass) run(s *sieve, floor float64, everyWay bool, budget int) bool {
 }
 
 func (p *pass) build(n rtg.NodeID) {
-	s, node := p.sieve, passNode{empty: none}
+	s, node := p.sieve, passNode{empty: none, built: true}
 	var total *matrix
 	if id := s.nodes[n].matrix; id != none {
 		total = s.matrices[id]
@@ -103,8 +124,9 @@ func (p *pass) build(n rtg.NodeID) {
 	}
 	if len(p.finished.states) > 0 {
 		p.keep(&node, int(s.grammar.rank(n)))
+		node.first, node.last = slices.Clone(total.first), slices.Clone(total.last) // to outlast a sifting
 	}
-	p.nodes = append(p.nodes, node)
+	p.nodes[n] = node
 }
 
 // keep turns the finished states into the items of a node.

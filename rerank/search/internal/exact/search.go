@@ -55,6 +55,8 @@ const (
 	// worthRepeating is the share of its rules to which a grammar must shrink for
 	// the same sieve to be run again.
 	worthRepeating = 0.7
+	// Only the last pass may change the sieve; see pass.run.
+	endlessPatience, lastPatience = 1e18, 0.5
 )
 
 // The costs, in the unit of the budget, of one n-gram copied, one rule read and
@@ -164,7 +166,7 @@ func (s *searcher) deepen(allowance int) bool {
 		if s.work+2*last > limit {
 			return false
 		}
-		ok := s.pass.run(&s.sieve, floor, s.Several, limit-s.work)
+		ok := s.pass.run(&s.sieve, floor, s.Several, endlessPatience, limit-s.work)
 		if s.work += s.pass.work; !ok || !s.offer(floor) {
 			return s.work > s.Budget
 		}
@@ -179,7 +181,8 @@ func (s *searcher) deepen(allowance int) bool {
 // to be the answer, so one pass down to it costs less than approaching it.
 func (s *searcher) finish() {
 	floor := s.floor()
-	ok := s.pass.run(&s.sieve, floor, s.Several, s.Budget-s.work)
+	ok := s.pass.run(&s.sieve, floor, s.Several, lastPatience, s.Budget-s.work)
+	s.bound = min(s.bound, s.pass.bound)
 	if s.work += s.pass.work; ok {
 		s.offer(floor)
 	}

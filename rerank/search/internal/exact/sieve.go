@@ -20,6 +20,7 @@ type sieve struct {
 	floor     float64 // no outside score is kept that leads only below it
 
 	nodes    []sieveNode
+	earlier  []sieveNode // those of the sifting before
 	terms    []term
 	pieces   []piece
 	runs     []word
@@ -50,13 +51,23 @@ type sieveNode struct {
 // run tells strings apart by depth words at each end. It returns a bound on all
 // derivations, or false if it could not afford one.
 func (s *sieve) run(g *grammar, o *optimist, depth int, floor float64, budget int) (bound float64, ok bool) {
-	s.grammar, s.optimist, s.floor, s.work, s.budget = g, o, floor, 0, budget
+	s.grammar, s.optimist, s.floor = g, o, floor
 	s.junctions.reset(o, len(g.unknown), depth)
+	return s.sift(nil, budget)
+}
+
+// sift is the work of run. It takes the nodes that a pass has built as they are.
+func (s *sieve) sift(passed []passNode, budget int) (bound float64, ok bool) {
+	g := s.grammar
+	s.work, s.budget = 0, budget
+	s.nodes, s.earlier = s.earlier, s.nodes
 	s.nodes, s.terms, s.pieces, s.runs, s.matrices = s.nodes[:0], s.terms[:0], s.pieces[:0], s.runs[:0], s.matrices[:0]
 	s.labels, s.memory, s.rowOf, s.columnOf, s.slab = s.labels[:0], s.memory[:0], s.rowOf[:0], s.columnOf[:0], s.slab[:0]
 	s.joins.reset()
 	for n := range g.goal() + 1 {
-		if !s.inside(n) {
+		if passed != nil && passed[n].built {
+			s.adopt(&passed[n], s.earlier[n].empty)
+		} else if !s.inside(n) {
 			return 0, false
 		}
 	}
@@ -100,6 +111,24 @@ func (s *sieve) inside(n rtg.NodeID) bool {
 	}
 	s.nodes = append(s.nodes, node)
 	return s.work <= s.budget
+}
+
+// adopt is inside for a node whose items are known, given the score of its empty string.
+func (s *sieve) adopt(built *passNode, empty float64) {
+	node := sieveNode{matrix: none, empty: impossible, emptyOutside: impossible}
+	if built.empty != none {
+		node.empty = empty
+	}
+	if len(built.items) > 0 {
+		m := matrix{first: built.first, last: built.last}
+		m.inside = s.numbers(len(m.first) * len(m.last))
+		for _, it := range built.items {
+			entry := &m.row(m.inside, int(it.row))[it.column]
+			*entry = max(*entry, it.score)
+		}
+		node.matrix = s.newMatrix(m)
+	}
+	s.nodes = append(s.nodes, node)
 }
 
 // leads reports whether term i is the best of those that have its matrix.

@@ -33,7 +33,7 @@ func randomModel(t *testing.T, random *rand.Rand) *ngram.Model {
 
 // Small searches end before they sift again, so this runs the later rounds by
 // hand. At each depth, and as useless rules go, a pass must find exactly the
-// derivations that reach its floor.
+// derivations that reach its floor, however often it sifts on its way.
 func TestEveryRoundKeepsWhatReachesTheFloor(t *testing.T) {
 	dropped := 0
 	for seed := range uint64(700) {
@@ -62,12 +62,15 @@ func TestEveryRoundKeepsWhatReachesTheFloor(t *testing.T) {
 		g := &s.whole
 		for _, depth := range []int{1, 2, 4, 4} {
 			s.optimist.build(g, p.Models)
-			bound, _ := s.sieve.run(g, &s.optimist, depth, floor, math.MaxInt32)
-			if bound < want[0]-1e-5 || s.optimist.bound(g) < want[0]-1e-5 {
-				t.Fatalf("seed %d, depth %d: a bound is below the best score, %v", seed, depth, want[0])
-			}
-			for _, everyWay := range []bool{false, true} {
-				s.pass.run(&s.sieve, floor, everyWay, math.MaxInt32)
+			for _, how := range []struct {
+				everyWay bool
+				patience float64
+			}{{false, 0}, {true, 0}, {true, 0.3}, {false, endlessPatience}, {true, endlessPatience}} {
+				bound, _ := s.sieve.run(g, &s.optimist, depth, floor, math.MaxInt32)
+				s.pass.run(&s.sieve, floor, how.everyWay, how.patience, math.MaxInt32)
+				if min(bound, s.pass.bound, s.optimist.bound(g)) < want[0]-1e-5 {
+					t.Fatalf("seed %d, depth %d: a bound is below the best score, %v", seed, depth, want[0])
+				}
 				var got []float64
 				for _, score := range s.pass.derivations(nil) {
 					if score >= floor {
@@ -75,7 +78,7 @@ func TestEveryRoundKeepsWhatReachesTheFloor(t *testing.T) {
 					}
 				}
 				expected := want
-				if !everyWay {
+				if !how.everyWay {
 					expected = want[:1]
 				}
 				if !slices.EqualFunc(got, expected, func(a, b float64) bool { return math.Abs(a-b) < 1e-5 }) {

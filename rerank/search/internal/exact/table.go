@@ -3,22 +3,44 @@ package exact
 // table maps pairs of int32s to int32s by open addressing. It is several times
 // faster than a Go map, and is emptied in constant time.
 type table struct {
-	slots []slot
-	used  int32
-	shift uint
-	era   int32 // slots of other eras are free
+	slots  []slot
+	moving []slot // for grow
+	used   int32
+	shift  uint
+	era    int32 // slots of other eras are free
 }
 
 type slot struct{ a, b, value, era int32 }
 
 const firstTableBits = 8
 
+// reset also makes the table small again, so that few entries lie close together.
 func (t *table) reset() {
-	if t.slots == nil || t.era == 1<<31-1 {
-		*t = table{slots: make([]slot, 1<<firstTableBits), shift: 64 - firstTableBits}
+	if t.slots == nil || t.era > 1<<30 {
+		*t = table{slots: make([]slot, 1<<firstTableBits)}
 	}
-	t.used = 0
+	t.slots, t.shift, t.used = t.slots[:1<<firstTableBits], 64-firstTableBits, 0
 	t.era++
+}
+
+// grow makes the table four times as large, in the memory that it has if it can.
+func (t *table) grow() {
+	t.moving = t.moving[:0]
+	for _, s := range t.slots {
+		if s.era == t.era {
+			t.moving = append(t.moving, s)
+		}
+	}
+	if size := 4 * len(t.slots); size <= cap(t.slots) {
+		t.slots = t.slots[:size]
+	} else {
+		t.slots = make([]slot, size)
+	}
+	t.shift, t.era = t.shift-2, t.era+1
+	for _, s := range t.moving {
+		s.era = t.era
+		*t.find(s.a, s.b) = s
+	}
 }
 
 func (t *table) find(a, b int32) *slot {
@@ -42,13 +64,7 @@ func (t *table) get(a, b int32) int32 {
 // put gives a value to a pair that has none.
 func (t *table) put(a, b, value int32) {
 	if t.used++; 2*int(t.used) > len(t.slots) {
-		old := t.slots
-		t.slots, t.shift = make([]slot, 2*len(old)), t.shift-1
-		for _, s := range old {
-			if s.era == t.era {
-				*t.find(s.a, s.b) = s
-			}
-		}
+		t.grow()
 	}
 	*t.find(a, b) = slot{a, b, value, t.era}
 }

@@ -1,7 +1,6 @@
 package exact
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 
@@ -34,14 +33,21 @@ func (p *pass) takeTail(before *matrix, piece *piece, tail rtg.NodeID) {
 		for i := range items {
 			it := &items[i]
 			if d := (dotted{score: it.score, row: it.row, column: it.column}); p.promising(&d, piece.upTo) {
-				p.take(&states[0], it, it.row, piece)
+				b, change := p.fringes.join(states[0].boundary, p.boundaries[it.boundaries+piece.part])
+				p.take(&states[0], it, it.row, piece, b, change)
 			}
 		}
 		return
 	}
 	p.work += len(states) * stateCost
 	slices.SortFunc(states, func(a, b dotted) int {
-		return cmp.Or(int(a.row-b.row), int(a.left-b.left), cmp.Compare(b.score, a.score))
+		switch {
+		case a.row != b.row:
+			return int(a.row - b.row)
+		case a.left != b.left:
+			return int(a.left - b.left)
+		}
+		return higherFirst(a.score, b.score)
 	})
 	for row := range runs(states, func(a, b *dotted) bool { return a.row == b.row }) {
 		if p.work > p.budget {
@@ -49,7 +55,6 @@ func (p *pass) takeTail(before *matrix, piece *piece, tail rtg.NodeID) {
 		}
 		p.findCandidates(row, piece, items)
 		for alike := range runs(p.candidates, func(a, b *candidate) bool { return a.item.left == b.item.left && a.item.row == b.item.row }) {
-			slices.SortFunc(alike, func(a, b candidate) int { return cmp.Compare(b.promise, a.promise) })
 			p.meet(row, alike, before, piece)
 		}
 	}
@@ -71,48 +76,77 @@ func (p *pass) findCandidates(states []dotted, piece *piece, items []item) {
 	p.work += len(items) + lookCost*len(p.candidates)
 }
 
-// meet joins the states of one row with candidates that start alike, sorted from
-// the best down. One junction serves them all. And of the states that then differ
-// only in words that the candidates hide, the best is enough, unless lists are wanted.
+// meet joins the states of one row with candidates that start alike. One junction
+// serves them all. And of the states that then differ only in words that the
+// candidates hide, the best is enough, unless lists are wanted.
 func (p *pass) meet(states []dotted, alike []candidate, before *matrix, piece *piece) {
-	first := alike[0].item
+	first, top := alike[0].item, impossible
+	for _, c := range alike {
+		if c.promise > top {
+			top = c.promise
+		}
+	}
 	follower, start := p.boundaries[first.boundaries+piece.part], piece.upTo.parts[1].first[first.row]
 	hides := !p.everyWay && !p.discontiguous && !p.fringes.all[follower.left].open
-	var winner *dotted
-	winning := impossible
-	flush := func() {
-		for i := 0; i < len(alike) && winning+alike[i].promise >= p.floor; i++ {
-			p.take(winner, alike[i].item, winner.row, piece)
-		}
-		winning = impossible
-	}
+	winner := meeting{score: impossible}
 	p.work += len(states)
 	for i := range states {
-		d := &states[i]
-		if winning != impossible && (!hides || d.left != winner.left || d.done != winner.done || d.taken != winner.taken || p.fringes.all[d.left].open) {
-			flush()
+		d, w := &states[i], winner.state
+		if w != nil && (!hides || d.left != w.left || d.done != w.done || d.taken != w.taken || p.fringes.all[d.left].open) {
+			p.takeAlike(&winner, alike, piece)
 		}
-		needed := max(p.floor-alike[0].promise, winning)
+		needed := p.floor - top
+		if winner.score > needed {
+			needed = winner.score
+		}
 		if d.score < needed {
 			continue
 		}
 		p.work += lookCost
-		score := d.score + p.sieve.junctions.bound(before.last[d.column], start)
-		if score >= needed && !p.discontiguous {
+		m := meeting{state: d, score: d.score + p.sieve.junctions.bound(before.last[d.column], start)}
+		if m.score >= needed && !p.discontiguous {
 			p.work += stateCost / 2
-			_, change := p.fringes.join(d.boundary, follower)
-			score = d.score + change
+			m.joined, m.change = p.fringes.join(d.boundary, follower)
+			m.score = d.score + m.change
 		}
-		if score >= needed {
-			winner, winning = d, score
+		if m.score >= needed {
+			winner = m
 		}
 	}
-	flush()
+	if winner.state != nil {
+		p.takeAlike(&winner, alike, piece)
+	}
 }
 
-func (p *pass) take(from *dotted, it *item, row int32, piece *piece) {
-	p.work += stateCost / 2
-	b, change := p.fringes.join(from.boundary, p.boundaries[it.boundaries+piece.part])
+// meeting is a state with what happens at its junction with some candidates.
+type meeting struct {
+	state         *dotted
+	score, change float64
+	joined        boundary
+}
+
+// takeAlike follows a state by each candidate that is good enough, and clears the meeting.
+func (p *pass) takeAlike(m *meeting, alike []candidate, piece *piece) {
+	needed := p.floor - m.score
+	p.work += len(alike)
+	for _, c := range alike {
+		if c.promise < needed {
+			continue
+		}
+		follower := p.boundaries[c.item.boundaries+piece.part]
+		if p.discontiguous {
+			m.joined, m.change = p.fringes.join(m.state.boundary, follower)
+		} else if !p.fringes.all[follower.left].open {
+			m.joined.right = follower.right
+		}
+		p.take(m.state, c.item, m.state.row, piece, m.joined, m.change)
+	}
+	*m = meeting{score: impossible}
+}
+
+// take follows a state by an item, given the boundary of both and the change at their junction.
+func (p *pass) take(from *dotted, it *item, row int32, piece *piece, b boundary, change float64) {
+	p.work += lookCost
 	d := dotted{score: from.score + it.score + change, boundary: b, done: from.done, taken: from.taken, row: row, column: it.column}
 	if !p.promising(&d, piece.upTo) {
 		return
@@ -126,6 +160,16 @@ func (p *pass) take(from *dotted, it *item, row int32, piece *piece) {
 	} else {
 		p.merge(&p.next, &d)
 	}
+}
+
+func higherFirst(a, b float64) int {
+	switch {
+	case a > b:
+		return -1
+	case a < b:
+		return 1
+	}
+	return 0
 }
 
 // runs cuts a slice where neighbours stop being the same.
