@@ -39,7 +39,7 @@ func Run(ctx context.Context, w io.Writer, dir string) (err error) {
 	out := bufio.NewWriter(w)
 	fmt.Fprint(out, "1. Train on a small English-German treebank.\n\n"+
 		"   $ coppice train --source train.en.trees --target train.de.trees --alignment train.align \\\n"+
-		"       --learner mbot --binarize none --compose 1 --whole 0 -m model\n")
+		"       --learner mbot --binarize none --compose 1 --whole 0 --backoff glue,word,keep -m model\n")
 	if err := trainModel(ctx, out, dir); err != nil {
 		return err
 	}
@@ -102,6 +102,7 @@ func trainModel(ctx context.Context, out *bufio.Writer, dir string) error {
 	o.Source.Path, o.Target.Path = filepath.Join(dir, "train.en.trees"), filepath.Join(dir, "train.de.trees")
 	o.Alignments = []string{filepath.Join(dir, "train.align")}
 	o.Learners, o.Learn.Binarize, o.Learn.Compose, o.Learn.Whole = []string{"mbot"}, tree.None, 1, 0
+	o.Backoff = []string{"glue", "word", "keep"}
 	o.Model, o.Report = filepath.Join(dir, "model"), &report
 	if err := train.Run(ctx, o); err != nil {
 		return err

@@ -42,8 +42,8 @@ func Count(ctx context.Context, o Options, part shard.Part, path string) error {
 
 // CheckShards reports a learner that cannot be cut into so many shards.
 func (o *Options) CheckShards(count int) error {
-	if i := slices.IndexFunc(o.allLearners(), learn.NeedsWholeCorpus); i >= 0 && count > 1 {
-		return fmt.Errorf("learner %s looks at the whole corpus at once, so it cannot run in shards", o.allLearners()[i])
+	if i := slices.IndexFunc(o.Learners, learn.NeedsWholeCorpus); i >= 0 && count > 1 {
+		return fmt.Errorf("learner %s looks at the whole corpus at once, so it cannot run in shards", o.Learners[i])
 	}
 	return nil
 }

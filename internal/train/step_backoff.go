@@ -3,6 +3,7 @@ package train
 import (
 	"context"
 	"maps"
+	"slices"
 
 	"github.com/coppice-mt/coppice/transducer/backoff"
 )
@@ -18,10 +19,15 @@ func planBackoff(_ context.Context, r *run) error {
 }
 
 // chain returns the back-off steps that were asked for, or else those that suit
-// the learners.
-func (o *Options) chain() []string {
-	if len(o.Backoff) > 0 {
-		return o.Backoff
+// the learners and the source side.
+func (r *run) chain() []string {
+	if len(r.Backoff) > 0 {
+		return r.Backoff
 	}
-	return o.defaultChain()
+	chain := r.defaultChain()
+	if !r.corpus.source.hasTrees() && slices.Contains(chain, "glue:always") {
+		// On a linear tree, insertion only repeats what glue does.
+		chain = slices.DeleteFunc(chain, func(step string) bool { return step == "insert:always" })
+	}
+	return chain
 }

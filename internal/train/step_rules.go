@@ -60,9 +60,9 @@ func (r *run) checkDependencies() error {
 }
 
 // allLearners returns the learners of ordinary rules and of back-off tables.
-func (o *Options) allLearners() []string {
-	learners := backoff.Learners(o.chain(), o.Learners...)
-	if o.Learn.PSDIG.Model1 {
+func (r *run) allLearners() []string {
+	learners := backoff.Learners(r.chain(), r.Learners...)
+	if r.Learn.PSDIG.Model1 {
 		learners = append(learners, "model1")
 	}
 	return learners

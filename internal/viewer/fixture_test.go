@@ -55,7 +55,7 @@ func openEngine(t *testing.T, rules, weights, input string, backoff ...string) *
 	o := pipeline.Options{Model: filepath.Join(dir, "model"), Store: filepath.Join(dir, "store"), Input: input, Log: io.Discard}
 	check(t, pipeline.Compile(t.Context(), pipeline.Compilation{
 		Rules: rules, Weights: weights, Model: o.Model, Log: io.Discard,
-		Settings: model.Settings{Binarize: "right", Backoff: backoff},
+		Settings: model.Settings{Binarize: "right", Backoff: append([]string{"none"}, backoff...)},
 	}))
 	check(t, exceptBadSentences(pipeline.Decode(t.Context(), o, false)))
 	e, err := pipeline.Open(o)

@@ -53,10 +53,7 @@ func Default(learners ...string) []string {
 	if len(learners) == 0 || slices.ContainsFunc(learners, func(name string) bool { return !learnsElementaryTrees(name) }) {
 		chain = append(chain, "glue"+always)
 	}
-	if slices.ContainsFunc(learners, learnsElementaryTrees) {
-		chain = append(chain, "insert"+always)
-	}
-	return append(chain, "word"+always, "lemma", "keep")
+	return append(chain, "insert"+always, "word"+always, "lemma", "keep")
 }
 
 // learnsElementaryTrees reports whether a learner's rules are for insert, which
