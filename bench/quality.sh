@@ -67,11 +67,9 @@ results() {
 ideas() {
   local flags score
   # The first group takes one default away, and the second adds what is not one.
-  for flags in '' '--context=false' '--classes 0' '--backoff glue,word,lemma,keep' '--backoff glue:always,word:always,keep' \
-    '--binarize right' '--smoothing none' '--aligner diagonal --align grow-diag-final-and' \
-    '--align posterior,grow-diag' '--backoff glue:always,insert:always,word:always,lemma,keep' '--learner ghkm,psdig,psdig-ngram' \
-    '--learner ghkm,mbot'; do
-    [[ $1 != tanaka || $flags != *insert* && $flags != *psdig* ]] || continue # they need target trees
+  for flags in '' '--context=false' '--classes 0' '--binarize right' '--smoothing none' '--aligner diagonal --align grow-diag-final-and' \
+    '--backoff glue:always,word:always,lemma,keep' '--backoff glue,insert,word,lemma,keep' '--backoff glue:always,insert:always,word:always,keep' \
+    '--align posterior,grow-diag' '--learner ghkm,psdig-ngram' '--learner ghkm,mbot'; do
     # shellcheck disable=SC2086 # the flags are meant to be split
     train $flags
     score=$(bleu dev)

@@ -11,7 +11,7 @@
 . "$(dirname "$0")/tables.sh"
 
 : "${DEV_STEP:=3}" "${ROUNDS:=4}" "${CELLS=coverage bare binode both oracles greedy}"
-rows=(atis/{ghkm,mbot,stsg,em,gibbs,stsg-glue,phrase,linear} {atis,cdt}/{exhaustive,ngram,merged})
+rows=(atis/{ghkm,mbot,stsg,em,gibbs,stsg-default,phrase,linear} {atis,cdt}/{exhaustive,ngram,merged})
 
 # choose_system NAME sets its flags, the format of its input, whether it writes
 # trees, and the step, if any, that belongs to its grammar and is no back-off.
@@ -21,7 +21,7 @@ choose_system() {
   ghkm) flags=(--learner ghkm --backoff "glue:always,$words") trees=false ;;
   mbot) flags=(--learner mbot --backoff "glue:always,$words") ;;
   stsg | em | gibbs) flags=(--learner "$1" --backoff 'drop,word,keep' --binarize none --states role) ;;
-  stsg-glue) flags=(--learner stsg --backoff "glue:always,$words") ;;
+  stsg-default) flags=(--learner stsg --backoff "glue:always,insert:always,$words") ;;
   phrase) flags=(--learner phrase --backoff "join:always,$words" --spans 20) input=text trees=false grammar=join:always ;;
   linear) flags=(--learner ghkm --backoff "glue:always,$words") input=text trees=false ;;
   exhaustive) flags=(--learner psdig --backoff "insert:always,$words") grammar=insert:always ;;

@@ -34,6 +34,8 @@ type Settings struct {
 	Lowercase bool `toml:"lowercase"`
 	// Trees is the treebank format in which --format tree prints: penn if empty.
 	Trees string `toml:"trees,omitempty"`
+	// Flat says that the rules write strings, so that output trees mean nothing.
+	Flat bool `toml:"flat,omitempty"`
 	// Search is the search that rerank and translate use unless told otherwise.
 	Search string `toml:"search,omitempty"`
 	// Truecaser names the casing model of the source side, if the input is truecased.

@@ -57,6 +57,9 @@ func (e *Engine) newPrinter(o Output) (*printer, error) {
 			o.Format = "text"
 		}
 	}
+	if o.Format == "tree" && settings.Flat {
+		e.Warn(e.Model.Dir + ": the rules write strings, so the shape of the output trees means nothing: train on target trees with --learner mbot or stsg")
+	}
 	if strings.HasPrefix(o.Format, "factored") {
 		p.trees, o.Format = o.Format, "tree"
 	}

@@ -30,7 +30,6 @@ func (o *Options) binodeViews() (views []tree.View, err error) {
 		}
 		views = append(views, view)
 	}
-	writesTrees := func(learner string) bool { return learner != "ghkm" && learner != phraseLearner }
 	if len(views) > 0 && !slices.ContainsFunc(o.Learners, writesTrees) {
 		return nil, fmt.Errorf("found --binode, but %s writes strings: want a learner that writes trees, such as stsg or mbot", strings.Join(o.Learners, ", "))
 	}

@@ -19,6 +19,12 @@ import (
 
 func init() { register(planRules) }
 
+// parseWeight is the untuned weight of a parser's log probabilities. The rules judge
+// a parse about as well as the parser does, so it only keeps out the worst.
+const parseWeight = 0.1
+
+func writesTrees(learner string) bool { return learner != "ghkm" && learner != phraseLearner }
+
 func planRules(_ context.Context, r *run) error {
 	target := r.corpus.target
 	for _, name := range r.Learners {
@@ -34,6 +40,8 @@ func planRules(_ context.Context, r *run) error {
 	if target.format == "conllu" || target.format == "treex" {
 		r.settings.Trees = "conllu"
 	}
+	r.settings.Flat = !target.hasTrees() || !slices.ContainsFunc(r.Learners, writesTrees)
+	r.weights[transducer.ParseFeature] = parseWeight
 	limits, err := toml.Marshal(r.Learn)
 	if err != nil {
 		return err
