@@ -38,7 +38,10 @@ func manyRules(n int) (rules []*transducer.Rule) {
 
 func eachRule(rules []*transducer.Rule) iter.Seq2[*transducer.Rule, error] {
 	return func(yield func(*transducer.Rule, error) bool) {
-		for i := 0; i < len(rules) && yield(rules[i], nil); i++ {
+		for _, r := range rules {
+			if !yield(r, nil) {
+				return
+			}
 		}
 	}
 }

@@ -30,8 +30,6 @@ func (l *lists[T]) add(items ...T) int32 {
 	return l.len() - 1
 }
 
-func (l *lists[T]) reset() { l.items, l.ends = l.items[:0], l.ends[:0] }
-
 // span returns range i of the consecutive ranges that have the given ends.
 func span(ends []uint32, i int32) (first, end int32) {
 	if i > 0 {

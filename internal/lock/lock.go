@@ -37,7 +37,7 @@ func Acquire(path string) (*Lock, error) {
 		// The last holder removes the file, so make sure that this is still the one.
 		held, err := file.Stat()
 		if current, statErr := os.Stat(name); err != nil || statErr == nil && os.SameFile(held, current) {
-			return &Lock{file, halt.Temporary(name)}, nil
+			return &Lock{file, halt.Temporary(name)}, nil //nolint:nilerr // a lock that cannot be checked is held all the same
 		}
 		_ = file.Unlock()
 	}

@@ -120,7 +120,10 @@ func mapSerially[In, Out any](ctx context.Context, inputs iter.Seq2[In, error], 
 // Range returns the inputs 0 to n-1.
 func Range(n int) iter.Seq2[int, error] {
 	return func(yield func(int, error) bool) {
-		for i := 0; i < n && yield(i, nil); i++ {
+		for i := range n {
+			if !yield(i, nil) {
+				return
+			}
 		}
 	}
 }

@@ -63,7 +63,10 @@ type job struct {
 func (e *Engine) jobs() iter.Seq2[job, error] {
 	return func(yield func(job, error) bool) {
 		if e.store != nil {
-			for id := 0; id < e.store.Len() && yield(job{id: id}, nil); id++ {
+			for id := range e.store.Len() {
+				if !yield(job{id: id}, nil) {
+					break
+				}
 			}
 			return
 		}

@@ -114,9 +114,10 @@ func (e *enumerator) apply(r *transducer.Rule, parse float64, tails []Derivation
 	for _, component := range r.Target {
 		var words []string
 		for _, it := range component {
-			if it.Kind == transducer.Word {
+			switch it.Kind {
+			case transducer.Word:
 				words = append(words, it.Label)
-			} else if it.Kind == transducer.Frontier {
+			case transducer.Frontier:
 				words = append(words, tails[it.Var].Components[it.Part]...)
 			}
 		}

@@ -22,7 +22,10 @@ func randomModel(t *testing.T, random *rand.Rand) *ngram.Model {
 		text = append(text, words)
 	}
 	lm, err := ngram.Estimate(t.Context(), func(yield func([]string, error) bool) {
-		for i := 0; i < len(text) && yield(text[i], nil); i++ {
+		for _, words := range text {
+			if !yield(words, nil) {
+				return
+			}
 		}
 	}, ngram.Options{Order: 2 + random.IntN(4), Threads: 1})
 	if err != nil {
