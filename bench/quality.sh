@@ -4,27 +4,17 @@
 #   bench/quality.sh results [CORPUS...]    the default model on the test sets
 #   bench/quality.sh ideas [CORPUS...]      what each default is worth on the dev sets
 #
-# The corpora are atis, tanaka and copenhagen. COPPICE_CORPORA names the directory
-# that holds corpora/. COPPICE names the program, which is otherwise built from
-# this tree, and WORK a directory in which models and logs are kept.
+# The corpora are atis, tanaka and copenhagen. See setup.sh for the variables.
 
-set -euo pipefail
+# shellcheck source=bench/setup.sh
+. "$(dirname "$0")/setup.sh"
 
 table=${1:-}
 [[ $table == results || $table == ideas ]] || { echo "usage: $0 results|ideas [CORPUS...]" >&2 && exit 2; }
 shift
 [ $# -gt 0 ] || set -- atis tanaka copenhagen
 
-data=${COPPICE_CORPORA:?set it to the directory that holds corpora/}/corpora
-if [ -z "${WORK:-}" ]; then
-  WORK=$(mktemp -d)
-  trap 'rm -rf "$WORK"' EXIT
-fi
-mkdir -p "$WORK"
-if [ -z "${COPPICE:-}" ]; then
-  COPPICE=$(cd "$WORK" && pwd)/coppice
-  (cd "$(dirname "$0")/.." && go build -o "$COPPICE" ./cmd/coppice)
-fi
+data=$COPPICE_CORPORA/corpora
 
 # choose CORPUS sets its directory and the endings of its two sides.
 choose() {

@@ -4,7 +4,7 @@
 #
 #   bench/searches.sh [methods] [atis] [enja] [cdt]
 #
-# See tables.sh for the variables.
+# See setup.sh for the variables.
 
 # shellcheck source=bench/tables.sh
 . "$(dirname "$0")/tables.sh"

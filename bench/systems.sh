@@ -5,7 +5,7 @@
 #
 # DEV_STEP=1 tunes on the whole dev set, and ROUNDS sets the rounds of tuning.
 # CELLS names the columns to fill beside training and LM, such as "bare oracles".
-# See tables.sh for the other variables.
+# See setup.sh for the other variables.
 
 # shellcheck source=bench/tables.sh
 . "$(dirname "$0")/tables.sh"

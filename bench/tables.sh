@@ -1,26 +1,9 @@
 # shellcheck shell=bash
-# What systems.sh and searches.sh share. They need bash, jq and these variables:
-#
-#   COPPICE_CORPORA  the directory that holds corpora/ and reference/
-#   COPPICE          the program to measure; by default it is built from this tree
-#   WORK             keeps models, logs and finished cells, so that a second run
-#                    goes on from there; by default a temporary directory
+# What systems.sh and searches.sh share.
 
-set -euo pipefail
-export LC_ALL=C # a point in decimal numbers
-
-: "${COPPICE_CORPORA:?set it to the directory that holds corpora/ and reference/}"
+# shellcheck source=bench/setup.sh
+. "$(dirname "$0")/setup.sh"
 command -v jq >/dev/null || { echo "$0: found no jq, want it on the PATH" >&2 && exit 1; }
-
-if [ -z "${WORK:-}" ]; then
-  WORK=$(mktemp -d)
-  trap 'rm -rf "$WORK"' EXIT
-fi
-mkdir -p "$WORK"
-if [ -z "${COPPICE:-}" ]; then
-  COPPICE=$(cd "$WORK" && pwd)/coppice
-  (cd "$(dirname "$0")/.." && go build -o "$COPPICE" ./cmd/coppice)
-fi
 
 # The settings of train are spelled out, so that the tables outlive a change of defaults.
 common=(--lowercase --context=false --classes 0 --threads 1 --binarize right --states label

@@ -1,0 +1,22 @@
+# shellcheck shell=bash
+# The start of every script here. They need bash and these variables:
+#
+#   COPPICE_CORPORA  the directory that holds corpora/ and reference/
+#   COPPICE          the program to measure; by default it is built from this tree
+#   WORK             keeps models, logs and finished steps, so that a second run
+#                    goes on from there; by default a temporary directory
+
+set -euo pipefail
+export LC_ALL=C # a point in decimal numbers
+
+: "${COPPICE_CORPORA:?set it to the directory that holds corpora/ and reference/}"
+
+if [ -z "${WORK:-}" ]; then
+  WORK=$(mktemp -d)
+  trap 'rm -rf "$WORK"' EXIT
+fi
+mkdir -p "$WORK"
+if [ -z "${COPPICE:-}" ]; then
+  COPPICE=$(cd "$WORK" && pwd)/coppice
+  (cd "$(dirname "$0")/.." && go build -o "$COPPICE" ./cmd/coppice)
+fi
