@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"syscall"
 	"time"
@@ -44,6 +45,7 @@ func (c command) run() (cost, error) {
 	}
 	defer func() { _ = out.Close() }() // only the process wrote to it
 	process.Stdin, process.Stdout = in, out
+	forgetOwnPeak()
 	start := time.Now()
 	if err := process.Run(); err != nil {
 		return cost{}, fmt.Errorf("%q: %w\n%s", c.args, err, messages.Bytes()[max(messages.Len()-2000, 0):])
@@ -53,6 +55,13 @@ func (c command) run() (cost, error) {
 		peak *= 1024
 	}
 	return cost{time.Since(start).Seconds(), peak / 1e6}, nil
+}
+
+// forgetOwnPeak lowers this process's peak memory to what it needs now. Linux starts
+// a child's peak at its parent's, which would hide any smaller figure.
+func forgetOwnPeak() {
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // other systems have no such file
 }
 
 // once runs commands one after another. After an error nothing runs any more.
