@@ -109,7 +109,7 @@ func Defaults() Options {
 		MinPosterior: 0.01, ParseScale: 1,
 		TreeletNodes: 5, TreeletFrontiers: 7, States: "label",
 		EM: emDefaults, Gibbs: gibbsDefaults, PSDIG: psdigDefaults,
-		Spans: 8, Factors: factorDefaults(),
+		Spans: 20, Factors: factorDefaults(),
 		KeepFactors: []string{"lemma", "tag", "xpos", "feats", "relation"},
 		Features:    []string{"egfp", "fgep", "egfl", "fgel", "rootp", "statep", "lfreq", "p", "w", "gaps", "once", "inserted", "deleted"},
 		Smoothing:   "kneser-ney", Lexical: "links", MaxTargets: 20,
