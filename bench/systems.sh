@@ -13,8 +13,11 @@
 : "${DEV_STEP:=3}" "${ROUNDS:=4}" "${CELLS=coverage bare binode both oracles greedy}"
 rows=(atis/{ghkm,mbot,stsg,em,gibbs,stsg-default,phrase,linear} {atis,cdt}/{exhaustive,ngram,merged})
 
+# Insertion leaves nodes of one child, such as the top of the input, to glue.
+insertion=insert:always,glue
+
 # choose_system NAME sets its flags, the format of its input, whether it writes
-# trees, and the step, if any, that belongs to its grammar and is no back-off.
+# trees, and the steps, if any, that belong to its grammar and are no back-off.
 choose_system() {
   input=conllu trees=true grammar=none
   case $1 in
@@ -24,9 +27,9 @@ choose_system() {
   stsg-default) flags=(--learner stsg --backoff "glue:always,insert:always,$words") ;;
   phrase) flags=(--learner phrase --backoff "join:always,$words" --spans 20) input=text trees=false grammar=join:always ;;
   linear) flags=(--learner ghkm --backoff "glue:always,$words") input=text trees=false ;;
-  exhaustive) flags=(--learner psdig --backoff "insert:always,$words") grammar=insert:always ;;
-  ngram) flags=(--learner psdig-ngram --backoff "insert:always,$words") grammar=insert:always ;;
-  merged) flags=(--learner 'psdig,psdig-ngram' --backoff "insert:always,$words") grammar=insert:always ;;
+  exhaustive) flags=(--learner psdig --backoff "insert:always,$words") grammar=$insertion ;;
+  ngram) flags=(--learner psdig-ngram --backoff "insert:always,$words") grammar=$insertion ;;
+  merged) flags=(--learner 'psdig,psdig-ngram' --backoff "insert:always,$words") grammar=$insertion ;;
   esac
 }
 
@@ -125,7 +128,7 @@ measure() {
       cell both variant both --order 4 --binode form,tag
     fi
   fi
-  if [ "$grammar" = insert:always ]; then
+  if [ "$grammar" = "$insertion" ]; then
     cell oracles oracles
     cell greedy greedy_errors
   fi
