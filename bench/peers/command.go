@@ -77,14 +77,27 @@ func (c *corpus) once(commands ...command) (total cost) {
 }
 
 // repeatFor is the time after which a measurement is not repeated.
-const repeatFor = 10.0
+const repeatFor = 30.0
 
 // median is once, repeated.
-func (c *corpus) median(commands ...command) cost {
-	var all []cost
-	for spent := 0.0; len(all) < max(c.runs, 1) && spent < repeatFor; spent += all[len(all)-1].seconds {
-		all = append(all, c.once(commands...))
+func (c *corpus) median(commands ...command) cost { return c.medians(commands)[0] }
+
+// medians measures several jobs in turns, so that a change in the machine's speed
+// falls on all of them.
+func (c *corpus) medians(jobs ...[]command) []cost {
+	all, spent := make([][]cost, len(jobs)), make([]float64, len(jobs))
+	for range max(c.runs, 1) {
+		for i, job := range jobs {
+			if spent[i] < repeatFor {
+				took := c.once(job...)
+				all[i], spent[i] = append(all[i], took), spent[i]+took.seconds
+			}
+		}
 	}
-	slices.SortFunc(all, func(a, b cost) int { return cmp.Compare(a.seconds, b.seconds) })
-	return all[len(all)/2]
+	middle := make([]cost, len(jobs))
+	for i, costs := range all {
+		slices.SortFunc(costs, func(a, b cost) int { return cmp.Compare(a.seconds, b.seconds) })
+		middle[i] = costs[len(costs)/2]
+	}
+	return middle
 }

@@ -32,8 +32,10 @@ func (c *corpus) measureStages() {
 }
 
 func (c *corpus) compareLists() {
-	peer := c.median(c.theirs("-nbest", "1000", "-nbest_out", os.DevNull))
-	ours := c.median(c.decode("test"), c.ours("kbest", 1, "-f", c.path("test.forests"), "-k", "1000"))
+	took := c.medians(
+		[]command{c.theirs("-nbest", "1000", "-nbest_out", os.DevNull)},
+		[]command{c.decode("test"), c.ours("kbest", 1, "-f", c.path("test.forests"), "-k", "1000")})
+	peer, ours := took[0], took[1]
 	c.row("trees to 1,000-best lists, no language model", peer.seconds, ours.seconds, "s", 10)
 	c.row("peak memory in that", peer.megabytes, ours.megabytes, "MB", 3)
 }
@@ -58,11 +60,12 @@ func (c *corpus) compareSearch() {
 			break
 		}
 	}
-	ours := c.median(translate(1, search...))
+	took := c.medians([]command{translate(1, search...)}, []command{translate(2, search...)})
+	ours := took[0]
 	job := fmt.Sprintf("trees to 1-best with the language model (`%s`: mean score %.5f against %.5f)", strings.Join(search, " "), c.meanScore("our.best", 3), wanted)
 	c.row(job, peer.seconds, ours.seconds, "s", 5)
 	c.row("peak memory in that", peer.megabytes, ours.megabytes, "MB", 3)
-	c.row("that on two threads, against Coppice on one", ours.seconds, c.median(translate(2, search...)).seconds, "s", 1.8)
+	c.row("that on two threads, against Coppice on one", ours.seconds, took[1].seconds, "s", 1.8)
 
 	exact := c.median(c.ours("translate", 1, "--search", "exact", "-i", c.path("test.trees"), "--format", "json").to(c.path("exact")))
 	results := c.read(c.path("exact"))

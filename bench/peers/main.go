@@ -45,7 +45,7 @@ func main() {
 	flag.StringVar(&s.travatar, "travatar", "", "the `directory` in which Travatar was built")
 	flag.StringVar(&s.kenlm, "kenlm", "", "the `directory` of lmplz and build_binary")
 	flag.StringVar(&s.fastAlign, "fast-align", "", "the `directory` of fast_align and atools")
-	flag.IntVar(&s.runs, "runs", 5, "repeat a command up to `N` times, while that takes under ten seconds, and take the median")
+	flag.IntVar(&s.runs, "runs", 5, "repeat a command up to `N` times, while that takes under 30 seconds, and take the median")
 	corpora := flag.String("corpora", "atis,enja", "the `corpora` to measure")
 	only := flag.String("jobs", "stages,lists,reweigh,search,start,size,train,tune", "the `jobs` to run")
 	flag.Parse()

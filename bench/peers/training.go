@@ -5,6 +5,7 @@ package main
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -16,6 +17,11 @@ func (c *corpus) trainingFiles() (source, target string) {
 	}
 	return c.reference("train.trees.gz"), c.reference("train.ref.gz")
 }
+
+// theirModel holds the flags of train for Travatar's rules and one language model.
+const theirModel = `--learner ghkm --binarize right --compose 4 --max-frontiers 2 --max-words 10 --whole 10 --whole-at-end
+	--attach top --features egfp,fgep,egfl,fgel,p,w --smoothing none --lexical all --max-targets 20
+	--context=false --classes 0 --backoff unknown`
 
 func (c *corpus) compareTraining() {
 	source, target := c.trainingFiles()
@@ -31,18 +37,22 @@ func (c *corpus) compareTraining() {
 	c.write("bitext", bitext.String())
 
 	aligner := filepath.Join(c.fastAlign, "fast_align")
-	peer := c.once(
-		command{args: []string{aligner, "-i", c.path("bitext"), "-d", "-o", "-v"}, out: c.path("forward")},
-		command{args: []string{aligner, "-i", c.path("bitext"), "-d", "-o", "-v", "-r"}, out: c.path("reverse")},
-		command{args: []string{filepath.Join(c.fastAlign, "atools"), "-i", c.path("forward"), "-j", c.path("reverse"), "-c", "grow-diag-final-and"}, out: c.path("links")},
-		command{args: []string{filepath.Join(c.kenlm, "lmplz"), "-o", "4", "--discount_fallback", "-S", "1G", "-T", c.path("")}, in: target, out: c.path("trained.arpa")},
-		command{args: []string{filepath.Join(c.kenlm, "build_binary"), c.path("trained.arpa"), c.path("trained.bin")}},
-		command{args: []string{
+	theirs := []command{
+		{args: []string{aligner, "-i", c.path("bitext"), "-d", "-o", "-v"}, out: c.path("forward")},
+		{args: []string{aligner, "-i", c.path("bitext"), "-d", "-o", "-v", "-r"}, out: c.path("reverse")},
+		{args: []string{filepath.Join(c.fastAlign, "atools"), "-i", c.path("forward"), "-j", c.path("reverse"), "-c", "grow-diag-final-and"}, out: c.path("links")},
+		{args: []string{filepath.Join(c.kenlm, "lmplz"), "-o", "4", "--discount_fallback", "-S", "1G", "-T", c.path("")}, in: target, out: c.path("trained.arpa")},
+		{args: []string{filepath.Join(c.kenlm, "build_binary"), c.path("trained.arpa"), c.path("trained.bin")}},
+		{args: []string{
 			filepath.Join(c.travatar, "script", "train", "train-travatar.pl"), "-work_dir", c.path("their-model"), "-lm_file", c.path("trained.bin"),
 			"-src_file", source, "-trg_file", target, "-align_file", c.path("links"), "-travatar_dir", c.travatar, "-threads", "2",
-		}})
+		}},
+		{args: []string{"rm", "-r", c.path("their-model")}}, // the script refuses an old one
+	}
 	train := []string{c.coppice, "train", "--source", source, "--target", target, "-m", c.path("our-model"), "--threads", "2"}
-	c.row("training, both with their defaults, two threads", peer.seconds, c.median(command{args: train}).seconds, "s", 5)
+	took := c.medians(theirs, []command{{args: slices.Concat(train, strings.Fields(theirModel))}}, []command{{args: train}})
+	c.row("training the same kind of model, two threads", took[0].seconds, took[1].seconds, "s", 5)
+	c.row("that with Coppice's default model", took[0].seconds, took[2].seconds, "s", 5)
 }
 
 // compareTuning starts both from the reference rules and Travatar's untuned weights.

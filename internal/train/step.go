@@ -21,6 +21,9 @@ type step struct {
 	name string
 	// after names the steps whose files it reads. They need not be planned.
 	after []string
+	// beside may name a step that leaves threads idle towards its end. This one
+	// waits for that lull, and fills it.
+	beside string
 	// settings spells out all else that decides its result, beyond the corpus.
 	settings string
 	// make writes the step's files into dir. Those below modelFiles(dir) become
@@ -30,6 +33,7 @@ type step struct {
 	dir    string // where its files are, once it is done
 	result result
 	reused bool
+	lull   chan struct{} // closed by a step once it no longer needs all threads
 	done   chan struct{}
 }
 
@@ -56,7 +60,7 @@ func register(p planner) { planners = append(planners, p) }
 
 // plan adds a step.
 func (r *run) plan(s step) {
-	s.done = make(chan struct{})
+	s.lull, s.done = make(chan struct{}), make(chan struct{})
 	r.steps = append(r.steps, &s)
 }
 
@@ -115,6 +119,9 @@ func (r *run) execute(ctx context.Context) error {
 					return context.Cause(ctx)
 				}
 			}
+			if busy := r.step(s.beside); busy != nil && !serial && !busy.waitForLull(ctx) {
+				return context.Cause(ctx)
+			}
 			if err := r.watchMemory(s.name, func() error { return s.finish(ctx, r.work.scratch()) }); err != nil {
 				return err
 			}
@@ -142,6 +149,17 @@ func (s *step) wait(ctx context.Context) bool {
 	case <-ctx.Done():
 		return false
 	}
+}
+
+// waitForLull is wait, but returns as soon as the step has threads to spare.
+func (s *step) waitForLull(ctx context.Context) bool {
+	select {
+	case <-s.lull:
+	case <-s.done:
+	case <-ctx.Done():
+		return false
+	}
+	return true
 }
 
 // finish makes the step's directory, unless an earlier run has.

@@ -13,12 +13,20 @@ func init() { register(planContext) }
 
 const contextFile = "context.model"
 
+// pairsForLull is about the size of corpus from which scoring the rules takes longer
+// than fitting the context model, so that the one can hide the other.
+const pairsForLull = 20_000
+
 func planContext(_ context.Context, r *run) error {
 	if !r.Context {
 		return nil
 	}
 	r.settings.Context = contextFile
-	r.plan(step{name: "context", after: r.afterCasing("align"), settings: r.caseName(), make: r.learnContext})
+	s := step{name: "context", after: r.afterCasing("align"), settings: r.caseName(), make: r.learnContext}
+	if r.corpus.len() >= pairsForLull {
+		s.beside = "rules"
+	}
+	r.plan(s)
 	return nil
 }
 

@@ -79,6 +79,7 @@ func (r *run) allLearners() []string {
 func (r *run) learnRules(ctx context.Context, dir string) (made result, err error) {
 	err = r.withTable(func(table *learn.Table) (err error) {
 		if err = r.fill(ctx, table); err == nil {
+			close(r.step("rules").lull) // scoring is mostly serial
 			made, err = r.scoreRules(ctx, table, dir)
 		}
 		return err

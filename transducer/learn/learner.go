@@ -95,7 +95,7 @@ func (j *job) eachPair(ctx context.Context, newWorker func() func(p *Pair, index
 	}
 	countLinks := !*j.linksCounted
 	*j.linksCounted = true
-	return parallel.Map(ctx, j.options.Threads, tasks, func() func(task) error {
+	return parallel.Each(ctx, j.options.Threads, tasks, func() func(task) error {
 		work, out := newWorker(), j.sink()
 		return func(t task) error {
 			if countLinks {
@@ -104,7 +104,7 @@ func (j *job) eachPair(ctx context.Context, newWorker func() func(p *Pair, index
 			work(t.pair, t.index, out)
 			return out.Err()
 		}
-	}, func(err error) error { return err })
+	})
 }
 
 func addLinks(table string, p *Pair, out *count.Sink) {
