@@ -67,9 +67,10 @@ const none = -1
 // choices, and axis i+1 is tail i.
 type item struct {
 	score    float64
-	edge     rtg.EdgeID
+	step     Step
 	choice   int32 // rank among the edge's choices
 	children int32 // where its tails' items start in Lister.children
+	arity    int32 // how many they are
 	rank     int32 // its place in its node's list
 	axis     int32 // the axis on which it differs from its predecessor
 	key      int32
@@ -164,18 +165,21 @@ func (l *Lister) spend(i int32, budget int) int {
 }
 
 func (l *Lister) unpack(d Derivation, i int32) Derivation {
-	it := &l.items[i]
-	d = append(d, l.step(it))
-	for _, child := range l.childrenOf(it) {
-		d = l.unpack(d, child)
+	for { // the last child takes no call
+		it := &l.items[i]
+		if d = append(d, it.step); it.arity == 0 {
+			return d
+		}
+		children := l.childrenOf(it)
+		for _, child := range children[:len(children)-1] {
+			d = l.unpack(d, child)
+		}
+		i = children[len(children)-1]
 	}
-	return d
 }
 
-func (l *Lister) step(it *item) Step { return Step{it.edge, l.weights[it.edge].Choices[it.choice].ID} }
-
 func (l *Lister) childrenOf(it *item) []int32 {
-	return l.children[it.children:][:len(l.graph.Tails(it.edge))]
+	return l.children[it.children:][:it.arity]
 }
 
 // find returns the item of the given rank at n, or none. It is the paper's
@@ -205,7 +209,7 @@ func (l *Lister) find(n rtg.NodeID, rank int) int32 {
 func (l *Lister) start(n rtg.NodeID) {
 	state := &l.nodes[n]
 	state.started = true
-	used := l.items[state.found[0]].edge
+	used := l.items[state.found[0]].step.Edge
 	for e, end := l.graph.Edges(n); e < end; e++ {
 		if c, ok := l.corner(e); ok && e != used {
 			state.queue.push(c)
@@ -235,11 +239,11 @@ func (l *Lister) corner(e rtg.EdgeID) (candidate, bool) {
 // once, with no set of those seen.
 func (l *Lister) queueSuccessors(state *node, from int32) {
 	it := l.items[from]
-	choices := l.weights[it.edge].Choices
+	choices := l.weights[it.step.Edge].Choices
 	if it.axis == 0 && int(it.choice)+1 < len(choices) {
 		state.queue.push(candidate{score: l.sum(&it, it.choice+1, none, none), from: from})
 	}
-	tails := l.graph.Tails(it.edge)
+	tails := l.graph.Tails(it.step.Edge)
 	for i := max(it.axis-1, 0); int(i) < len(tails); i++ {
 		rank := l.items[l.children[it.children+i]].rank
 		if next := l.find(tails[i], int(rank)+1); next != none {
@@ -251,7 +255,7 @@ func (l *Lister) queueSuccessors(state *node, from int32) {
 // sum scores an item with another choice, or another item at one tail. It adds
 // afresh, in a fixed order, so that rounding never puts a list out of order.
 func (l *Lister) sum(it *item, choice, tail, replacement int32) float64 {
-	w := &l.weights[it.edge]
+	w := &l.weights[it.step.Edge]
 	score := w.Score + w.Choices[choice].Score
 	for i, child := range l.childrenOf(it) {
 		if int32(i) == tail {
@@ -276,24 +280,26 @@ func (l *Lister) take(n rtg.NodeID, c candidate) {
 }
 
 func (l *Lister) realize(c candidate) item {
-	it := item{score: c.score, children: int32(len(l.children))}
 	if c.from == none {
-		it.edge = rtg.EdgeID(c.move)
-		for _, t := range l.graph.Tails(it.edge) {
+		e := rtg.EdgeID(c.move)
+		tails := l.graph.Tails(e)
+		it := item{score: c.score, step: Step{e, l.weights[e].Choices[0].ID}, children: int32(len(l.children)), arity: int32(len(tails))}
+		for _, t := range tails {
 			l.children = append(l.children, l.nodes[t].found[0])
 		}
 		return it
 	}
 	from := &l.items[c.from]
-	it.edge, it.choice, it.axis = from.edge, from.choice, c.move
-	if it.axis == 0 {
+	it := *from
+	if it.score, it.axis = c.score, c.move; it.axis == 0 {
 		it.choice++
-		it.children = from.children
+		it.step.Choice = l.weights[it.step.Edge].Choices[it.choice].ID
 		return it
 	}
+	it.children = int32(len(l.children))
 	l.children = append(l.children, l.childrenOf(from)...)
 	child := &l.children[it.children+it.axis-1]
-	*child = l.nodes[l.graph.Tails(it.edge)[it.axis-1]].found[l.items[*child].rank+1]
+	*child = l.nodes[l.graph.Tails(it.step.Edge)[it.axis-1]].found[l.items[*child].rank+1]
 	return it
 }
 
@@ -302,7 +308,7 @@ func (l *Lister) distinct(n rtg.NodeID, it *item) bool {
 	for _, child := range l.childrenOf(it) {
 		l.tailKeys = append(l.tailKeys, l.items[child].key)
 	}
-	it.key = l.key(l.step(it), l.tailKeys)
+	it.key = l.key(it.step, l.tailKeys)
 	before := len(l.seen)
 	l.seen[nodeKey{n, it.key}] = struct{}{}
 	return len(l.seen) > before
