@@ -2,7 +2,7 @@
 # Prints the tables of docs/search.md: the methods side by side, and the share of
 # each corpus that exact search certifies. Arguments choose among them:
 #
-#   bench/searches.sh [methods] [atis] [enja] [cdt]
+#   bench/searches.sh [methods] [atis] [enja] [cdt] [cdt-default]
 #
 # See setup.sh for the variables.
 
@@ -18,12 +18,12 @@ spread() {
 
 # prepare CORPUS makes its model and store, and prints the length of each sentence.
 prepare() {
-  local from=$COPPICE_CORPORA/reference/$1 input=$COPPICE_CORPORA/reference/$1/test.trees.gz
-  if [ "$1" = cdt ]; then
+  local from=$COPPICE_CORPORA/reference/$1 input=$COPPICE_CORPORA/reference/$1/test.trees.gz flags=(--lowercase)
+  if [[ $1 == cdt* ]]; then
+    [ "$1" = cdt-default ] || flags=("${common[@]}" --aligner hmm --align posterior --order 4 --learner ghkm --backoff "glue:always,$words")
     from=$COPPICE_CORPORA/corpora/cdt-da-en input=$dir/sample.conllu
     keep "$input" spread "$from/test.en.conllu.gz"
-    coppice train --source "$from/train.en.conllu.gz" --target "$from/train.da.conllu.gz" -m "$dir/model" "${common[@]}" \
-      --aligner hmm --align posterior --order 4 --learner ghkm --backoff "glue:always,$words"
+    coppice train --source "$from/train.en.conllu.gz" --target "$from/train.da.conllu.gz" -m "$dir/model" "${flags[@]}"
   else
     coppice compile --rules "$from/rules.gz" --lm "$from/lm.arpa.gz" --weights "$from/weights.txt" -m "$dir/model"
   fi
@@ -80,13 +80,13 @@ certified() {
     }'
 }
 
-[ $# -gt 0 ] || set -- methods atis enja cdt
+[ $# -gt 0 ] || set -- methods atis enja cdt cdt-default
 compare=false corpora=()
 for name; do
   case $name in
   methods) compare=true ;;
-  atis | enja | cdt) corpora+=("$name") ;;
-  *) echo "$0: found $name, want methods, atis, enja or cdt" >&2 && exit 2 ;;
+  atis | enja | cdt | cdt-default) corpora+=("$name") ;;
+  *) echo "$0: found $name, want methods, atis, enja, cdt or cdt-default" >&2 && exit 2 ;;
   esac
 done
 if $compare; then
