@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -18,8 +19,13 @@ var (
 
 // anchors lists the names by which a page's headings can be linked.
 func anchors(page string) (names []string) {
+	seen := map[string]int{}
 	for _, m := range headingLine.FindAllStringSubmatch(fence.ReplaceAllString(page, ""), -1) {
-		names = append(names, strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(m[1]), ""), " ", "-"))
+		name := strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(m[1]), ""), " ", "-")
+		if seen[name]++; seen[name] > 1 {
+			name += "-" + strconv.Itoa(seen[name]-1)
+		}
+		names = append(names, name)
 	}
 	return names
 }
