@@ -11,12 +11,14 @@ var (
 		"glue": -0.17, "word": -0.2, "order": 0.15, "swap": 0.04,
 		"lm": 0.28, "w": 0.16,
 	}
+	// With no language model, a word costs less, so w has less to pay back.
+	contextAlone = map[string]float64{"w": 0.05}
 	// A second model of the words costs each of them something, which w pays back.
 	besideClasses = map[string]float64{"lm": 0.21, classModel: 0.12, "w": 0.22}
 )
 
 // balance adjusts the untuned weights of a model's features to each other.
-func (o *Options) balance(weights map[string]float64) {
+func (r *run) balance(weights map[string]float64) {
 	replace := func(better map[string]float64) {
 		for name, weight := range better {
 			if _, used := weights[name]; used {
@@ -24,8 +26,11 @@ func (o *Options) balance(weights map[string]float64) {
 			}
 		}
 	}
-	if o.Context {
+	if r.Context {
 		replace(besideContext)
+	}
+	if r.Context && len(r.settings.LanguageModels) == 0 {
+		replace(contextAlone)
 	}
 	if _, used := weights[classModel]; used {
 		replace(besideClasses)
