@@ -19,6 +19,8 @@ import (
 type command struct {
 	args    []string
 	in, out string
+	// fresh names a directory that is removed before the clock starts.
+	fresh string
 }
 
 func (c command) from(in string) command { c.in = in; return c }
@@ -45,6 +47,9 @@ func (c command) run() (cost, error) {
 	}
 	defer func() { _ = out.Close() }() // only the process wrote to it
 	process.Stdin, process.Stdout = in, out
+	if err := os.RemoveAll(c.fresh); err != nil { // which ignores ""
+		return cost{}, err
+	}
 	forgetOwnPeak()
 	start := time.Now()
 	if err := process.Run(); err != nil {

@@ -46,8 +46,7 @@ func (c *corpus) compareTraining() {
 		{args: []string{
 			filepath.Join(c.travatar, "script", "train", "train-travatar.pl"), "-work_dir", c.path("their-model"), "-lm_file", c.path("trained.bin"),
 			"-src_file", source, "-trg_file", target, "-align_file", c.path("links"), "-travatar_dir", c.travatar, "-threads", "2",
-		}},
-		{args: []string{"rm", "-r", c.path("their-model")}}, // the script refuses an old one
+		}, fresh: c.path("their-model")}, // the script refuses an old one
 	}
 	train := []string{c.coppice, "train", "--source", source, "--target", target, "-m", c.path("our-model"), "--threads", "2"}
 	took := c.medians(theirs, []command{{args: slices.Concat(train, strings.Fields(theirModel))}}, []command{{args: train}})
