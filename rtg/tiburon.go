@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
 // maxItems limits the size of a grammar that is read: the symbols of all rules.

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/coppice-mt/coppice/forest"
-	"github.com/coppice-mt/coppice/internal/intern"
+	"github.com/coppice-mt/coppice/internal/base/intern"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/tree"

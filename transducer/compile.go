@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/blob"
-	"github.com/coppice-mt/coppice/internal/intern"
+	"github.com/coppice-mt/coppice/internal/base/blob"
+	"github.com/coppice-mt/coppice/internal/base/intern"
 )
 
 // Compiler turns rules, in any order, into a [Model]. The zero value is ready

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/synthetic"
+	"github.com/coppice-mt/coppice/internal/testing/synthetic"
 	"github.com/coppice-mt/coppice/transducer"
 )
 

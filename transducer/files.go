@@ -8,8 +8,8 @@ import (
 	"io"
 	"path/filepath"
 
-	"github.com/coppice-mt/coppice/internal/blob"
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/blob"
+	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
 // part is one of the three models with the file that holds it.

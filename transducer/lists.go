@@ -6,8 +6,8 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"github.com/coppice-mt/coppice/internal/blob"
-	"github.com/coppice-mt/coppice/internal/intern"
+	"github.com/coppice-mt/coppice/internal/base/blob"
+	"github.com/coppice-mt/coppice/internal/base/intern"
 )
 
 // lists is a list of lists in two flat arrays, which a file can hold as they are.

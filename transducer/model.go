@@ -3,7 +3,7 @@ package transducer
 import (
 	"encoding/hex"
 
-	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/base/blob"
 )
 
 // Model is a compiled rule table. It is safe for concurrent use. Strings that

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/coppice-mt/coppice/internal/intern"
+	"github.com/coppice-mt/coppice/internal/base/intern"
 	"github.com/coppice-mt/coppice/kbest"
 )
 

@@ -10,7 +10,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/base/blob"
 )
 
 // draftSorter is an external merge sort. The order of drafts is known only once

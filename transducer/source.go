@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/base/blob"
 )
 
 // A source treelet is kept as a pattern: its items in preorder, a symbol each.

@@ -3,7 +3,7 @@ package transducer
 import (
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 

@@ -1,6 +1,6 @@
 package transducer
 
-import "github.com/coppice-mt/coppice/internal/blob"
+import "github.com/coppice-mt/coppice/internal/base/blob"
 
 // weightModel gives each rule its feature vector. Most rules have the same few
 // features, so a rule holds only its values and names a shared layout: the list

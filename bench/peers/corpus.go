@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
 // corpus is one of the reference systems, made ready for both sides.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/train"
+	"github.com/coppice-mt/coppice/internal/engine/train"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 	"github.com/coppice-mt/coppice/transducer/align"
 )

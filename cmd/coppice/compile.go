@@ -6,8 +6,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/model"
-	"github.com/coppice-mt/coppice/internal/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/model"
+	"github.com/coppice-mt/coppice/internal/engine/pipeline"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 

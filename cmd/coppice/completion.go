@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/completion"
+	"github.com/coppice-mt/coppice/cmd/coppice/internal/completion"
 )
 
 func init() {

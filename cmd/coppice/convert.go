@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/convert"
+	"github.com/coppice-mt/coppice/cmd/coppice/internal/convert"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 

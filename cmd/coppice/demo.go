@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/demo"
+	"github.com/coppice-mt/coppice/cmd/coppice/internal/demo"
 )
 
 func init() {

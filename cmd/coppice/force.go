@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/pipeline"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/corpora"
+	"github.com/coppice-mt/coppice/internal/testing/corpora"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/lm"
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/cmd/coppice/internal/lm"
+	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"

@@ -17,8 +17,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/halt"
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/halt"
+	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
 // commands holds every command. Each has a file that registers it.

@@ -7,10 +7,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/pipeline"
-	"github.com/coppice-mt/coppice/internal/shard"
-	"github.com/coppice-mt/coppice/internal/textio"
-	"github.com/coppice-mt/coppice/internal/train"
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/shard"
+	"github.com/coppice-mt/coppice/internal/engine/train"
 )
 
 func init() {

@@ -14,7 +14,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/synthetic"
+	"github.com/coppice-mt/coppice/internal/testing/synthetic"
 )
 
 // These benchmarks measure whole processes, on a made-up corpus.

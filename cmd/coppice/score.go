@@ -3,9 +3,9 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/reference"
-	"github.com/coppice-mt/coppice/internal/scoring"
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/cmd/coppice/internal/scoring"
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/reference"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/pipeline"
-	"github.com/coppice-mt/coppice/internal/shard"
+	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/shard"
 	reranking "github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/search"
 )

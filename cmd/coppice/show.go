@@ -13,10 +13,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/model"
-	"github.com/coppice-mt/coppice/internal/pipeline"
-	"github.com/coppice-mt/coppice/internal/textio"
-	"github.com/coppice-mt/coppice/internal/viewer"
+	"github.com/coppice-mt/coppice/cmd/coppice/internal/viewer"
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/model"
+	"github.com/coppice-mt/coppice/internal/engine/pipeline"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/coppice-mt/coppice/internal/corpora"
+	"github.com/coppice-mt/coppice/internal/testing/corpora"
 )
 
 // cluster is a test's own Slurm, with a directory to work in.

@@ -3,10 +3,10 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/pipeline"
-	"github.com/coppice-mt/coppice/internal/shard"
-	"github.com/coppice-mt/coppice/internal/slurm"
-	"github.com/coppice-mt/coppice/internal/train"
+	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/shard"
+	"github.com/coppice-mt/coppice/internal/engine/slurm"
+	"github.com/coppice-mt/coppice/internal/engine/train"
 )
 
 func init() {

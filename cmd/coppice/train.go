@@ -8,9 +8,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/model"
-	"github.com/coppice-mt/coppice/internal/train"
-	"github.com/coppice-mt/coppice/internal/tuning"
+	"github.com/coppice-mt/coppice/internal/engine/model"
+	"github.com/coppice-mt/coppice/internal/engine/train"
+	"github.com/coppice-mt/coppice/internal/engine/tuning"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/backoff"
 )

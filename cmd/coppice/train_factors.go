@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/train"
+	"github.com/coppice-mt/coppice/internal/engine/train"
 )
 
 // factorFlags are the flags of train for phrases, factors and tree language models.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/pipeline"
-	"github.com/coppice-mt/coppice/internal/tuning"
+	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/tuning"
 )
 
 func init() {

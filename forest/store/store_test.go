@@ -13,8 +13,8 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/coppice-mt/coppice/forest"
-	"github.com/coppice-mt/coppice/internal/must"
-	"github.com/coppice-mt/coppice/internal/synthetic"
+	"github.com/coppice-mt/coppice/internal/testing/must"
+	"github.com/coppice-mt/coppice/internal/testing/synthetic"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"

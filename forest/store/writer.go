@@ -9,7 +9,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/coppice-mt/coppice/internal/lock"
+	"github.com/coppice-mt/coppice/internal/base/lock"
 )
 
 // Writer appends records to a store. Each is handed to the operating system at

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 

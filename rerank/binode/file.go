@@ -5,7 +5,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 

@@ -1,7 +1,7 @@
 package binode
 
 import (
-	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/coppice-mt/coppice/internal/intern"
+	"github.com/coppice-mt/coppice/internal/base/intern"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rtg/tree"

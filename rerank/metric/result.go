@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/coppice-mt/coppice/internal/parallel"
+	"github.com/coppice-mt/coppice/internal/base/parallel"
 )
 
 const (

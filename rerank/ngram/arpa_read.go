@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"unicode"
 
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/must"
+	"github.com/coppice-mt/coppice/internal/testing/must"
 )
 
 const smallARPA = `\data\

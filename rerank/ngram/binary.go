@@ -8,8 +8,8 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/coppice-mt/coppice/internal/blob"
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/blob"
+	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
 var binaryFormat = blob.Format{Magic: "CoppiceL", Version: 1, Name: "binary language model"}

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/must"
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/testing/must"
 )
 
 func sampleModel(tb testing.TB, classes int) *Model {

@@ -1,6 +1,6 @@
 package ngram
 
-import "github.com/coppice-mt/coppice/internal/blob"
+import "github.com/coppice-mt/coppice/internal/base/blob"
 
 // classMap takes the words of a text to the classes that a model is over.
 type classMap struct {

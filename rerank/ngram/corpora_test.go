@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/corpora"
-	"github.com/coppice-mt/coppice/internal/must"
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/testing/corpora"
+	"github.com/coppice-mt/coppice/internal/testing/must"
 )
 
 func stream(sentences [][]string) iter.Seq2[[]string, error] {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/coppice-mt/coppice/internal/parallel"
+	"github.com/coppice-mt/coppice/internal/base/parallel"
 )
 
 // Counting needs no table of n-grams. If the positions of the text are sorted by

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/must"
+	"github.com/coppice-mt/coppice/internal/testing/must"
 )
 
 func randomText(random *rand.Rand, sentences, words int) [][]string {

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/base/blob"
 )
 
 // MaxClasses is the most word classes that [Estimate] finds. Memory grows with

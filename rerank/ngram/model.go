@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/base/blob"
 )
 
 // Word numbers a word of one model's vocabulary, from 0.

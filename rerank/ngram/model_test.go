@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/must"
+	"github.com/coppice-mt/coppice/internal/testing/must"
 )
 
 // naive scores straight from the definition of the ARPA format.

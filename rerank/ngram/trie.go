@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/coppice-mt/coppice/internal/blob"
+	"github.com/coppice-mt/coppice/internal/base/blob"
 )
 
 // Gram numbers an n-gram of one model. Shorter n-grams come first, and those of

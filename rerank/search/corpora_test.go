@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/corpora"
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/testing/corpora"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/rtg/tree"

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/synthetic"
+	"github.com/coppice-mt/coppice/internal/testing/synthetic"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/ngram"

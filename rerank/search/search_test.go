@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/parallel"
-	"github.com/coppice-mt/coppice/internal/synthetic"
+	"github.com/coppice-mt/coppice/internal/base/parallel"
+	"github.com/coppice-mt/coppice/internal/testing/synthetic"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/tree"

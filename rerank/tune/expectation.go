@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/coppice-mt/coppice/internal/parallel"
+	"github.com/coppice-mt/coppice/internal/base/parallel"
 	"github.com/coppice-mt/coppice/rerank/metric"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/coppice-mt/coppice/internal/parallel"
+	"github.com/coppice-mt/coppice/internal/base/parallel"
 	"github.com/coppice-mt/coppice/rerank/metric"
 	"github.com/coppice-mt/coppice/rtg"
 )

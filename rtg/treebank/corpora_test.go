@@ -4,9 +4,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/corpora"
-	"github.com/coppice-mt/coppice/internal/must"
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/testing/corpora"
+	"github.com/coppice-mt/coppice/internal/testing/must"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/must"
+	"github.com/coppice-mt/coppice/internal/testing/must"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 

@@ -3,7 +3,7 @@ package treebank
 import (
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
 // pennCutter finds where bracketed trees end. Counting brackets is enough for a

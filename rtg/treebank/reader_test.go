@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/must"
+	"github.com/coppice-mt/coppice/internal/testing/must"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )

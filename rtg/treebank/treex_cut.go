@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/textio"
+	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
 // maxBundle is lower than maxBytes, as elements take more room than their text.

@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/coppice-mt/coppice/internal/casing"
+	"github.com/coppice-mt/coppice/internal/text/casing"
 )
 
 // MaxWords is the length of the longest sentence that can be aligned.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/parallel"
+	"github.com/coppice-mt/coppice/internal/base/parallel"
 )
 
 // Method is a way to make one set of links from the two directions. The zero

@@ -1,6 +1,6 @@
 package align
 
-import "github.com/coppice-mt/coppice/internal/intern"
+import "github.com/coppice-mt/coppice/internal/base/intern"
 
 // wordID numbers the words of one language.
 type wordID int32

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/coppice-mt/coppice/internal/parallel"
+	"github.com/coppice-mt/coppice/internal/base/parallel"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/learn/internal/count"
 )

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/parallel"
+	"github.com/coppice-mt/coppice/internal/base/parallel"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/learn/internal/count"

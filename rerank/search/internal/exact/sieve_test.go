@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/synthetic"
+	"github.com/coppice-mt/coppice/internal/testing/synthetic"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/rtg/tree"

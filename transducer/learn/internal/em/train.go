@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/coppice-mt/coppice/internal/intern"
-	"github.com/coppice-mt/coppice/internal/parallel"
+	"github.com/coppice-mt/coppice/internal/base/intern"
+	"github.com/coppice-mt/coppice/internal/base/parallel"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/transducer/learn/internal/deptree"
 )

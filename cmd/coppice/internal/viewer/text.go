@@ -1,0 +1,165 @@
+package viewer
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/rerank"
+	"github.com/coppice-mt/coppice/transducer"
+)
+
+// Text prints the derivations of the best translations, rule by rule. A bad
+// sentence keeps its place, and makes the error a [pipeline.BadSentencesError].
+func Text(ctx context.Context, w io.Writer, e *pipeline.Engine, o Options) error {
+	p, printed := printer{engine: e}, false
+	return o.each(ctx, e, func(s *pipeline.Sentence, f *findings) error {
+		if p.Reset(); printed {
+			p.line("")
+		}
+		p.sentence(s, f)
+		_, err := w.Write(p.Bytes())
+		printed = true
+		return err
+	})
+}
+
+type printer struct {
+	bytes.Buffer
+	engine *pipeline.Engine
+}
+
+func (p *printer) line(parts ...string) {
+	p.WriteString(strings.TrimRight(strings.Join(parts, ""), " ") + "\n")
+}
+
+// table prints rows in aligned columns.
+func (p *printer) table(rows [][]string) {
+	columns := tabwriter.NewWriter(p, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		_, _ = io.WriteString(columns, strings.Join(row, "\t")+"\n") // a buffer takes everything
+	}
+	_ = columns.Flush()
+}
+
+func (p *printer) sentence(s *pipeline.Sentence, f *findings) {
+	p.line("sentence ", strconv.Itoa(s.ID), ": ", sourceText(s))
+	if why := whyNone(s); why != "" {
+		p.line("no translation: ", why)
+		return
+	}
+	for rank, t := range f.Translations {
+		p.line("\ntranslation ", strconv.Itoa(rank+1), ": ", t.String())
+		p.derivation(t, f.standing(rank))
+	}
+	if f.forced != nil {
+		p.line("\nreference: ", strings.Join(f.reference, " "))
+		p.forced(f.forced)
+	}
+}
+
+func (p *printer) forced(f *transducer.Forced) {
+	switch {
+	case len(f.Best) > 0 && f.Count.IsInt64() && f.Count.Int64() == 1:
+		p.derivation(f.Best[0], "its only derivation")
+	case len(f.Best) > 0:
+		p.derivation(f.Best[0], fmt.Sprintf("the best of %s derivations", f.Count))
+	case len(f.Missing) > 0:
+		p.line("out of reach: no rule can produce ", strings.Join(f.Missing, " "))
+	default:
+		p.line("out of reach: the rules have its words, but not in this order and number")
+	}
+}
+
+func (p *printer) derivation(t *transducer.Translation, remark string) {
+	d := newDerivation(t)
+	p.line("score ", number(t.Score), " = ", p.shares(t), " (", remark, ")\n")
+	p.step(d, d.pieces(), 0, "", "")
+	p.line("")
+	p.features(t)
+}
+
+// shares splits a score into that of the rules and that of each feature that
+// looks beyond one rule, such as a language model.
+func (p *printer) shares(t *transducer.Translation) string {
+	scorer, outer := t.Chart.Scorer(), rerank.Names(p.engine.Features...)
+	sum := func(counts func(name string) bool) string {
+		total := 0.0
+		for _, v := range t.Features {
+			if counts(scorer.Features()[v.Feature]) {
+				total += float64(scorer.Weights()[v.Feature] * v.Value)
+			}
+		}
+		return number(total)
+	}
+	text := "rules " + sum(func(name string) bool { return !slices.Contains(outer, name) })
+	for _, f := range p.engine.Features {
+		if names := f.Names(); len(names) > 0 {
+			text += " + " + names[0] + " " + sum(func(name string) bool { return slices.Contains(names, name) })
+		}
+	}
+	return text
+}
+
+// deepestIndent is the level from which the outermost branches are left out, so
+// that the output grows no faster than the derivation.
+const deepestIndent = 60
+
+// step prints a subtree of a derivation. Its first line starts with branch, and
+// all others with indent.
+func (p *printer) step(d *derivation, pieces [][]piece, i int, branch, indent string) {
+	s := &d.steps[i]
+	remark, stem := "", "   "
+	if levels := []rune(indent); len(levels) > 3*deepestIndent {
+		indent = "⋯  " + string(levels[6:])
+	}
+	if name := backoffName(p.engine.Backoff, d.Chart, s.Step); name != "" {
+		remark = "  # back-off: " + name
+	}
+	if len(s.tails) > 0 {
+		stem = "│  "
+	}
+	values := make([]string, len(s.rule.Features))
+	for j, f := range s.rule.Features {
+		values[j] = f.Name + "=" + number(f.Value)
+	}
+	p.line(branch, bare(s.rule), remark)
+	p.line(indent, stem, d.source.text(s.node), "  ⇒  ", d.spell(pieces[i]))
+	p.line(indent, stem, "score ", number(ruleScore(d.Chart.Scorer(), s.rule)), "  ", strings.Join(values, " "))
+	for j, tail := range s.tails {
+		if j < len(s.tails)-1 {
+			p.step(d, pieces, tail, indent+"├─ ", indent+"│  ")
+		} else {
+			p.step(d, pieces, tail, indent+"└─ ", indent+"   ")
+		}
+	}
+}
+
+func (p *printer) features(t *transducer.Translation) {
+	scorer := t.Chart.Scorer()
+	rows := [][]string{{"feature", "value", "weight", "share"}}
+	for _, v := range t.Features {
+		weight := scorer.Weights()[v.Feature]
+		rows = append(rows, []string{scorer.Features()[v.Feature], number(v.Value), number(weight), number(weight * v.Value)})
+	}
+	if len(rows) > 1 {
+		p.table(rows)
+	}
+}
+
+// number writes three decimals at most, or three digits of a number below that.
+func number(v float64) string {
+	switch {
+	case v == 0:
+		return "0" // and never -0
+	case -0.1 < v && v < 0.1:
+		return strconv.FormatFloat(v, 'g', 3, 64)
+	}
+	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(v, 'f', 3, 64), "0"), ".")
+}

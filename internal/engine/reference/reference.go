@@ -1,0 +1,77 @@
+// Package reference reads reference translations, which may be text or trees.
+package reference
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/text/casing"
+	"github.com/coppice-mt/coppice/rtg/treebank"
+)
+
+// Options says how to read references.
+type Options struct {
+	Format    string // a format of package treebank, or "" to detect it
+	Encoding  string // a legacy encoding, or "" for Unicode
+	Lowercase bool
+}
+
+// Each calls use with the words of each sentence of a file. A sentence that cannot
+// be read is an error, since a score or a forced result without it would mislead.
+func Each(path string, o Options, use func(words []string)) error {
+	file, err := textio.Open(path, o.Encoding)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	trees, err := treebank.NewReader(file, file.Name(), o.Format)
+	if err != nil {
+		return err
+	}
+	for chunk, err := range trees.Chunks() {
+		if err != nil {
+			return err
+		}
+		words, err := chunk.Words()
+		if err != nil {
+			return err
+		}
+		for i := 0; o.Lowercase && i < len(words); i++ {
+			words[i] = casing.Lower(words[i])
+		}
+		use(words)
+	}
+	return nil
+}
+
+// Read returns the words of each sentence of a file.
+func Read(path string, o Options) (sentences [][]string, err error) {
+	err = Each(path, o, func(words []string) { sentences = append(sentences, words) })
+	return sentences, err
+}
+
+// ReadAll reads files that translate the same sentences. Element [i][k] of the
+// result is sentence i of file k, with spaces between its words.
+func ReadAll(paths []string, o Options) ([][]string, error) {
+	var references [][]string
+	for k, path := range paths {
+		var sentences []string
+		if err := Each(path, o, func(words []string) { sentences = append(sentences, strings.Join(words, " ")) }); err != nil {
+			return nil, err
+		}
+		if len(sentences) == 0 {
+			return nil, fmt.Errorf("%s: found no sentences, want reference translations", path)
+		}
+		if k == 0 {
+			references = make([][]string, len(sentences))
+		}
+		if len(sentences) != len(references) {
+			return nil, fmt.Errorf("%s: found %d sentences, want %d as in %s", path, len(sentences), len(references), paths[0])
+		}
+		for i, text := range sentences {
+			references[i] = append(references[i], text)
+		}
+	}
+	return references, nil
+}

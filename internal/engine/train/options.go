@@ -1,0 +1,171 @@
+package train
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/model"
+	"github.com/coppice-mt/coppice/internal/engine/slurm"
+	"github.com/coppice-mt/coppice/rerank/ngram"
+	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/transducer/align"
+	"github.com/coppice-mt/coppice/transducer/backoff"
+	"github.com/coppice-mt/coppice/transducer/learn"
+)
+
+// Input is a file of sentences.
+type Input struct {
+	Path string
+	// Format is a treebank format, or "" to detect it.
+	Format string
+	// wordsOnly spares plain text the making of a tree that nothing would read.
+	wordsOnly bool
+}
+
+// Options says what to train on, and how. Start from [Defaults].
+type Options struct {
+	Source, Target Input
+	// Encoding is that of all text files, if it is not Unicode.
+	Encoding string
+	// Model is the directory to write.
+	Model string
+
+	// SkipBad leaves out pairs that cannot be read, where they would stop the run.
+	SkipBad bool
+	// MaxLength and MaxRatio leave out pairs by the number of words on their
+	// sides. 0 lifts a limit.
+	MaxLength int
+	MaxRatio  float64
+
+	Lowercase, Truecase bool
+
+	// Alignments names files of links, and Methods the ways in which the aligner
+	// adds its own. With neither, links come from the treebank if it has them,
+	// or else by the default methods.
+	Alignments []string
+	Methods    []string
+	Aligner    align.Options
+	// LinkType chooses among the alignments of a Treex file.
+	LinkType string
+
+	// Order is that of the language model, or 0 for none.
+	Order int
+	// LMText holds more target text for it.
+	LMText []string
+	// LMs holds ready models. One called lm replaces the estimated one.
+	LMs []model.LanguageModel
+	// Classes, if positive, adds a model of order ClassOrder over word classes.
+	Classes, ClassOrder int
+
+	// Context adds a model of how the source sentence sways words and their order.
+	Context bool
+
+	Learners []string
+	Learn    learn.Options
+	// Backoff is the chain of back-off steps. By default it suits the learners.
+	Backoff []string
+	Factors FactorOptions
+
+	// DevSource and DevTarget, if set, are tuned on, by TuneMethod from Seed.
+	DevSource, DevTarget string
+	TuneMethod           string
+	Seed                 uint64
+
+	// WriteRules and WriteAlignment name files for the rules and links as text.
+	WriteRules, WriteAlignment string
+
+	// Work names a work directory to keep. By default one beside the model
+	// lasts until a run succeeds.
+	Work string
+	// Memory is about how many bytes the process may take, or 0.
+	Memory  int64
+	Threads int
+	// Slurm, if it has tasks, counts the rules on a cluster. Counts instead names
+	// files of counts that [Count] has made.
+	Slurm  slurm.Options
+	Counts []string
+
+	// Report takes an account of each step, and Warn each warning.
+	Report io.Writer
+	Warn   func(string)
+}
+
+// Defaults returns the options of the command line's defaults, which are those
+// under which ghkm translates best for its cost; see docs/quality.md.
+func Defaults() Options {
+	o := Plain()
+	o.Context, o.Classes = true, 100
+	// Small rules from every binarisation fit more sentences than large ones from one.
+	o.Learn.Binarize, o.Learn.Compose, o.Learn.MaxFrontiers, o.Learn.MinPosterior = tree.All, 3, 2, 0.2
+	return o
+}
+
+// Plain returns the defaults of the other learners, which stay close to their papers.
+func Plain() Options {
+	return Options{
+		MaxLength: 100, MaxRatio: 9,
+		Aligner:  align.Options{Model: align.HMM, Rounds: align.DefaultRounds},
+		Seed:     1,
+		LinkType: "gdfa",
+		Order:    4, ClassOrder: 5,
+		Learners: []string{"ghkm"}, Learn: learn.Defaults(),
+		Report: io.Discard, Warn: func(string) {},
+	}
+}
+
+// Validate reports a mistake in the options that shows without reading a file.
+func (o *Options) Validate() error {
+	switch {
+	case o.Lowercase && o.Truecase:
+		return errors.New("found both --lowercase and --truecase, want at most one")
+	case (o.DevSource == "") != (o.DevTarget == ""):
+		return errors.New("found one of --dev-source and --dev-target, want both or neither")
+	case o.MaxLength < 0 || o.MaxLength > align.MaxWords:
+		return fmt.Errorf("found --max-length %d, want 0 to %d", o.MaxLength, align.MaxWords)
+	case o.MaxRatio != 0 && !(o.MaxRatio >= 1):
+		return fmt.Errorf("found --max-ratio %v, want 0 or at least 1", o.MaxRatio)
+	case o.Order < 0 || o.Order > ngram.MaxOrder:
+		return fmt.Errorf("found --order %d, want 0 to %d", o.Order, ngram.MaxOrder)
+	case o.Classes < 0 || o.Classes > ngram.MaxClasses:
+		return fmt.Errorf("found --classes %d, want 0 to %d", o.Classes, ngram.MaxClasses)
+	case o.ClassOrder < 1 || o.ClassOrder > ngram.MaxOrder:
+		return fmt.Errorf("found --class-order %d, want 1 to %d", o.ClassOrder, ngram.MaxOrder)
+	case o.Context && slices.Equal(o.Learners, []string{phraseLearner}):
+		return errors.New("found --context with the learner phrase, want one of them: the context model reads a tree, and phrases match spans")
+	case len(o.LMText) > 0 && len(o.estimatedModels()) == 0:
+		return errors.New("found --lm-text, but --lm or --order 0 leaves no language model to estimate from it")
+	}
+	_, methodErr := parseMethods(o.Methods)
+	_, backoffErr := backoff.Chain(o.Backoff...)
+	inputs := slices.Concat([]string{o.Source.Path, o.Target.Path}, o.Alignments, o.LMText)
+	if o.DevSource != "" {
+		inputs = append(inputs, o.DevSource, o.DevTarget)
+	}
+	return errors.Join(methodErr, backoffErr, checkLearners(o.Learners), o.checkFactors(), o.Learn.Validate(), checkStandardInput(inputs))
+}
+
+func checkLearners(names []string) error {
+	if len(names) == 0 {
+		return fmt.Errorf("found no learner, want one of %s", strings.Join(learn.Names(), ", "))
+	}
+	for i, name := range names {
+		if !slices.Contains(learn.Names(), name) {
+			return fmt.Errorf("found learner %q, want one of %s", name, strings.Join(learn.Names(), ", "))
+		}
+		if slices.Contains(names[:i], name) {
+			return fmt.Errorf("learner %s is named twice", name)
+		}
+	}
+	return nil
+}
+
+func checkStandardInput(paths []string) error {
+	if first := slices.IndexFunc(paths, textio.IsStandard); first >= 0 && slices.ContainsFunc(paths[first+1:], textio.IsStandard) {
+		return errors.New("only one file can come from standard input")
+	}
+	return nil
+}

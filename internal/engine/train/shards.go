@@ -1,0 +1,134 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/coppice-mt/coppice/internal/base/halt"
+	"github.com/coppice-mt/coppice/internal/engine/shard"
+	"github.com/coppice-mt/coppice/transducer/learn"
+)
+
+// Count counts the rules of one part of the corpus into a shard file, for
+// [Options.Counts]. It takes the steps that those need from o.Work, or adds them
+// there; many calls may share that directory at once.
+func Count(ctx context.Context, o Options, part shard.Part, path string) error {
+	if err := cmp.Or(o.Validate(), o.CheckShards(part.Count), checkWritable(path)); err != nil {
+		return err
+	}
+	defer o.limitMemory()()
+	o.WriteRules, o.WriteAlignment = "", ""
+	r := &run{Options: &o, weights: map[string]float64{}}
+	var err error
+	if r.work, err = shareWork(o.Work); err != nil {
+		return err
+	}
+	defer halt.Temporary(r.work.scratch())()
+	if err := r.prepare(ctx, planAlignment, planCasing, planRules); err != nil {
+		return err
+	}
+	r.order()
+	counts, needed := r.countsRun(), r.step("rules").after
+	r.steps = slices.DeleteFunc(r.steps, func(s *step) bool { return !slices.Contains(needed, s.name) })
+	if err := r.execute(ctx); err != nil {
+		return err
+	}
+	return r.writeShard(ctx, shard.Header{Run: counts, Part: part}, path)
+}
+
+// CheckShards reports a learner that cannot be cut into so many shards.
+func (o *Options) CheckShards(count int) error {
+	if i := slices.IndexFunc(o.Learners, learn.NeedsWholeCorpus); i >= 0 && count > 1 {
+		return fmt.Errorf("learner %s looks at the whole corpus at once, so it cannot run in shards", o.Learners[i])
+	}
+	return nil
+}
+
+// countsRun identifies the counts of this run, once its steps are in order.
+func (r *run) countsRun() shard.Run {
+	return shard.Run{Kind: shard.Train, Input: r.corpus.digest(), Settings: filepath.Base(r.step("rules").dir)}
+}
+
+func (r *run) writeShard(ctx context.Context, h shard.Header, path string) error {
+	return r.withTable(func(table *learn.Table) error {
+		if err := r.countRules(ctx, table, h.Part); err != nil {
+			return err
+		}
+		return writeCounts(ctx, table, h, path)
+	})
+}
+
+func writeCounts(ctx context.Context, table *learn.Table, h shard.Header, path string) error {
+	out, err := shard.Create(path, h)
+	if err != nil {
+		return err
+	}
+	defer out.Abort()
+	if err := table.WriteCounts(ctx, out); err != nil {
+		return err
+	}
+	return out.Commit()
+}
+
+// gatherCounts checks the counts that were given, before any step starts.
+func (r *run) gatherCounts(ctx context.Context) (err error) {
+	if len(r.Counts) == 0 {
+		return nil
+	}
+	if r.counts, err = shard.Gather(ctx, r.Counts); err != nil {
+		return err
+	}
+	r.order()
+	if err := r.counts.Run.Match(r.countsRun(), "this training"); err != nil {
+		return fmt.Errorf("%s: %w", r.Counts[0], err)
+	}
+	return nil
+}
+
+// fill gives a table the counts of the whole corpus, wherever they come from.
+func (r *run) fill(ctx context.Context, table *learn.Table) (err error) {
+	set := r.counts
+	if set == nil && r.Slurm.Tasks == 0 {
+		return r.countRules(ctx, table, shard.Part{})
+	}
+	if set == nil {
+		if set, err = r.countOnSlurm(ctx); err != nil {
+			return err
+		}
+	}
+	return readCounts(ctx, table, set)
+}
+
+func readCounts(ctx context.Context, table *learn.Table, set *shard.Set) error {
+	for _, path := range set.Paths {
+		in, err := shard.Open(path)
+		if err != nil {
+			return err
+		}
+		err = table.ReadCounts(in, path)
+		in.Close()
+		if err := cmp.Or(err, context.Cause(ctx)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// MergeCounts adds up the counts of all shards, and writes them as shard 1/1.
+func MergeCounts(ctx context.Context, set *shard.Set, path string) (err error) {
+	options := learn.Defaults()
+	options.TempDir = filepath.Dir(path)
+	table, err := learn.NewTable(options)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, table.Close()) }()
+	if err := readCounts(ctx, table, set); err != nil {
+		return err
+	}
+	return writeCounts(ctx, table, shard.Header{Run: set.Run, Part: shard.Part{Number: 1, Count: 1}}, path)
+}

@@ -1,0 +1,201 @@
+package train
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+
+	"github.com/pelletier/go-toml/v2"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/coppice-mt/coppice/internal/base/parallel"
+)
+
+// step is a piece of training whose result is kept until the model is whole.
+type step struct {
+	name string
+	// after names the steps whose files it reads. They need not be planned.
+	after []string
+	// beside may name a step that leaves threads idle towards its end. This one
+	// waits for that lull, and fills it.
+	beside string
+	// settings spells out all else that decides its result, beyond the corpus.
+	settings string
+	// make writes the step's files into dir. Those below modelFiles(dir) become
+	// files of the model.
+	make func(ctx context.Context, dir string) (result, error)
+
+	dir    string // where its files are, once it is done
+	result result
+	reused bool
+	lull   chan struct{} // closed by a step once it no longer needs all threads
+	done   chan struct{}
+}
+
+// result is what a step has to say besides its files.
+type result struct {
+	// Account is its line in the report.
+	Account string `toml:"account"`
+	// Weights holds untuned weights for the features that it brings.
+	Weights map[string]float64 `toml:"weights"`
+}
+
+const resultFile = "result.toml"
+
+func modelFiles(stepDir string) string { return filepath.Join(stepDir, "model") }
+
+// A planner adds steps to a run, and what they mean to the model's settings and
+// weights. It checks any inputs of its own, for all planners are called before
+// any step starts.
+type planner func(ctx context.Context, r *run) error
+
+var planners []planner
+
+func register(p planner) { planners = append(planners, p) }
+
+// plan adds a step.
+func (r *run) plan(s step) {
+	s.lull, s.done = make(chan struct{}), make(chan struct{})
+	r.steps = append(r.steps, &s)
+}
+
+// step returns the planned step of the given name, or nil.
+func (r *run) step(name string) *step {
+	if i := slices.IndexFunc(r.steps, func(s *step) bool { return s.name == name }); i >= 0 {
+		return r.steps[i]
+	}
+	return nil
+}
+
+// order sorts the steps so that each follows those it needs, and names their
+// directories.
+func (r *run) order() {
+	var ordered []*step
+	input := digestOf(buildIdentity(), r.corpus.digest())
+	var visit func(s *step)
+	visit = func(s *step) {
+		if slices.Contains(ordered, s) {
+			return
+		}
+		key := []string{input, s.settings}
+		for _, name := range s.after {
+			if earlier := r.step(name); earlier != nil {
+				visit(earlier)
+				key = append(key, filepath.Base(earlier.dir))
+			}
+		}
+		s.dir = filepath.Join(r.work.path, s.name+"-"+digestOf(key...)[:20])
+		ordered = append(ordered, s)
+	}
+	for _, s := range r.steps {
+		visit(s)
+	}
+	r.steps = ordered
+}
+
+// buildIdentity tells versions of the program apart, as they may train differently.
+func buildIdentity() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		return info.Main.Version + info.Main.Sum
+	}
+	return ""
+}
+
+// execute runs each step as soon as those it needs are done, and reports them in
+// one fixed order. Under a bound on memory they run one at a time.
+func (r *run) execute(ctx context.Context) error {
+	r.order()
+	group, ctx := errgroup.WithContext(ctx)
+	serial := r.Memory > 0 || parallel.Threads(r.Threads) == 1
+	for i, s := range r.steps {
+		group.Go(func() error {
+			for _, earlier := range r.steps[:i] {
+				if (serial || slices.Contains(s.after, earlier.name)) && !earlier.wait(ctx) {
+					return context.Cause(ctx)
+				}
+			}
+			if busy := r.step(s.beside); busy != nil && !serial && !busy.waitForLull(ctx) {
+				return context.Cause(ctx)
+			}
+			if err := r.watchMemory(s.name, func() error { return s.finish(ctx, r.work.scratch()) }); err != nil {
+				return err
+			}
+			close(s.done)
+			return nil
+		})
+	}
+	for _, s := range r.steps {
+		if !s.wait(ctx) {
+			break
+		}
+		if s.reused {
+			s.result.Account += " (kept from an earlier run)"
+		}
+		r.report(s.name, s.result.Account)
+	}
+	return group.Wait()
+}
+
+// wait reports whether the step was done before the run was stopped.
+func (s *step) wait(ctx context.Context) bool {
+	select {
+	case <-s.done:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+// waitForLull is wait, but returns as soon as the step has threads to spare.
+func (s *step) waitForLull(ctx context.Context) bool {
+	select {
+	case <-s.lull:
+	case <-s.done:
+	case <-ctx.Done():
+		return false
+	}
+	return true
+}
+
+// finish makes the step's directory, unless an earlier run has.
+func (s *step) finish(ctx context.Context, scratch string) error {
+	_, err := os.Stat(s.dir)
+	if err == nil {
+		if s.reused = s.load(); s.reused {
+			return nil
+		}
+		err = os.RemoveAll(s.dir)
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	draft := filepath.Join(scratch, "step-"+s.name)
+	if err := os.MkdirAll(modelFiles(draft), 0o777); err != nil {
+		return err
+	}
+	if s.result, err = s.make(ctx, draft); err != nil {
+		return err
+	}
+	text, err := toml.Marshal(s.result)
+	if err != nil {
+		return fmt.Errorf("step %s: %w", s.name, err)
+	}
+	if err := os.WriteFile(filepath.Join(draft, resultFile), text, 0o666); err != nil {
+		return err
+	}
+	if err := os.Rename(draft, s.dir); err != nil && !s.load() { // another shard may have been faster
+		return err
+	}
+	return nil
+}
+
+// load reads the result of a step, and reports whether it has one.
+func (s *step) load() bool {
+	text, err := os.ReadFile(filepath.Join(s.dir, resultFile))
+	return err == nil && toml.Unmarshal(text, &s.result) == nil && s.result.Account != ""
+}

@@ -1,0 +1,135 @@
+package train
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"path/filepath"
+
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/text/casing"
+	"github.com/coppice-mt/coppice/rtg/tree"
+)
+
+func init() { register(planCasing) }
+
+// The casing models' files. That of the target is learned even when case is
+// kept, since it also knows where spaces go.
+const sourceCasingFile, targetCasingFile = "source.case", "target.case"
+
+func planCasing(_ context.Context, r *run) error {
+	r.settings.Lowercase, r.settings.Casing = r.Lowercase, targetCasingFile
+	if r.Truecase {
+		r.settings.Truecaser = sourceCasingFile
+	}
+	r.plan(step{name: "case", settings: r.caseName(), make: func(ctx context.Context, dir string) (result, error) {
+		err := learnCasing(ctx, r.corpus.target, filepath.Join(modelFiles(dir), targetCasingFile))
+		if err == nil && r.Truecase {
+			err = learnCasing(ctx, r.corpus.source, filepath.Join(modelFiles(dir), sourceCasingFile))
+		}
+		return result{Account: fmt.Sprint(r.caseName(), "; learned the target's capitals and spacing")}, err
+	}})
+	return nil
+}
+
+func (o *Options) caseName() string {
+	switch {
+	case o.Lowercase:
+		return "lower-cased"
+	case o.Truecase:
+		return "truecased"
+	}
+	return "kept as written"
+}
+
+// afterCasing returns the steps that one must follow to use changeOfCase. Its
+// settings must hold caseName.
+func (o *Options) afterCasing(others ...string) []string {
+	if o.Truecase {
+		return append(others, "case")
+	}
+	return others
+}
+
+func learnCasing(ctx context.Context, s *side, path string) error {
+	m, err := casing.Learn(s.casingSentences(ctx))
+	if err != nil {
+		return err
+	}
+	return textio.WriteFile(path, m.Write)
+}
+
+func (s *side) casingSentences(ctx context.Context) iter.Seq2[casing.Sentence, error] {
+	return func(yield func(casing.Sentence, error) bool) {
+		for c, err := range s.cursors(ctx) {
+			var sentence casing.Sentence
+			if err == nil {
+				sentence, err = s.casingSentence(c)
+			}
+			if !yield(sentence, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+func (s *side) casingSentence(c cursor) (casing.Sentence, error) {
+	words := c.words(nil)
+	if s.format == "text" || len(words) == 0 {
+		return casing.Sentence{Words: forms(words)}, nil
+	}
+	f, err := c.forest()
+	if err != nil {
+		return casing.Sentence{}, err
+	}
+	return casing.FromTree(f.Best()), nil
+}
+
+// caseChange gives the words of a sentence the case that the model works in. It
+// may overwrite them. The nil change keeps them as they are.
+type caseChange func(words []string) []string
+
+// changeOfCase returns the change for the side whose casing model has the given file.
+func (r *run) changeOfCase(file string) (caseChange, error) {
+	switch {
+	case r.Lowercase:
+		return func(words []string) []string {
+			for i, word := range words {
+				words[i] = casing.Lower(word)
+			}
+			return words
+		}, nil
+	case r.Truecase:
+		m, err := casing.Open(filepath.Join(modelFiles(r.step("case").dir), file))
+		if err != nil {
+			return nil, err
+		}
+		return m.Truecase, nil
+	}
+	return nil, nil
+}
+
+// words reads the words of a record.
+func (change caseChange) words(c *cursor) []string {
+	words := forms(c.words(nil))
+	if change == nil {
+		return words
+	}
+	return change(words)
+}
+
+// forest reads the forest of a record.
+func (change caseChange) forest(c *cursor) (*tree.Forest, error) {
+	words := change.words(c)
+	f, err := c.forest()
+	if err != nil || change == nil {
+		return f, err
+	}
+	return f.MapWords(func(word *tree.Symbol, position int) {
+		if position < len(words) && casing.Lower(word.Label) == casing.Lower(words[position]) {
+			word.Label = words[position]
+		} else { // a rival of the best tree's word
+			word.Label = change([]string{word.Label})[0]
+		}
+	}), nil
+}
