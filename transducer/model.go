@@ -2,6 +2,7 @@ package transducer
 
 import (
 	"encoding/hex"
+	"sync"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
 )
@@ -13,6 +14,8 @@ type Model struct {
 	weight weightModel
 	target targetModel
 	files  []*blob.File
+
+	derived sync.Map // see [Derived]
 }
 
 // Fingerprint identifies the source model. Forests fit any model that has the

@@ -10,7 +10,7 @@ import (
 	"github.com/coppice-mt/coppice/transducer/internal/tables"
 )
 
-func init() { register("factors", entry{new(factored), []string{tables.Factors}, factoredWeights}) }
+func init() { register("factors", entry{factored{}, []string{tables.Factors}, factoredWeights}) }
 
 // factored is section 3.5.6 of the paper: a target word is put together by
 // mapping and generation steps (Koehn and Hoang 2007).
@@ -19,7 +19,7 @@ func init() { register("factors", entry{new(factored), []string{tables.Factors},
 // off their stacks. Here the forest gets one edge for a word, whatever the steps.
 // The combinations are made when the forest is used, and compete only with those of
 // the same lexical choice, step by step, so the work is a sum over the steps.
-type factored struct{ plans perModel[*factorPlan] }
+type factored struct{}
 
 const (
 	factoredFeature = "factored"
@@ -37,10 +37,10 @@ const (
 	draftsAtEnd   = 8
 )
 
-func (*factored) Features() []string { return features(factoredWeights) }
+func (factored) Features() []string { return features(factoredWeights) }
 
-func (step *factored) Propose(s *transducer.Site) {
-	plan := step.plans.get(s.Model(), newFactorPlan)
+func (factored) Propose(s *transducer.Site) {
+	plan := transducer.Derived(s.Model(), newFactorPlan)
 	eachWord(s, func(word tree.NodeID, parse float64) {
 		if group, level := plan.lexicalGroup(&s.Input().Node(word).Symbol); group != forest.NoGroup {
 			s.Add(group, parse, nil, int32(word), int32(level))
@@ -48,8 +48,8 @@ func (step *factored) Propose(s *transducer.Site) {
 	})
 }
 
-func (step *factored) Rules(m *transducer.Maker) {
-	plan, f := step.plans.get(m.Model(), newFactorPlan), m.Forest()
+func (factored) Rules(m *transducer.Maker) {
+	plan, f := transducer.Derived(m.Model(), newFactorPlan), m.Forest()
 	args := f.Args(m.Edge())
 	source, level := &f.Input().Node(tree.NodeID(args[0])).Symbol, int(args[1])
 	first := &plan.steps[0][level]

@@ -9,13 +9,13 @@ import (
 )
 
 func init() {
-	register("match", entry{new(match), []string{tables.Match}, map[string]float64{matchFeature: -0.3}})
+	register("match", entry{match{}, []string{tables.Match}, map[string]float64{matchFeature: -0.3}})
 }
 
 // match is section 3.5.5 of the paper: whole rules, whose source words need agree
 // with the input in some factors only. Where the model has several such tables,
 // one with fewer factors is tried only if those with more gave nothing.
-type match struct{ tables perModel[[]matchTable] }
+type match struct{}
 
 type matchTable struct {
 	name string
@@ -24,10 +24,10 @@ type matchTable struct {
 
 const matchFeature = "match"
 
-func (*match) Features() []string { return []string{matchFeature} }
+func (match) Features() []string { return []string{matchFeature} }
 
-func (step *match) Propose(s *transducer.Site) {
-	for i, table := range step.tables.get(s.Model(), matchTables) {
+func (match) Propose(s *transducer.Site) {
+	for i, table := range transducer.Derived(s.Model(), matchTables) {
 		if i == 0 || s.Empty() {
 			s.Match(table.name, table.view...)
 		}
@@ -44,7 +44,7 @@ func matchTables(m *transducer.Model) (found []matchTable) {
 	return found
 }
 
-func (*match) Rules(m *transducer.Maker) {
+func (match) Rules(m *transducer.Maker) {
 	m.UseGroup()
 	m.Charge(once(matchFeature))
 }
