@@ -6,8 +6,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/coppice-mt/coppice/internal/engine/compile"
 	"github.com/coppice-mt/coppice/internal/engine/model"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
@@ -28,11 +28,11 @@ func init() {
 			&cli.BoolFlag{Name: "lowercase", Usage: "have the model lower-case its input and references"},
 			choiceFlag("trees", "have --format tree print `FORMAT`", "penn", "penn", "conllu"),
 		}),
-		Action: compile,
+		Action: compileTable,
 	})
 }
 
-func compile(c *cli.Context) error {
+func compileTable(c *cli.Context) error {
 	o, err := engineOptions(c)
 	if err = cmp.Or(require(c, "rules"), err); err != nil {
 		return err
@@ -40,7 +40,7 @@ func compile(c *cli.Context) error {
 	if n := c.Int("spans"); c.IsSet("spans") && (n < 1 || n > tree.MaxSpan) {
 		return usagef("found --spans %d, want 1 to %d", n, tree.MaxSpan)
 	}
-	return pipeline.Compile(c.Context, pipeline.Compilation{
+	return compile.Run(c.Context, compile.Options{
 		Rules: c.String("rules"), Format: o.From, Encoding: o.Encoding, Weights: o.Weights, Model: o.Model, Log: os.Stderr,
 		Settings: model.Settings{
 			Binarize: cmp.Or(o.Binarize, "right"), Backoff: o.Backoff, Spans: c.Int("spans"),

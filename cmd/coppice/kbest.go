@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/coppice-mt/coppice/cmd/coppice/internal/grammar"
 	"github.com/coppice-mt/coppice/internal/engine/pipeline"
 	"github.com/coppice-mt/coppice/rtg"
 )
@@ -43,5 +44,8 @@ func listBest(c *cli.Context) error {
 	if c.Bool("tropical") {
 		scale = rtg.Costs
 	}
-	return pipeline.KBestOfGrammar(c.Context, c.String("rtg"), c.String("encoding"), scale, printing(c))
+	return grammar.KBest(c.Context, grammar.Options{
+		Grammar: c.String("rtg"), Encoding: c.String("encoding"), Scale: scale,
+		Output: c.String("output"), Format: c.String("format"), K: c.Int("k"), Unique: c.Bool("unique") || c.String("format") == "zmert",
+	})
 }

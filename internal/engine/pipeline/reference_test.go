@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/compile"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/testing/corpora"
 	"github.com/coppice-mt/coppice/internal/testing/must"
@@ -23,7 +24,7 @@ import (
 func referenceSystem(tb testing.TB, name, input string) Options {
 	dir, scratch := corpora.Path(tb, "reference", name), tb.TempDir()
 	o := Options{Model: filepath.Join(scratch, "model"), Store: filepath.Join(scratch, "store"), Input: filepath.Join(dir, input), Log: io.Discard}
-	must.Succeed(tb, Compile(tb.Context(), Compilation{
+	must.Succeed(tb, compile.Run(tb.Context(), compile.Options{
 		Rules: filepath.Join(dir, "rules.gz"), Weights: filepath.Join(dir, "weights.txt"), Model: o.Model, Log: io.Discard,
 		Settings: model.Settings{
 			Binarize: "right", Backoff: []string{"unknown"},

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/base/lock"
+	"github.com/coppice-mt/coppice/internal/engine/compile"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/pipeline"
 	"github.com/coppice-mt/coppice/rerank/metric"
@@ -42,11 +43,11 @@ func read(tb testing.TB, elem ...string) string {
 
 func compile(tb testing.TB, rules, lm, weights string) string {
 	tb.Helper()
-	c := pipeline.Compilation{
+	c := compile.Options{
 		Rules: rules, Weights: write(tb, weights), Model: filepath.Join(tb.TempDir(), "model"), Log: io.Discard,
 		Settings: model.Settings{Binarize: "right", Backoff: []string{"unknown"}, LanguageModels: []model.LanguageModel{{Name: "lm", File: lm}}},
 	}
-	check(tb, pipeline.Compile(tb.Context(), c))
+	check(tb, compile.Run(tb.Context(), c))
 	return c.Model
 }
 

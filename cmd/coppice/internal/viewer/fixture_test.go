@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/coppice-mt/coppice/internal/engine/compile"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/pipeline"
 )
@@ -53,7 +54,7 @@ func openEngine(t *testing.T, rules, weights, input string, backoff ...string) *
 	t.Helper()
 	dir := t.TempDir()
 	o := pipeline.Options{Model: filepath.Join(dir, "model"), Store: filepath.Join(dir, "store"), Input: input, Log: io.Discard}
-	check(t, pipeline.Compile(t.Context(), pipeline.Compilation{
+	check(t, compile.Run(t.Context(), compile.Options{
 		Rules: rules, Weights: weights, Model: o.Model, Log: io.Discard,
 		Settings: model.Settings{Binarize: "right", Backoff: append([]string{"none"}, backoff...)},
 	}))

@@ -1,4 +1,4 @@
-package pipeline
+package grammar
 
 import (
 	"encoding/binary"

@@ -1,4 +1,5 @@
-package pipeline
+// Package compile makes a model directory from a rule table.
+package compile
 
 import (
 	"context"
@@ -18,8 +19,8 @@ import (
 	"github.com/coppice-mt/coppice/transducer/backoff"
 )
 
-// Compilation says how to make a model from a rule table.
-type Compilation struct {
+// Options says how to make a model from a rule table.
+type Options struct {
 	Rules, Format, Encoding string
 	// Weights is a file, or "" for default weights.
 	Weights string
@@ -32,8 +33,8 @@ type Compilation struct {
 	phrases phraseSurvey
 }
 
-// Compile writes a model directory.
-func Compile(ctx context.Context, c Compilation) (err error) {
+// Run writes a model directory.
+func Run(ctx context.Context, c Options) (err error) {
 	var weights model.Weights
 	if c.Weights != "" {
 		if weights, err = model.ReadWeights(c.Weights, c.Encoding); err != nil {
@@ -41,7 +42,7 @@ func Compile(ctx context.Context, c Compilation) (err error) {
 		}
 	}
 	defaultChain := c.Settings.Backoff == nil
-	c.Settings.Backoff = splitSteps(c.Settings.Backoff)
+	c.Settings.Backoff = model.SplitSteps(c.Settings.Backoff)
 	if _, err := backoff.Chain(c.Settings.Backoff...); err != nil {
 		return err
 	}
@@ -76,7 +77,7 @@ func Compile(ctx context.Context, c Compilation) (err error) {
 	} else if c.Weights == "" {
 		weights = defaultWeights(features)
 	}
-	for _, w := range append(warnings, checkWeights(c.Weights, weights, features, nil)...) {
+	for _, w := range append(warnings, weights.Check(c.Weights, features, nil)...) {
 		_, _ = fmt.Fprintln(c.Log, "coppice: warning:", w)
 	}
 	if err := errors.Join(weights.Save(draft.Dir()), c.Settings.Save(draft.Dir()), context.Cause(ctx)); err != nil {
@@ -89,7 +90,7 @@ func Compile(ctx context.Context, c Compilation) (err error) {
 	return nil
 }
 
-func (c *Compilation) compileRules(ctx context.Context) (m *transducer.Model, err error) {
+func (c *Options) compileRules(ctx context.Context) (m *transducer.Model, err error) {
 	in, err := textio.Open(c.Rules, c.Encoding)
 	if err != nil {
 		return nil, err
@@ -118,7 +119,7 @@ func (c *Compilation) compileRules(ctx context.Context) (m *transducer.Model, er
 }
 
 // copyLanguageModels writes each language model into dir in binary form.
-func (c *Compilation) copyLanguageModels(dir string) (warnings []string, err error) {
+func (c *Options) copyLanguageModels(dir string) (warnings []string, err error) {
 	for i := range c.Settings.LanguageModels {
 		setting := &c.Settings.LanguageModels[i]
 		if slices.Contains([]string{"source", "weight", "target"}, setting.Name) {
