@@ -29,6 +29,7 @@ func init() {
 				return err
 			}
 			o := train.AlignOptions{
+				Progress: showProgress,
 				Encoding: c.String("encoding"), Output: c.String("output"),
 				Aligner: alignerOptions(c, ""), Method: c.String("method"), Gold: c.String("gold"), Report: os.Stderr,
 			}

@@ -14,6 +14,7 @@ import (
 
 func init() {
 	o := train.Plain()
+	o.Progress = showProgress
 	register(&cli.Command{
 		Name:  "heuristics",
 		Usage: "fit the heuristics of the psdig learner to manual word links",

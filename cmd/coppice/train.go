@@ -8,10 +8,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/coppice-mt/coppice/internal/base/progress"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/train"
 	"github.com/coppice-mt/coppice/internal/engine/tuning"
-	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/backoff"
 )
 
@@ -22,7 +22,7 @@ func init() {
 		Usage: "make a model from a parallel treebank",
 		Description: "Checks the corpus, aligns its words, estimates a language model, learns rules and, given a\n" +
 			"development set, tunes the weights. Run again, an interrupted training goes on from its last\n" +
-			"finished step.\n\n" +
+			"finished stage.\n\n" +
 			example("coppice train --source en.conllu --target tr.conllu -m model",
 				"coppice train --source en.trees --target ja.txt --lowercase --dev-source dev.en.trees --dev-target dev.ja.txt -m model"),
 		Flags: slices.Concat(corpusFlags(), trainFlags(&o), trainShardFlags(), alignerFlags("align-"), learnerFlags(&o), factorFlags(&o), emFlags(&o.Learn), gibbsFlags(&o.Learn), psdigFlags(&o.Learn.PSDIG)),
@@ -42,7 +42,7 @@ func trainFlags(o *train.Options) []cli.Flag {
 	return []cli.Flag{
 		modelFlag(), encodingFlag(), threadsFlag(),
 		&cli.StringFlag{Name: "memory", Usage: "stay within about `SIZE`, such as 2G, by sorting on disk"},
-		&cli.StringFlag{Name: "work", Destination: &o.Work, Usage: "keep finished steps in `DIRECTORY`, for other runs to use", DefaultText: "MODEL.work, until the run succeeds"},
+		&cli.StringFlag{Name: "work", Destination: &o.Work, Usage: "keep finished stages in `DIRECTORY`, for other runs to use", DefaultText: "MODEL.work, until the run succeeds"},
 		&cli.StringFlag{Name: "write-rules", Destination: &o.WriteRules, Usage: "also write the rules as text to `FILE`"},
 		&cli.StringFlag{Name: "write-alignment", Destination: &o.WriteAlignment, Usage: "also write the word links to `FILE`"},
 
@@ -79,6 +79,7 @@ func readTrainFlags(c *cli.Context, o *train.Options) (err error) {
 	o.Model, o.Encoding, o.Threads = c.String("model"), c.String("encoding"), c.Int("threads")
 	o.Alignments, o.LMText = c.StringSlice("alignment"), c.StringSlice("lm-text")
 	o.TuneMethod = c.String("tune-method")
+	o.Progress = showProgress
 	o.Aligner = alignerOptions(c, "align-")
 	o.Report, o.Warn = os.Stderr, func(warning string) { fmt.Fprintln(os.Stderr, "coppice: warning:", warning) }
 	if o.LMs, err = model.ParseLanguageModels(c.StringSlice("lm")); err != nil {
@@ -95,26 +96,27 @@ func readTrainFlags(c *cli.Context, o *train.Options) (err error) {
 	return o.Validate()
 }
 
-// narrowDefaults takes back the defaults that were chosen for ghkm from the other
-// learners, and the class model from a user who has chosen the language models.
+// narrowDefaults replaces the defaults of the default learner by those of the
+// chosen ones. A user who has chosen the language models gets no class model.
 func narrowDefaults(c *cli.Context, o *train.Options) {
-	plain, ghkm := train.Plain(), slices.Contains(o.Learners, "ghkm")
-	if !ghkm {
-		unlessSet(c, "context", &o.Context, plain.Context)
+	suited, plain := train.DefaultsFor(o.Learners...), train.Plain()
+	if o.Order == 0 || c.IsSet("lm") {
+		suited.Classes = plain.Classes
 	}
-	if !ghkm || o.Order == 0 || c.IsSet("lm") {
-		unlessSet(c, "classes", &o.Classes, plain.Classes)
-	}
-	if !ghkm || len(o.Learners) > 1 {
-		unlessSet(c, "binarize", &o.Learn.Binarize, plain.Learn.Binarize)
-	}
+	unlessSet(c, "context", &o.Context, suited.Context)
+	unlessSet(c, "classes", &o.Classes, suited.Classes)
+	unlessSet(c, "binarize", &o.Learn.Binarize, suited.Learn.Binarize)
 	// The limits on rules go with the binarisation.
-	if !ghkm || len(o.Learners) > 1 || o.Learn.Binarize != tree.All {
-		unlessSet(c, "compose", &o.Learn.Compose, plain.Learn.Compose)
-		unlessSet(c, "max-frontiers", &o.Learn.MaxFrontiers, plain.Learn.MaxFrontiers)
-		unlessSet(c, "min-posterior", &o.Learn.MinPosterior, plain.Learn.MinPosterior)
+	if o.Learn.Binarize != suited.Learn.Binarize {
+		suited = plain
 	}
+	unlessSet(c, "compose", &o.Learn.Compose, suited.Learn.Compose)
+	unlessSet(c, "max-frontiers", &o.Learn.MaxFrontiers, suited.Learn.MaxFrontiers)
+	unlessSet(c, "min-posterior", &o.Learn.MinPosterior, suited.Learn.MinPosterior)
 }
+
+// showProgress draws a bar for an activity of training, if there is a terminal.
+func showProgress(activity string, total int) train.Meter { return progress.Start(activity, total) }
 
 func unlessSet[T any](c *cli.Context, flag string, option *T, value T) {
 	if !c.IsSet(flag) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/internal/tables"
+	"github.com/coppice-mt/coppice/transducer/learn"
 )
 
 // entry is a step with what training must know about it.
@@ -59,7 +60,7 @@ func Default(learners ...string) []string {
 // learnsElementaryTrees reports whether a learner's rules are for insert, which
 // then needs no others.
 func learnsElementaryTrees(name string) bool {
-	return name == tables.Exhaustive || name == tables.NGram
+	return learn.TraitsOf(name).WritesElementaryTrees
 }
 
 // Learners returns the given learners of package learn, followed by those that

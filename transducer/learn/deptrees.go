@@ -13,8 +13,8 @@ import (
 )
 
 // The em and gibbs learners go over the corpus many times, so they read it once
-// into flat dependency trees, choose pieces of those, and in a second pass turn
-// the pieces into rules.
+// into flat dependency trees, choose occurrences of those, and in a second pass turn
+// the occurrences into rules.
 
 // relationOf says what a learner takes for the relation of a word.
 type relationOf func(*tree.Dependency) string
@@ -52,8 +52,8 @@ func flatten(t *tree.Tree, side string, relation relationOf) (*deptree.Tree, err
 	return deptree.New(words), nil
 }
 
-// addPieces counts the pieces of each pair as rules.
-func (j *job) addPieces(ctx context.Context, pairs []deptree.Pair, formemes bool, pieces func(index int) []deptree.Piece) error {
+// addOccurrences counts the occurrences of each pair as rules.
+func (j *job) addOccurrences(ctx context.Context, pairs []deptree.Pair, formemes bool, occurrences func(index int) []deptree.Occurrence) error {
 	o := j.options
 	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
 		var x *extract.Treelets
@@ -64,8 +64,8 @@ func (j *job) addPieces(ctx context.Context, pairs []deptree.Pair, formemes bool
 				x = extract.NewTreelets(o.MaxWords, o.TreeletFrontiers, stateNames[o.States], out)
 			}
 			x.SetPair(j.binarized(p).Best(), p.Target)
-			for _, piece := range pieces(index) {
-				x.AddPiece(&piece, pairs[index].Links, formemes)
+			for _, occurrence := range occurrences(index) {
+				x.AddOccurrence(&occurrence, pairs[index].Links, formemes)
 			}
 		}
 	})

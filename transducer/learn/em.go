@@ -9,7 +9,12 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/em"
 )
 
-func init() { register("em", learner{needsTrees: true, wholeCorpus: true, run: learnEM}) }
+func init() {
+	register("em", learner{
+		Traits: Traits{NeedsTrees: true, NeedsDependencies: true, NeedsWholeCorpus: true, WritesTrees: true},
+		run:    learnEM,
+	})
+}
 
 // EMOptions holds the settings of the em learner. None of its limits can be lifted.
 type EMOptions struct {
@@ -53,7 +58,7 @@ func learnEM(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
-	return j.addPieces(ctx, pairs, false, func(i int) []deptree.Piece { return grammar.Pieces(i, leastExpected) })
+	return j.addOccurrences(ctx, pairs, false, func(i int) []deptree.Occurrence { return grammar.Occurrences(i, leastExpected) })
 }
 
 func trainEM(ctx context.Context, pairs []deptree.Pair, o *Options) (*em.Grammar, error) {

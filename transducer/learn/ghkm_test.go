@@ -21,8 +21,8 @@ type bruteForce struct {
 	counts  map[string]float64
 }
 
-// piece is a target component: a subtree, or the words [from, to).
-type piece struct {
+// fragment is a target component: a subtree, or the words [from, to).
+type fragment struct {
 	node     *tree.Tree
 	from, to int
 }
@@ -128,41 +128,41 @@ func (b *bruteForce) owners(n *tree.Tree) string {
 	return string(marks)
 }
 
-// pieces returns the components of n, or none if it is no cut.
-func (b *bruteForce) pieces(n *tree.Tree) (pieces []piece) {
+// fragments returns the components of n, or none if it is no cut.
+func (b *bruteForce) fragments(n *tree.Tree) (fragments []fragment) {
 	marks := b.owners(n)
 	switch {
 	case n == b.source:
-		return []piece{{b.pair.Target, 0, len(marks)}}
+		return []fragment{{b.pair.Target, 0, len(marks)}}
 	case strings.Contains(marks, "b"):
 		return nil
 	case b.pair.Target != nil:
-		pieces = b.subtrees(b.pair.Target, marks, n.Children[0].Word)
+		fragments = b.subtrees(b.pair.Target, marks, n.Children[0].Word)
 	default:
 		start := 0
 		for part := range strings.SplitSeq(marks, "o") {
 			if first := strings.Index(part, "i"); first >= 0 {
-				pieces = append(pieces, piece{nil, start + first, start + strings.LastIndex(part, "i") + 1})
+				fragments = append(fragments, fragment{nil, start + first, start + strings.LastIndex(part, "i") + 1})
 			}
 			start += len(part) + 1
 		}
 	}
-	if len(pieces) > b.rank {
+	if len(fragments) > b.rank {
 		return nil
 	}
-	return pieces
+	return fragments
 }
 
-func (b *bruteForce) subtrees(t *tree.Tree, marks string, lowest bool) (pieces []piece) {
+func (b *bruteForce) subtrees(t *tree.Tree, marks string, lowest bool) (fragments []fragment) {
 	over := func(t *tree.Tree) string { from, to := spanIn(b.pair.Target, t); return marks[from:to] }
 	if !strings.Contains(over(t), "i") {
 		return nil
 	}
 	if strings.Contains(over(t), "o") {
 		for _, c := range t.Children {
-			pieces = append(pieces, b.subtrees(c, marks, lowest)...)
+			fragments = append(fragments, b.subtrees(c, marks, lowest)...)
 		}
-		return pieces
+		return fragments
 	}
 	covering := slices.DeleteFunc(innerNodes(t), func(c *tree.Tree) bool { return strings.Count(over(c), "i") < strings.Count(over(t), "i") })
 	best := covering[len(covering)-1]
@@ -170,22 +170,22 @@ func (b *bruteForce) subtrees(t *tree.Tree, marks string, lowest bool) (pieces [
 		best = covering[i]
 	}
 	from, to := spanIn(b.pair.Target, best)
-	return []piece{{best, from, to}}
+	return []fragment{{best, from, to}}
 }
 
-// widenings returns the ways in which the pieces of a node take unlinked words.
-func (b *bruteForce) widenings(pieces []piece) [][]piece {
+// widenings returns the ways in which the fragments of a node take unlinked words.
+func (b *bruteForce) widenings(fragments []fragment) [][]fragment {
 	marks, o := b.owners(b.source), b.options
-	all := [][]piece{nil}
-	for _, p := range pieces {
+	all := [][]fragment{nil}
+	for _, p := range fragments {
 		before := min(o.AttachWords, p.from-len(strings.TrimRight(marks[:p.from], ".")))
 		after := min(o.AttachWords, len(marks)-p.to-len(strings.TrimLeft(marks[p.to:], ".")))
-		var longer [][]piece
+		var longer [][]fragment
 		for l := 0; l <= before; l++ {
 			for r := 0; r <= after; r++ {
 				if map[string]bool{"all": true, "top": l+r == 0, "previous": l == 0 && r == after, "next": l == before && r == 0}[o.Attach] {
 					for _, left := range all {
-						longer = append(longer, append(slices.Clone(left), piece{p.node, p.from - l, p.to + r}))
+						longer = append(longer, append(slices.Clone(left), fragment{p.node, p.from - l, p.to + r}))
 					}
 				}
 			}
@@ -196,14 +196,14 @@ func (b *bruteForce) widenings(pieces []piece) [][]piece {
 }
 
 func (b *bruteForce) consider(root *tree.Tree, frontiers []*tree.Tree, weight float64) {
-	choices := [][][]piece{nil} // each holds the pieces of every frontier, then of the root
+	choices := [][][]fragment{nil} // each holds the fragments of every frontier, then of the root
 	for _, n := range append(slices.Clone(frontiers), root) {
-		pieces := b.pieces(n)
-		if pieces == nil {
+		fragments := b.fragments(n)
+		if fragments == nil {
 			return
 		}
-		var longer [][][]piece
-		for _, wider := range b.widenings(pieces) {
+		var longer [][][]fragment
+		for _, wider := range b.widenings(fragments) {
 			for _, left := range choices {
 				longer = append(longer, append(slices.Clone(left), wider))
 			}
@@ -211,8 +211,8 @@ func (b *bruteForce) consider(root *tree.Tree, frontiers []*tree.Tree, weight fl
 		choices = longer
 	}
 	var rules []transducer.Rule
-	for _, pieces := range choices {
-		if rule := b.rule(root, frontiers, pieces); rule.Validate() == nil {
+	for _, fragments := range choices {
+		if rule := b.rule(root, frontiers, fragments); rule.Validate() == nil {
 			rules = append(rules, rule)
 		}
 	}
@@ -232,7 +232,7 @@ func (b *bruteForce) consider(root *tree.Tree, frontiers []*tree.Tree, weight fl
 }
 
 func (b *bruteForce) cutsBelow(t *tree.Tree) int {
-	return len(slices.DeleteFunc(innerNodes(t), func(n *tree.Tree) bool { return b.pieces(n) == nil }))
+	return len(slices.DeleteFunc(innerNodes(t), func(n *tree.Tree) bool { return b.fragments(n) == nil }))
 }
 
 func countWords(items []transducer.Item) int {
@@ -257,27 +257,27 @@ func itemsOf(t *tree.Tree, roles bool, replace func(*tree.Tree) (transducer.Item
 	return items
 }
 
-func stateOf(pieces []piece) transducer.State {
+func stateOf(fragments []fragment) transducer.State {
 	var labels []string
-	for _, p := range pieces {
+	for _, p := range fragments {
 		if p.node != nil {
 			labels = append(labels, p.node.Label)
 		}
 	}
-	return transducer.State{Name: strings.Join(labels, "+"), Rank: len(pieces)}
+	return transducer.State{Name: strings.Join(labels, "+"), Rank: len(fragments)}
 }
 
-// rule builds a rule, which is invalid if the pieces overlap or stick out.
-func (b *bruteForce) rule(root *tree.Tree, frontiers []*tree.Tree, pieces [][]piece) transducer.Rule {
-	own := pieces[len(frontiers)]
+// rule builds a rule, which is invalid if the fragments overlap or stick out.
+func (b *bruteForce) rule(root *tree.Tree, frontiers []*tree.Tree, fragments [][]fragment) transducer.Rule {
+	own := fragments[len(frontiers)]
 	rule := transducer.Rule{State: stateOf(own).Name}
 	rule.Source = itemsOf(root, false, func(t *tree.Tree) (transducer.Item, bool) {
 		v := slices.Index(frontiers, t)
-		return transducer.Item{Kind: transducer.Frontier, Label: t.Label, State: stateOf(pieces[max(v, 0)])}, v >= 0
+		return transducer.Item{Kind: transducer.Frontier, Label: t.Label, State: stateOf(fragments[max(v, 0)])}, v >= 0
 	})
-	find := func(fits func(piece) bool) (transducer.Item, bool) {
+	find := func(fits func(fragment) bool) (transducer.Item, bool) {
 		for v := range frontiers {
-			if part := slices.IndexFunc(pieces[v], fits); part >= 0 {
+			if part := slices.IndexFunc(fragments[v], fits); part >= 0 {
 				return transducer.Item{Kind: transducer.Frontier, Var: v, Part: part}, true
 			}
 		}
@@ -287,14 +287,14 @@ func (b *bruteForce) rule(root *tree.Tree, frontiers []*tree.Tree, pieces [][]pi
 		var items []transducer.Item
 		if c.node != nil {
 			items = itemsOf(c.node, true, func(t *tree.Tree) (transducer.Item, bool) {
-				return find(func(p piece) bool { return p.node == t })
+				return find(func(p fragment) bool { return p.node == t })
 			})
 			items[0].Role = ""
 		}
 		for j := c.from; c.node == nil && j < c.to; j++ {
-			it, found := find(func(p piece) bool { return p.from == j && p.to <= c.to })
+			it, found := find(func(p fragment) bool { return p.from == j && p.to <= c.to })
 			if found {
-				j = pieces[it.Var][it.Part].to - 1
+				j = fragments[it.Var][it.Part].to - 1
 			} else {
 				it = transducer.Item{Kind: transducer.Word, Label: b.pair.Words[j]}
 			}

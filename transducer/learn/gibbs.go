@@ -11,7 +11,12 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/gibbs"
 )
 
-func init() { register("gibbs", learner{needsTrees: true, wholeCorpus: true, run: learnGibbs}) }
+func init() {
+	register("gibbs", learner{
+		Traits: Traits{NeedsTrees: true, NeedsDependencies: true, NeedsWholeCorpus: true, WritesTrees: true},
+		run:    learnGibbs,
+	})
+}
 
 // GibbsOptions holds the settings of the gibbs learner.
 type GibbsOptions struct {
@@ -58,7 +63,7 @@ func learnGibbs(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
-	return j.addPieces(ctx, pairs, j.options.Gibbs.Interleave, sampler.Pieces)
+	return j.addOccurrences(ctx, pairs, j.options.Gibbs.Interleave, sampler.Occurrences)
 }
 
 func sampleGibbs(ctx context.Context, corpus Corpus, o *GibbsOptions) ([]deptree.Pair, *gibbs.Sampler, error) {

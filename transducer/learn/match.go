@@ -16,15 +16,13 @@ func init() {
 	register(tables.Match, learner{auxiliary: true, run: learnMatches, finish: hasSourceWord})
 }
 
-// matchLearners are those whose rules need nothing but the ordinary table.
-var matchLearners = []string{"ghkm", "mbot", "phrase", "stsg"}
-
 // learnMatches runs the learners of ordinary rules again for each view that the
 // options name, on a corpus whose source words are what the view sees of them.
 func learnMatches(ctx context.Context, j *job) error {
-	names := slices.DeleteFunc(slices.Clone(matchLearners), func(name string) bool { return !slices.Contains(j.peers, name) })
+	repeatable := namesOf(func(l learner) bool { return l.repeatable })
+	names := slices.DeleteFunc(slices.Clone(repeatable), func(name string) bool { return !slices.Contains(j.peers, name) })
 	if len(names) == 0 {
-		return fmt.Errorf("found no learner whose rules the step match can use, want one of %s", strings.Join(matchLearners, ", "))
+		return fmt.Errorf("found no learner whose rules the step match can use, want one of %s", strings.Join(repeatable, ", "))
 	}
 	views, err := j.options.Factors.views()
 	if err != nil {

@@ -7,7 +7,13 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/extract"
 )
 
-func init() { register("mbot", learner{run: learnMBOT}) }
+func init() {
+	register("mbot", learner{
+		Traits:     Traits{WritesTrees: true},
+		repeatable: true,
+		run:        learnMBOT,
+	})
+}
 
 // learnMBOT finds rules whose target may be discontiguous (Maletti 2011): a
 // sequence of treelets or, where the target is plain text, of strings.

@@ -18,7 +18,8 @@ const (
 
 func init() {
 	weights := map[string]float64{model1Forward: 0.01, model1Backward: 0.02}
-	register(model1Table, learner{auxiliary: true, run: learnModel1, finish: finishModel1, weights: weights})
+	asked := func(o *Options) bool { return o.PSDIG.Model1 }
+	register(model1Table, learner{auxiliary: true, asked: asked, run: learnModel1, finish: finishModel1, weights: weights})
 }
 
 // learnModel1 counts word links as rules. A word without a link is paired with

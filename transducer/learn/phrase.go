@@ -10,7 +10,13 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/count"
 )
 
-func init() { register("phrase", learner{run: learnPhrases}) }
+func init() {
+	register("phrase", learner{
+		Traits:     Traits{MatchesSpans: true},
+		repeatable: true,
+		run:        learnPhrases,
+	})
+}
 
 // learnPhrases finds the phrase pairs of Koehn, Och and Marcu (2003): runs of
 // words that have a link between them, and none that leads outside. Of trees it

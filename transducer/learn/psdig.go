@@ -16,8 +16,14 @@ import (
 
 func init() {
 	weights := map[string]float64{priorFeature: 0.01, variableFeature: -0.3}
-	register(tables.Exhaustive, learner{needsTrees: true, wholeCorpus: true, run: learnExhaustively, finish: finishTree, weights: weights})
-	register(tables.NGram, learner{run: learnNGrams, finish: finishTree, weights: weights})
+	register(tables.Exhaustive, learner{
+		Traits: Traits{NeedsTrees: true, NeedsWholeCorpus: true, WritesTrees: true, WritesElementaryTrees: true},
+		run:    learnExhaustively, finish: finishTree, weights: weights,
+	})
+	register(tables.NGram, learner{
+		Traits: Traits{WritesTrees: true, WritesElementaryTrees: true},
+		run:    learnNGrams, finish: finishTree, weights: weights,
+	})
 	register(tables.Tree, learner{auxiliary: true, run: learnSmallNGrams, finish: finishTree, weights: weights})
 }
 

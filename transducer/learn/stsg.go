@@ -7,7 +7,13 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/extract"
 )
 
-func init() { register("stsg", learner{needsTrees: true, run: learnSTSG}) }
+func init() {
+	register("stsg", learner{
+		Traits:     Traits{NeedsTrees: true, WritesTrees: true},
+		repeatable: true,
+		run:        learnSTSG,
+	})
+}
 
 // learnSTSG finds treelet pairs (Bojar and Čmejrek 2007, section 3.4).
 //

@@ -79,11 +79,11 @@ func bruteTreelets(o Options, p *Pair) (counts map[string]float64, unique bool) 
 			} else if len(ways) > 1 {
 				return nil, false
 			}
-			pieces := make([][]piece, 0, len(ways[0])+1)
+			fragments := make([][]fragment, 0, len(ways[0])+1)
 			for _, n := range append(ways[0], t.internal[0]) {
-				pieces = append(pieces, []piece{{node: n}})
+				fragments = append(fragments, []fragment{{node: n}})
 			}
-			rule := new(bruteForce).rule(s.internal[0], s.frontiers, pieces)
+			rule := new(bruteForce).rule(s.internal[0], s.frontiers, fragments)
 			counts[rule.String()]++
 		}
 	}

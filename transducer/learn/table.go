@@ -59,7 +59,7 @@ func (t *Table) Learn(ctx context.Context, corpus Corpus, names ...string) error
 
 func (t *Table) run(ctx context.Context, j *job) error {
 	l := learners[j.name]
-	if l.needsTrees {
+	if l.NeedsTrees {
 		j.corpus = withTrees(j.corpus, j.name)
 	}
 	if err := l.run(ctx, j); err != nil {

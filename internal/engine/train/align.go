@@ -8,7 +8,6 @@ import (
 	"os"
 
 	"github.com/coppice-mt/coppice/internal/base/halt"
-	"github.com/coppice-mt/coppice/internal/base/progress"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/transducer/align"
 )
@@ -23,6 +22,8 @@ type AlignOptions struct {
 	// rate against them.
 	Gold   string
 	Report io.Writer
+	// Progress, if set, is told how far the work has come.
+	Progress Progress
 }
 
 // Align writes a line of links for each pair. A pair that cannot be read gets an
@@ -41,7 +42,7 @@ func Align(ctx context.Context, o AlignOptions) error {
 		return err
 	}
 	defer halt.Temporary(dir)()
-	r := reading{o.Encoding, o.Aligner.Threads, progress.Start("reading", 0)}
+	r := reading{o.Encoding, o.Aligner.Threads, o.Progress.start("reading", 0)}
 	o.Source.wordsOnly = true
 	c, err := r.corpus(ctx, o.Source, o.Target, dir)
 	r.bar.Done()
@@ -54,7 +55,7 @@ func Align(ctx context.Context, o AlignOptions) error {
 		return err
 	}
 	var line []byte
-	err = c.align(ctx, o.Aligner, []string{o.Method}, func(links [][]align.Link) error {
+	err = c.align(ctx, o.Progress, o.Aligner, []string{o.Method}, func(links [][]align.Link) error {
 		gold.compare(links[0])
 		line = append(align.AppendLinks(line[:0], links[0]), '\n')
 		_, err := out.Write(line)

@@ -10,14 +10,14 @@ import (
 	"github.com/coppice-mt/coppice/internal/engine/slurm"
 )
 
-// orders is what a task needs of a run. It reads the run's own spools and steps,
+// orders is what a task needs of a run. It reads the run's own spools and stages,
 // so the corpus is parsed and aligned only once.
 type orders struct {
 	Options      Options
 	Dir          string // the job's
 	TargetFormat string
 	Kept         []bool
-	Steps        map[string]string // the directory of each that the rules need
+	Stages       map[string]string // the directory of each that the rules need
 }
 
 func (o *orders) source() spool { return spool(filepath.Join(o.Dir, "source")) }
@@ -48,8 +48,8 @@ func (r *run) countOnSlurm(ctx context.Context) (*shard.Set, error) {
 	if err := cmp.Or(os.MkdirAll(job.Dir, 0o777), c.source.records.link(o.source()), c.target.records.link(o.target())); err != nil {
 		return nil, err
 	}
-	for _, name := range r.step("rules").after {
-		o.Steps[name] = r.step(name).dir
+	for _, name := range r.stage("rules").after {
+		o.Stages[name] = r.stage(name).dir
 	}
 	return slurm.Run(ctx, job, o)
 }
@@ -68,8 +68,8 @@ func RunTask(ctx context.Context, task *slurm.Task) error {
 		kept:   o.Kept,
 	}}
 	r.Report, r.Warn = os.Stderr, func(warning string) { r.report("warning", warning) }
-	for name, dir := range o.Steps {
-		r.steps = append(r.steps, &step{name: name, dir: dir})
+	for name, dir := range o.Stages {
+		r.stages = append(r.stages, &stage{name: name, dir: dir})
 	}
 	return r.writeShard(ctx, shard.Header{Run: task.Run, Part: task.Part}, task.Output)
 }

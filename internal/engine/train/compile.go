@@ -5,15 +5,14 @@ import (
 	"iter"
 	"sync"
 
-	"github.com/coppice-mt/coppice/internal/base/progress"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
 // ahead yields the same rules, but makes them on another thread. Scoring rules and
 // compiling them are each serial, so they run side by side.
-func ahead(ctx context.Context, rules iter.Seq2[*transducer.Rule, error]) iter.Seq2[*transducer.Rule, error] {
+func ahead(ctx context.Context, progress Progress, rules iter.Seq2[*transducer.Rule, error]) iter.Seq2[*transducer.Rule, error] {
 	return func(yield func(*transducer.Rule, error) bool) {
-		bar := progress.Start("scoring rules", 0)
+		bar := progress.start("scoring rules", 0)
 		defer bar.Done()
 		var scoring sync.WaitGroup
 		ctx, cancel := context.WithCancel(ctx)

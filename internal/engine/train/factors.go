@@ -29,19 +29,11 @@ type FactorOptions struct {
 // none turns off an option whose default depends on the learner.
 const none = "none"
 
-const (
-	phraseLearner = "phrase"
-	// factorOrder is the default order of a model over a factor, that of the tag
-	// models of Bojar and Hajič (2008).
-	factorOrder = 7
-)
-
-func (o *Options) learnsPhrases() bool { return slices.Contains(o.Learners, phraseLearner) }
+// factorOrder is the default order of a model over a factor, that of the tag
+// models of Bojar and Hajič (2008).
+const factorOrder = 7
 
 func (o *Options) checkFactors() error {
-	if o.learnsPhrases() && len(o.Learners) > 1 {
-		return errors.New("found the learner phrase among others, want it alone: its rules match spans, and theirs trees")
-	}
 	_, lmErr := parseFactorModels(o.Factors.LMs)
 	_, binodeErr := o.binodeViews()
 	if tag := o.Factors.Tag; tag != "" && tag != none {
@@ -135,7 +127,7 @@ func (r *run) tagFactor(ctx context.Context) (tree.Factor, error) {
 		f, _ := tree.ParseFactor(name) // Validate has seen it
 		return f, r.corpus.target.need(ctx, "--generate-tag", f)
 	}
-	if r.Factors.Tag == "" && r.learnsPhrases() {
+	if r.Factors.Tag == "" && r.anyLearner(matchesSpans) {
 		for _, f := range []tree.Factor{tree.FineTag, tree.Tag} {
 			if ok, err := r.corpus.target.has(ctx, f); ok || err != nil {
 				return f, err

@@ -36,15 +36,15 @@ func (o *Options) limitMemory() (undo func()) {
 	return func() { debug.SetMemoryLimit(before) }
 }
 
-// watchMemory runs a step, and warns if it held more than the bound: not all can
-// spill to disk. Then it gives the step's memory back for the next.
-func (o *Options) watchMemory(name string, step func() error) error {
+// watchMemory runs a stage, and warns if it held more than the bound: not all can
+// spill to disk. Then it gives the stage's memory back for the next.
+func (o *Options) watchMemory(name string, stage func() error) error {
 	if o.Memory <= 0 {
-		return step()
+		return stage()
 	}
 	defer debug.FreeOSMemory()
 	done := make(chan error)
-	go func() { done <- step() }()
+	go func() { done <- stage() }()
 	live, peak := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, uint64(0)
 	for tick := time.Tick(50 * time.Millisecond); ; {
 		var err error
@@ -56,7 +56,7 @@ func (o *Options) watchMemory(name string, step func() error) error {
 		case err = <-done:
 		}
 		if peak > uint64(o.Memory) {
-			o.Warn(fmt.Sprintf("step %s held %d MiB, more than --memory: its tables cannot spill to disk", name, peak>>20))
+			o.Warn(fmt.Sprintf("stage %s held %d MiB, more than --memory: its tables cannot spill to disk", name, peak>>20))
 		}
 		return err
 	}

@@ -5,13 +5,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/slurm"
 	"github.com/coppice-mt/coppice/rerank/ngram"
-	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/align"
 	"github.com/coppice-mt/coppice/transducer/backoff"
 	"github.com/coppice-mt/coppice/transducer/learn"
@@ -89,22 +87,28 @@ type Options struct {
 	Slurm  slurm.Options
 	Counts []string
 
-	// Report takes an account of each step, and Warn each warning.
+	// Report takes an account of each stage, and Warn each warning.
 	Report io.Writer
 	Warn   func(string)
+	// Progress, if set, is told how far long work has come.
+	Progress Progress
 }
 
-// Defaults returns the options of the command line's defaults, which are those
-// under which ghkm translates best for its cost; see docs/quality.md.
-func Defaults() Options {
+// Defaults returns the options that the command line starts from.
+func Defaults() Options { return DefaultsFor(learn.DefaultLearner) }
+
+// DefaultsFor returns the options under which the named learners translate best
+// for their cost; see docs/quality.md.
+func DefaultsFor(learners ...string) Options {
 	o := Plain()
-	o.Context, o.Classes = true, 100
-	// Small rules from every binarisation fit more sentences than large ones from one.
-	o.Learn.Binarize, o.Learn.Compose, o.Learn.MaxFrontiers, o.Learn.MinPosterior = tree.All, 3, 2, 0.2
+	o.Learners, o.Learn = learners, learn.DefaultsFor(learners...)
+	if o.anyLearner(suitsWordModels) {
+		o.Context, o.Classes = true, 100
+	}
 	return o
 }
 
-// Plain returns the defaults of the other learners, which stay close to their papers.
+// Plain returns options that stay close to the papers, and suit any learner.
 func Plain() Options {
 	return Options{
 		MaxLength: 100, MaxRatio: 9,
@@ -112,7 +116,7 @@ func Plain() Options {
 		Seed:     1,
 		LinkType: "gdfa",
 		Order:    4, ClassOrder: 5,
-		Learners: []string{"ghkm"}, Learn: learn.Defaults(),
+		Learners: []string{learn.DefaultLearner}, Learn: learn.Defaults(),
 		Report: io.Discard, Warn: func(string) {},
 	}
 }
@@ -134,8 +138,6 @@ func (o *Options) Validate() error {
 		return fmt.Errorf("found --classes %d, want 0 to %d", o.Classes, ngram.MaxClasses)
 	case o.ClassOrder < 1 || o.ClassOrder > ngram.MaxOrder:
 		return fmt.Errorf("found --class-order %d, want 1 to %d", o.ClassOrder, ngram.MaxOrder)
-	case o.Context && slices.Equal(o.Learners, []string{phraseLearner}):
-		return errors.New("found --context with the learner phrase, want one of them: the context model reads a tree, and phrases match spans")
 	case len(o.LMText) > 0 && len(o.estimatedModels()) == 0:
 		return errors.New("found --lm-text, but --lm or --order 0 leaves no language model to estimate from it")
 	}
@@ -145,22 +147,7 @@ func (o *Options) Validate() error {
 	if o.DevSource != "" {
 		inputs = append(inputs, o.DevSource, o.DevTarget)
 	}
-	return errors.Join(methodErr, backoffErr, checkLearners(o.Learners), o.checkFactors(), o.Learn.Validate(), checkStandardInput(inputs))
-}
-
-func checkLearners(names []string) error {
-	if len(names) == 0 {
-		return fmt.Errorf("found no learner, want one of %s", strings.Join(learn.Names(), ", "))
-	}
-	for i, name := range names {
-		if !slices.Contains(learn.Names(), name) {
-			return fmt.Errorf("found learner %q, want one of %s", name, strings.Join(learn.Names(), ", "))
-		}
-		if slices.Contains(names[:i], name) {
-			return fmt.Errorf("learner %s is named twice", name)
-		}
-	}
-	return nil
+	return errors.Join(methodErr, backoffErr, o.checkLearners(), o.checkFactors(), o.Learn.Validate(), checkStandardInput(inputs))
 }
 
 func checkStandardInput(paths []string) error {

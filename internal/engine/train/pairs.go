@@ -5,7 +5,6 @@ import (
 	"os"
 
 	"github.com/coppice-mt/coppice/internal/base/halt"
-	"github.com/coppice-mt/coppice/internal/base/progress"
 	"github.com/coppice-mt/coppice/internal/engine/shard"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/learn"
@@ -50,10 +49,10 @@ func (r *run) pairs(part shard.Part) (learn.Corpus, error) {
 		return nil, err
 	}
 	return func(yield func(*learn.Pair, error) bool) {
-		bar := progress.Start("learning rules", c.len())
+		bar := r.Progress.start("learning rules", c.len())
 		defer bar.Done()
 		n := -1
-		for items, err := range together(c.len(), c.source.records, c.target.records, linksIn(r.step("align").dir)) {
+		for items, err := range together(c.len(), c.source.records, c.target.records, linksIn(r.stage("align").dir)) {
 			if err != nil {
 				yield(nil, err)
 				return

@@ -14,7 +14,7 @@ import (
 )
 
 // Count counts the rules of one part of the corpus into a shard file, for
-// [Options.Counts]. It takes the steps that those need from o.Work, or adds them
+// [Options.Counts]. It takes the stages that those need from o.Work, or adds them
 // there; many calls may share that directory at once.
 func Count(ctx context.Context, o Options, part shard.Part, path string) error {
 	if err := cmp.Or(o.Validate(), o.CheckShards(part.Count), checkWritable(path)); err != nil {
@@ -32,25 +32,17 @@ func Count(ctx context.Context, o Options, part shard.Part, path string) error {
 		return err
 	}
 	r.order()
-	counts, needed := r.countsRun(), r.step("rules").after
-	r.steps = slices.DeleteFunc(r.steps, func(s *step) bool { return !slices.Contains(needed, s.name) })
+	counts, needed := r.countsRun(), r.stage("rules").after
+	r.stages = slices.DeleteFunc(r.stages, func(s *stage) bool { return !slices.Contains(needed, s.name) })
 	if err := r.execute(ctx); err != nil {
 		return err
 	}
 	return r.writeShard(ctx, shard.Header{Run: counts, Part: part}, path)
 }
 
-// CheckShards reports a learner that cannot be cut into so many shards.
-func (o *Options) CheckShards(count int) error {
-	if i := slices.IndexFunc(o.Learners, learn.NeedsWholeCorpus); i >= 0 && count > 1 {
-		return fmt.Errorf("learner %s looks at the whole corpus at once, so it cannot run in shards", o.Learners[i])
-	}
-	return nil
-}
-
-// countsRun identifies the counts of this run, once its steps are in order.
+// countsRun identifies the counts of this run, once its stages are in order.
 func (r *run) countsRun() shard.Run {
-	return shard.Run{Kind: shard.Train, Input: r.corpus.digest(), Settings: filepath.Base(r.step("rules").dir)}
+	return shard.Run{Kind: shard.Train, Input: r.corpus.digest(), Settings: filepath.Base(r.stage("rules").dir)}
 }
 
 func (r *run) writeShard(ctx context.Context, h shard.Header, path string) error {
@@ -74,7 +66,7 @@ func writeCounts(ctx context.Context, table *learn.Table, h shard.Header, path s
 	return out.Commit()
 }
 
-// gatherCounts checks the counts that were given, before any step starts.
+// gatherCounts checks the counts that were given, before any stage starts.
 func (r *run) gatherCounts(ctx context.Context) (err error) {
 	if len(r.Counts) == 0 {
 		return nil

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/coppice-mt/coppice/internal/base/parallel"
-	"github.com/coppice-mt/coppice/internal/base/progress"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
@@ -45,7 +44,7 @@ type parsed struct {
 type reading struct {
 	encoding string
 	threads  int
-	bar      *progress.Bar
+	bar      Meter
 }
 
 // side reads a file of sentences into the given spool.

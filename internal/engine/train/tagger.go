@@ -155,12 +155,11 @@ func (r *run) withTags(ctx context.Context, rules iter.Seq2[*transducer.Rule, er
 	return g.expand(rules), nil
 }
 
-func init() {
-	register(func(ctx context.Context, r *run) error {
-		factor, err := r.tagFactor(ctx)
-		if factor != tree.Form {
-			r.weights[tagFeature], r.weights[tagInverseFeature] = 0.05, 0
-		}
-		return err
-	})
+// planTags needs no stage of its own: tags are generated as the rules are scored.
+func planTags(ctx context.Context, r *run) error {
+	factor, err := r.tagFactor(ctx)
+	if factor != tree.Form {
+		r.weights[tagFeature], r.weights[tagInverseFeature] = 0.05, 0
+	}
+	return err
 }

@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/coppice-mt/coppice/internal/base/progress"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/shard"
@@ -26,7 +25,7 @@ type run struct {
 	counts  *shard.Set // if they were given
 
 	// Planners fill in the rest.
-	steps    []*step
+	stages   []*stage
 	settings model.Settings
 	weights  map[string]float64
 	// given holds the alignments that came with the corpus.
@@ -65,7 +64,7 @@ func Run(ctx context.Context, o Options) (err error) {
 	return r.draft.Commit()
 }
 
-// prepare reads and checks all inputs, and plans the steps.
+// prepare reads and checks all inputs, and plans the stages.
 func (r *run) prepare(ctx context.Context, planners ...planner) error {
 	account, err := r.readCorpus(ctx)
 	if err != nil {
@@ -81,10 +80,10 @@ func (r *run) prepare(ctx context.Context, planners ...planner) error {
 }
 
 func (r *run) readCorpus(ctx context.Context) (account string, err error) {
-	r.reading = reading{r.Encoding, r.Threads, progress.Start("reading", 0)}
+	r.reading = reading{r.Encoding, r.Threads, r.Progress.start("reading", 0)}
 	r.corpus, err = r.reading.corpus(ctx, r.Source, r.Target, r.work.scratch())
 	r.reading.bar.Done()
-	r.reading.bar = nil
+	r.reading.bar = idleMeter{}
 	if err != nil {
 		return "", err
 	}
@@ -106,7 +105,7 @@ func (r *run) assemble(ctx context.Context) error {
 	for _, name := range r.settings.FeatureNames() {
 		weights[name] = 0 // a feature with no weight would draw a warning
 	}
-	for _, s := range r.steps {
+	for _, s := range r.stages {
 		maps.Copy(weights, s.result.Weights)
 		files, err := os.ReadDir(modelFiles(s.dir))
 		if err != nil {

@@ -66,24 +66,24 @@ func TestThreadsAndMemoryChangeNoByte(t *testing.T) {
 	}
 }
 
-// stopAt cancels a run when its report reaches a step.
+// stopAt cancels a run when its report reaches a stage.
 type stopAt struct {
-	step   string
+	stage  string
 	cancel context.CancelFunc
 }
 
 func (s stopAt) Write(line []byte) (int, error) {
-	if strings.HasPrefix(string(line), s.step) {
+	if strings.HasPrefix(string(line), s.stage) {
 		s.cancel()
 	}
 	return len(line), nil
 }
 
-var reusedStep = regexp.MustCompile(`(?m)^(\w+) .*kept from an earlier run`)
+var reusedStage = regexp.MustCompile(`(?m)^(\w+) .*kept from an earlier run`)
 
 func reused(report string) string {
 	var names []string
-	for _, match := range reusedStep.FindAllStringSubmatch(report, -1) {
+	for _, match := range reusedStage.FindAllStringSubmatch(report, -1) {
 		names = append(names, match[1])
 	}
 	return strings.Join(names, " ")

@@ -17,7 +17,7 @@ import (
 // workMark is the file by which a work directory is known as ours to change.
 const workMark = "coppice-work"
 
-// workDir holds the finished steps of one or more runs, and scratch files.
+// workDir holds the finished stages of one or more runs, and scratch files.
 type workDir struct {
 	path string
 	keep bool
@@ -87,7 +87,7 @@ func (w *workDir) mark() error {
 	if err := os.MkdirAll(w.path, 0o777); err != nil {
 		return err
 	}
-	note := "Finished steps of coppice train. Deleting this directory loses only time.\n"
+	note := "Finished stages of coppice train. Deleting this directory loses only time.\n"
 	return os.WriteFile(filepath.Join(w.path, workMark), []byte(note), 0o666)
 }
 

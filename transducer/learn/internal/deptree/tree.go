@@ -78,13 +78,13 @@ type NodePair struct{ Source, Target int32 }
 // Null reports whether one side of p is None.
 func (p NodePair) Null() bool { return p.Source == None || p.Target == None }
 
-// Piece is a treelet pair that a decoder can use, given by its place in a
+// Occurrence is a treelet pair that a decoder can use, given by its place in a
 // [Pair]: all that lies at or below Root but not at or below a frontier.
-type Piece struct {
+type Occurrence struct {
 	Root      NodePair
 	Frontiers []NodePair
-	// Governed lists the frontiers whose formeme the piece decides.
+	// Governed lists the frontiers whose formeme the occurrence decides.
 	Governed []NodePair
-	// Count is how often the piece is expected to be used there, at most 1.
+	// Count is how often the occurrence is expected to be used there, at most 1.
 	Count float64
 }

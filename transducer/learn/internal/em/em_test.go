@@ -169,12 +169,12 @@ func TestNullTreeletsAndBareFrontiersFold(t *testing.T) {
 	if !slices.Equal(texts, want) {
 		t.Errorf("found derivation\n%s", strings.Join(texts, "\n"))
 	}
-	var pieces []string
-	for _, piece := range g.Pieces(0, 0.01) {
-		pieces = append(pieces, fmt.Sprintf("%v %v %.2f", piece.Root, piece.Frontiers, piece.Count))
+	var occurrences []string
+	for _, occurrence := range g.Occurrences(0, 0.01) {
+		occurrences = append(occurrences, fmt.Sprintf("%v %v %.2f", occurrence.Root, occurrence.Frontiers, occurrence.Count))
 	}
-	if want := []string{"{0 0} [{2 2}] 1.00", "{2 2} [] 1.00", "{3 3} [{0 0}] 1.00"}; !slices.Equal(slices.Sorted(slices.Values(pieces)), want) {
-		t.Errorf("found pieces %q, want %q", pieces, want)
+	if want := []string{"{0 0} [{2 2}] 1.00", "{2 2} [] 1.00", "{3 3} [{0 0}] 1.00"}; !slices.Equal(slices.Sorted(slices.Values(occurrences)), want) {
+		t.Errorf("found occurrences %q, want %q", occurrences, want)
 	}
 }
 

@@ -7,41 +7,41 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/deptree"
 )
 
-// Pieces returns the treelet pairs that pair i is expected to use at least
+// Occurrences returns the treelet pairs that pair i is expected to use at least
 // least times, in the form that a decoder needs: with an internal node on both
 // sides, and every frontier matched. Null treelets are folded into their
 // parents, and so are treelet pairs with a bare frontier for one side.
-func (g *Grammar) Pieces(i int, least float64) []deptree.Piece {
+func (g *Grammar) Occurrences(i int, least float64) []deptree.Occurrence {
 	c := g.charts[i]
 	weights := g.weights(c)
 	counts := insideOutside(&c.graph, rtg.LogSum{}, weights).posteriors()
 	viterbi := insideOutside(&c.graph, rtg.Viterbi{}, weights)
-	var pieces []deptree.Piece
+	var occurrences []deptree.Occurrence
 	for n, nodes := range c.cells {
 		if nodes.Null() {
 			continue
 		}
-		first := len(pieces)
+		first := len(occurrences)
 		for e, end := c.graph.Edges(cellID(n)); e < end; e++ {
 			if !c.waits(cellID(n), e) && counts[e] >= least/100 {
-				piece := deptree.Piece{Root: nodes, Frontiers: c.appendFolded(nil, e, viterbi), Count: counts[e]}
-				pieces = addPiece(pieces, first, piece)
+				occurrence := deptree.Occurrence{Root: nodes, Frontiers: c.appendFolded(nil, e, viterbi), Count: counts[e]}
+				occurrences = addOccurrence(occurrences, first, occurrence)
 			}
 		}
 	}
-	return slices.DeleteFunc(pieces, func(p deptree.Piece) bool { return p.Count < least })
+	return slices.DeleteFunc(occurrences, func(p deptree.Occurrence) bool { return p.Count < least })
 }
 
-// addPiece adds p to the pieces of its cell, which start at first. Edges that
-// differ only in what is folded give the same piece.
-func addPiece(pieces []deptree.Piece, first int, p deptree.Piece) []deptree.Piece {
-	for i := first; i < len(pieces); i++ {
-		if slices.Equal(pieces[i].Frontiers, p.Frontiers) {
-			pieces[i].Count += p.Count
-			return pieces
+// addOccurrence adds p to the occurrences of its cell, which start at first. Edges that
+// differ only in what is folded give the same occurrence.
+func addOccurrence(occurrences []deptree.Occurrence, first int, p deptree.Occurrence) []deptree.Occurrence {
+	for i := first; i < len(occurrences); i++ {
+		if slices.Equal(occurrences[i].Frontiers, p.Frontiers) {
+			occurrences[i].Count += p.Count
+			return occurrences
 		}
 	}
-	return append(pieces, p)
+	return append(occurrences, p)
 }
 
 // waits reports whether one side of edge e of cell n is a bare frontier.

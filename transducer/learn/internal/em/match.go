@@ -8,8 +8,8 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/deptree"
 )
 
-// choice is the last step of a partial matching: the partner of one source
-// frontier. Earlier steps are shared, in builder.partial.
+// choice is the last link of a partial matching: the partner of one source
+// frontier. Earlier links are shared, in builder.partial.
 type choice struct {
 	previous int
 	partner  int32 // a target frontier, or None

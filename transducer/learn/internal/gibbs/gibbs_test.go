@@ -182,16 +182,16 @@ func TestDictionaryAccountsForEveryNode(t *testing.T) {
 	}
 }
 
-func TestFrontiersOfPiecesPairUp(t *testing.T) {
+func TestFrontiersOfOccurrencesPairUp(t *testing.T) {
 	pairs := randomCorpus(300)
 	g := sample(t, pairs, paper)
 	for i, p := range pairs {
-		pieces := g.Pieces(i)
-		for _, piece := range pieces {
-			for _, f := range piece.Frontiers {
-				for n := p.Target.Parent(f.Target); n != piece.Root.Target; n = p.Target.Parent(n) {
-					if n == deptree.None || slices.ContainsFunc(piece.Frontiers, func(o deptree.NodePair) bool { return o.Target == n }) {
-						t.Fatalf("pair %d: %v is no frontier of the target side of %v", i, f, piece)
+		occurrences := g.Occurrences(i)
+		for _, occurrence := range occurrences {
+			for _, f := range occurrence.Frontiers {
+				for n := p.Target.Parent(f.Target); n != occurrence.Root.Target; n = p.Target.Parent(n) {
+					if n == deptree.None || slices.ContainsFunc(occurrence.Frontiers, func(o deptree.NodePair) bool { return o.Target == n }) {
+						t.Fatalf("pair %d: %v is no frontier of the target side of %v", i, f, occurrence)
 					}
 				}
 			}
@@ -229,13 +229,13 @@ func TestFormemeAboveACutIsGoverned(t *testing.T) {
 	// The cuts are between "for" and "you", and on both sides of "to".
 	g.sentences[0].samples = [][]bool{{false, false, false, true, true, true, true}}
 	you, it := deptree.NodePair{Source: 1, Target: 1}, deptree.NodePair{Source: 2, Target: 2}
-	want := []deptree.Piece{
+	want := []deptree.Occurrence{
 		{Root: deptree.NodePair{Source: 3, Target: 3}, Frontiers: []deptree.NodePair{you, it}, Governed: []deptree.NodePair{you}, Count: 1},
 		{Root: you, Count: 1},
 		{Root: it, Count: 1},
 	}
-	if got := g.Pieces(0); !reflect.DeepEqual(got, want) {
-		t.Errorf("found pieces %v, want %v", got, want)
+	if got := g.Occurrences(0); !reflect.DeepEqual(got, want) {
+		t.Errorf("found occurrences %v, want %v", got, want)
 	}
 }
 

@@ -30,14 +30,14 @@ func Fit(ctx context.Context, examples []Example) (coefficients Vector, err erro
 		if err := context.Cause(ctx); err != nil {
 			return coefficients, err
 		}
-		var step mat.VecDense
-		if gradient, curvature := derivatives(&coefficients, examples); step.SolveVec(curvature, gradient) != nil {
+		var change mat.VecDense
+		if gradient, curvature := derivatives(&coefficients, examples); change.SolveVec(curvature, gradient) != nil {
 			break
 		}
 		for k := range coefficients {
-			coefficients[k] += step.AtVec(k)
+			coefficients[k] += change.AtVec(k)
 		}
-		if step.Norm(math.Inf(1)) < settled {
+		if change.Norm(math.Inf(1)) < settled {
 			return coefficients, nil
 		}
 	}

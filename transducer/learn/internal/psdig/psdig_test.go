@@ -58,8 +58,8 @@ type pairSet map[string]int
 
 func (s pairSet) visit(source, target []int) { s[fmt.Sprint(source, target)]++ }
 
-// piece returns the words that stay with root when the tree is cut above some words.
-func piece(s *heads.Sentence, root int, cut func(int) bool) (words []int) {
+// fragment returns the words that stay with root when the tree is cut above some words.
+func fragment(s *heads.Sentence, root int, cut func(int) bool) (words []int) {
 	for i := range s.Words {
 		at := i
 		for at != root && at >= 0 && !cut(at) {
@@ -88,8 +88,8 @@ func TestExhaustiveEqualsAllCombinationsOfCuts(t *testing.T) {
 		for mask := range 1 << len(cuts) {
 			on := func(k int) bool { return k >= 0 && mask>>k&1 == 1 }
 			for k, root := range cuts {
-				source := piece(p.Source, root.Source, func(i int) bool { return on(slices.IndexFunc(cuts, func(c Cut) bool { return c.Source == i })) })
-				target := piece(p.Target, root.Target, func(j int) bool { return on(slices.IndexFunc(cuts, func(c Cut) bool { return c.Target == j })) })
+				source := fragment(p.Source, root.Source, func(i int) bool { return on(slices.IndexFunc(cuts, func(c Cut) bool { return c.Source == i })) })
+				target := fragment(p.Target, root.Target, func(j int) bool { return on(slices.IndexFunc(cuts, func(c Cut) bool { return c.Target == j })) })
 				straddles := func(c Cut) bool { return slices.Contains(source, c.Source) != slices.Contains(target, c.Target) }
 				if on(k) && limits.admit(len(source), len(target)) && !slices.ContainsFunc(cuts, straddles) {
 					want[fmt.Sprint(source, target)] = 1
@@ -128,7 +128,7 @@ func treelets(s *heads.Sentence) (all [][]int) {
 		for to := from; to < len(s.Words); to++ {
 			words = append(words, to)
 			outside := func(i int) bool { return i < from || i > to }
-			if slices.ContainsFunc(words, func(root int) bool { return slices.Equal(piece(s, root, outside), words) }) {
+			if slices.ContainsFunc(words, func(root int) bool { return slices.Equal(fragment(s, root, outside), words) }) {
 				all = append(all, slices.Clone(words))
 			}
 		}

@@ -8,9 +8,7 @@ import (
 	"github.com/coppice-mt/coppice/transducer/backoff"
 )
 
-func init() { register(planBackoff) }
-
-// planBackoff needs no step of its own: the tables of the back-off steps are
+// planBackoff needs no stage of its own: the tables of the back-off steps are
 // learned with the rules.
 func planBackoff(_ context.Context, r *run) error {
 	r.settings.Backoff = r.chain()

@@ -13,8 +13,6 @@ import (
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
-func init() { register(planBinodes) }
-
 // binodeWeight is the untuned weight of each of a binode model's three values.
 // They are small, for the word penalty does not know of them.
 const binodeWeight = 0.01
@@ -30,7 +28,7 @@ func (o *Options) binodeViews() (views []tree.View, err error) {
 		}
 		views = append(views, view)
 	}
-	if len(views) > 0 && !slices.ContainsFunc(o.Learners, writesTrees) {
+	if len(views) > 0 && !o.anyLearner(writesTrees) {
 		return nil, fmt.Errorf("found --binode, but %s writes strings: want a learner that writes trees, such as stsg or mbot", strings.Join(o.Learners, ", "))
 	}
 	return views, nil
@@ -54,7 +52,7 @@ func planBinodes(ctx context.Context, r *run) error {
 		for _, feature := range binode.Names(name) {
 			r.weights[feature] = binodeWeight
 		}
-		r.plan(step{name: name, after: r.afterCasing(), settings: r.caseName(),
+		r.plan(stage{name: name, after: r.afterCasing(), settings: r.caseName(),
 			make: func(ctx context.Context, dir string) (result, error) {
 				return r.estimateBinode(ctx, view, filepath.Join(modelFiles(dir), file))
 			}})

@@ -12,8 +12,6 @@ import (
 	"github.com/coppice-mt/coppice/internal/engine/tuning"
 )
 
-func init() { register(planTuning) }
-
 // planTuning checks the development set now, so that a fault in it does not wait
 // for the end of training to show.
 func planTuning(ctx context.Context, r *run) error {

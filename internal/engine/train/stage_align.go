@@ -7,12 +7,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/coppice-mt/coppice/internal/base/progress"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/transducer/align"
 )
-
-func init() { register(planAlignment) }
 
 // defaultMethods are used where no links come with the corpus.
 var defaultMethods = []string{"posterior"}
@@ -45,7 +42,7 @@ func planAlignment(_ context.Context, r *run) error {
 	for _, g := range r.given {
 		settings += g.digest
 	}
-	r.plan(step{name: "align", settings: settings, make: r.align})
+	r.plan(stage{name: "align", settings: settings, make: r.align})
 	if r.WriteAlignment != "" {
 		r.last = append(r.last, func(context.Context) error { return textio.WriteFile(r.WriteAlignment, r.writeAlignment) })
 	}
@@ -110,7 +107,7 @@ func (r *run) align(ctx context.Context, dir string) (result, error) {
 	return result{Account: r.alignmentAccount(links)}, err
 }
 
-func linksIn(stepDir string) spool { return spool(filepath.Join(stepDir, "links")) }
+func linksIn(stageDir string) spool { return spool(filepath.Join(stageDir, "links")) }
 
 func (r *run) alignmentAccount(links []int) (account string) {
 	for i, n := range links {
@@ -130,7 +127,7 @@ func (r *run) runAligner(ctx context.Context, add func([]byte) error) error {
 	options := r.Aligner
 	options.Threads = r.Threads
 	var item []byte
-	return r.corpus.align(ctx, options, r.Methods, func(alignments [][]align.Link) error {
+	return r.corpus.align(ctx, r.Progress, options, r.Methods, func(alignments [][]align.Link) error {
 		item = item[:0]
 		for _, links := range alignments {
 			item = appendLinks(item, links)
@@ -140,12 +137,12 @@ func (r *run) runAligner(ctx context.Context, add func([]byte) error) error {
 }
 
 // align trains an aligner and calls emit with the alignments of each pair.
-func (c *corpus) align(ctx context.Context, options align.Options, methodNames []string, emit func([][]align.Link) error) error {
+func (c *corpus) align(ctx context.Context, progress Progress, options align.Options, methodNames []string, emit func([][]align.Link) error) error {
 	methods, err := parseMethods(methodNames)
 	if err != nil {
 		return err
 	}
-	bar := progress.Start("aligning", options.Rounds+1)
+	bar := progress.start("aligning", options.Rounds+1)
 	defer bar.Done()
 	options.Progress = func() { bar.Add(1) }
 	words, err := c.words(ctx)
@@ -162,7 +159,7 @@ func (c *corpus) align(ctx context.Context, options align.Options, methodNames [
 // writeAlignment writes the first alignment of each pair as text.
 func (r *run) writeAlignment(w io.Writer) error {
 	var line []byte
-	for items, err := range together(r.corpus.len(), linksIn(r.step("align").dir)) {
+	for items, err := range together(r.corpus.len(), linksIn(r.stage("align").dir)) {
 		if err != nil {
 			return err
 		}

@@ -6,50 +6,50 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn/internal/deptree"
 )
 
-// Pieces returns the bi-treelets collected from pair i, with their cut edges as
+// Occurrences returns the bi-treelets collected from pair i, with their cut edges as
 // frontiers, once for each round that they were seen in.
 //
 // Crossing links give bi-treelets whose cut edges do not pair up: a dependent
 // hangs from this bi-treelet in one tree and from another in the other tree.
-// Substitution cannot build that, so such bi-treelets are joined into one piece.
+// Substitution cannot build that, so such bi-treelets are joined into one occurrence.
 //
 // A rule cannot end in the middle of a word. So in interleaved trees a cut above
 // a word's formeme or above its lemma both make the word a frontier, and if the
-// formeme went with the parent, the parent's piece governs that frontier.
-func (g *Sampler) Pieces(i int) []deptree.Piece {
+// formeme went with the parent, the parent's occurrence governs that frontier.
+func (g *Sampler) Occurrences(i int) []deptree.Occurrence {
 	s := g.sentences[i]
 	closed := s.closed()
 	width := int32(1) // nodes to a word
 	if g.options.Interleave {
 		width = 2
 	}
-	var pieces []deptree.Piece
+	var occurrences []deptree.Occurrence
 	start := func(n int32) deptree.NodePair {
 		words := deptree.NodePair{Source: n / width, Target: s.toTarget[n] / width}
-		pieces = append(pieces, deptree.Piece{Root: words, Count: 1 / float64(len(s.samples))})
+		occurrences = append(occurrences, deptree.Occurrence{Root: words, Count: 1 / float64(len(s.samples))})
 		return words
 	}
 	for _, cut := range s.samples {
-		var descend func(parent int32, piece int)
-		descend = func(parent int32, piece int) {
+		var descend func(parent int32, occurrence int)
+		descend = func(parent int32, occurrence int) {
 			for _, top := range s.source.Children(parent) {
 				bottom := top + width - 1
 				if !closed[top] || !cut[top] && !cut[bottom] {
-					descend(bottom, piece)
+					descend(bottom, occurrence)
 					continue
 				}
 				frontier := start(top)
-				pieces[piece].Frontiers = append(pieces[piece].Frontiers, frontier)
+				occurrences[occurrence].Frontiers = append(occurrences[occurrence].Frontiers, frontier)
 				if !cut[top] {
-					pieces[piece].Governed = append(pieces[piece].Governed, frontier)
+					occurrences[occurrence].Governed = append(occurrences[occurrence].Governed, frontier)
 				}
-				descend(bottom, len(pieces)-1)
+				descend(bottom, len(occurrences)-1)
 			}
 		}
 		start(s.source.Root())
-		descend(s.source.Root(), len(pieces)-1)
+		descend(s.source.Root(), len(occurrences)-1)
 	}
-	return pieces
+	return occurrences
 }
 
 // closed tells, per source node, whether it is aligned and no link leaves its

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -17,36 +16,26 @@ import (
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
 
-func init() { register(planRules) }
-
 // parseWeight is the untuned weight of a parser's log probabilities. The rules judge
 // a parse about as well as the parser does, so it only keeps out the worst.
 const parseWeight = 0.1
 
-func writesTrees(learner string) bool { return learner != "ghkm" && learner != phraseLearner }
-
 func planRules(_ context.Context, r *run) error {
-	target := r.corpus.target
-	for _, name := range r.Learners {
-		if learn.NeedsTrees(name) && !target.hasTrees() {
-			return fmt.Errorf("%s: found plain text, want trees: learner %s needs a parsed target side; those that do not are %s",
-				target.name, name, strings.Join(slices.DeleteFunc(learn.Names(), learn.NeedsTrees), ", "))
-		}
-	}
-	if err := r.checkDependencies(); err != nil {
+	if err := r.checkTrees(); err != nil {
 		return err
 	}
+	target := r.corpus.target
 	r.settings.Binarize = string(r.Learn.Binarize)
 	if target.format == "conllu" || target.format == "treex" {
 		r.settings.Trees = "conllu"
 	}
-	r.settings.Flat = !target.hasTrees() || !slices.ContainsFunc(r.Learners, writesTrees)
+	r.settings.Flat = !target.hasTrees() || !r.anyLearner(writesTrees)
 	r.weights[transducer.ParseFeature] = parseWeight
 	limits, err := toml.Marshal(r.Learn)
 	if err != nil {
 		return err
 	}
-	r.plan(step{name: "rules", after: r.afterCasing("align"), settings: fmt.Sprint(r.caseName(), r.allLearners(), r.Factors.Tag, string(limits)), make: r.learnRules})
+	r.plan(stage{name: "rules", after: r.afterCasing("align"), settings: fmt.Sprint(r.caseName(), r.allLearners(), r.Factors.Tag, string(limits)), make: r.learnRules})
 	if r.WriteRules != "" {
 		r.last = append(r.last, func(ctx context.Context) error {
 			return textio.WriteFile(r.WriteRules, func(w io.Writer) error { return writeRules(ctx, w, r.draft.Dir()) })
@@ -55,31 +44,15 @@ func planRules(_ context.Context, r *run) error {
 	return checkWritable(r.WriteRules)
 }
 
-// checkDependencies refuses formats that hold only phrase trees, if a learner needs
-// dependency trees. The learner would find that out only after the alignment.
-func (r *run) checkDependencies() error {
-	i := slices.IndexFunc(r.Learners, func(name string) bool { return name == "em" || name == "gibbs" })
-	for _, s := range []*side{r.corpus.source, r.corpus.target} {
-		if i >= 0 && slices.Contains([]string{"penn", "egret", "rtg"}, s.format) {
-			return fmt.Errorf("%s: found phrase trees, want dependency trees for the learner %s; convert them to CoNLL-U, or use stsg", s.name, r.Learners[i])
-		}
-	}
-	return nil
-}
-
 // allLearners returns the learners of ordinary rules and of back-off tables.
 func (r *run) allLearners() []string {
-	learners := backoff.Learners(r.chain(), r.Learners...)
-	if r.Learn.PSDIG.Model1 {
-		learners = append(learners, "model1")
-	}
-	return learners
+	return append(backoff.Learners(r.chain(), r.Learners...), r.Learn.Auxiliaries()...)
 }
 
 func (r *run) learnRules(ctx context.Context, dir string) (made result, err error) {
 	err = r.withTable(func(table *learn.Table) (err error) {
 		if err = r.fill(ctx, table); err == nil {
-			close(r.step("rules").lull) // scoring is mostly serial
+			close(r.stage("rules").lull) // scoring is mostly serial
 			made, err = r.scoreRules(ctx, table, dir)
 		}
 		return err
@@ -106,7 +79,7 @@ func (r *run) scoreRules(ctx context.Context, table *learn.Table, dir string) (r
 	if err != nil {
 		return result{}, err
 	}
-	rules, groups, err := transducer.Compile(ctx, ahead(ctx, scored), modelFiles(dir), int(r.Memory/8))
+	rules, groups, err := transducer.Compile(ctx, ahead(ctx, r.Progress, scored), modelFiles(dir), int(r.Memory/8))
 	if err != nil {
 		return result{}, err
 	}

@@ -12,12 +12,12 @@ import (
 // IsDependencyTree reports whether t has the shape of a dependency tree.
 func IsDependencyTree(t *tree.Tree) bool { return new(dependencies).set(t) }
 
-// AddPiece counts a treelet pair that another learner has chosen in the current
+// AddOccurrence counts a treelet pair that another learner has chosen in the current
 // pair of trees, unless it exceeds the limits.
 //
 // With formemes set, a state is the target formeme, and only the frontiers that
-// the piece governs ask for one.
-func (x *Treelets) AddPiece(p *deptree.Piece, links []align.Link, formemes bool) {
+// the occurrence governs ask for one.
+func (x *Treelets) AddOccurrence(p *deptree.Occurrence, links []align.Link, formemes bool) {
 	s, t, r := &x.source, &x.target, &x.rule
 	s.open, t.open = s.open[:0], t.open[:0]
 	for _, f := range p.Frontiers {

@@ -16,12 +16,10 @@ import (
 	"github.com/coppice-mt/coppice/transducer/backoff"
 )
 
-func init() { register(planFactors) }
-
-// planFactors needs no step of its own. It checks that the corpus has the factors
+// planFactors needs no stage of its own. It checks that the corpus has the factors
 // without which the steps match and factors would learn nothing of use.
 func planFactors(ctx context.Context, r *run) error {
-	if r.learnsPhrases() {
+	if r.anyLearner(matchesSpans) {
 		r.settings.Spans = r.Learn.Spans
 	}
 	source, target, o := r.corpus.source, r.corpus.target, &r.Learn.Factors
@@ -45,7 +43,7 @@ func planFactors(ctx context.Context, r *run) error {
 // defaultChain returns the back-off steps that suit the learners and the factors.
 func (o *Options) defaultChain() []string {
 	chain := backoff.Default(o.Learners...)
-	if o.learnsPhrases() {
+	if o.anyLearner(matchesSpans) {
 		chain = []string{"join:always", "word:always", "lemma", "keep"}
 	}
 	// These go before the first step that fires only where all else has failed.
@@ -77,7 +75,7 @@ func (r *run) planFactorModels(ctx context.Context, texts []*side, digests strin
 			return err
 		}
 		file := r.addLanguageModel(model.LanguageModel{Name: name, Factor: m.factor.String()})
-		r.plan(step{name: name, after: r.afterCasing(), settings: fmt.Sprint(m, digests),
+		r.plan(stage{name: name, after: r.afterCasing(), settings: fmt.Sprint(m, digests),
 			make: func(ctx context.Context, dir string) (result, error) {
 				return r.estimateFactor(ctx, texts, m, filepath.Join(modelFiles(dir), file))
 			}})

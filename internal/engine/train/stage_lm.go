@@ -13,8 +13,6 @@ import (
 	"github.com/coppice-mt/coppice/rerank/ngram"
 )
 
-func init() { register(planLanguageModels) }
-
 // The untuned weights of the main language model and of each other one.
 const mainLMWeight, otherLMWeight = 0.3, 0.1
 
@@ -55,7 +53,7 @@ func planLanguageModels(ctx context.Context, r *run) error {
 	}
 	for _, m := range r.estimatedModels() {
 		file := r.addLanguageModel(model.LanguageModel{Name: m.name})
-		r.plan(step{name: m.name, after: r.afterCasing(), settings: fmt.Sprint(m.options, digests),
+		r.plan(stage{name: m.name, after: r.afterCasing(), settings: fmt.Sprint(m.options, digests),
 			make: func(ctx context.Context, dir string) (result, error) {
 				return r.estimate(ctx, texts, m.options, filepath.Join(modelFiles(dir), file))
 			}})

@@ -9,8 +9,6 @@ import (
 	"github.com/coppice-mt/coppice/internal/engine/shard"
 )
 
-func init() { register(planContext) }
-
 const contextFile = "context.model"
 
 // pairsForLull is about the size of corpus from which scoring the rules takes longer
@@ -22,7 +20,7 @@ func planContext(_ context.Context, r *run) error {
 		return nil
 	}
 	r.settings.Context = contextFile
-	s := step{name: "context", after: r.afterCasing("align"), settings: r.caseName(), make: r.learnContext}
+	s := stage{name: "context", after: r.afterCasing("align"), settings: r.caseName(), make: r.learnContext}
 	if r.corpus.len() >= pairsForLull {
 		s.beside = "rules"
 	}

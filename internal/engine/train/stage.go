@@ -16,28 +16,28 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/parallel"
 )
 
-// step is a piece of training whose result is kept until the model is whole.
-type step struct {
+// stage is a part of training whose result is kept until the model is whole.
+type stage struct {
 	name string
-	// after names the steps whose files it reads. They need not be planned.
+	// after names the stages whose files it reads. They need not be planned.
 	after []string
-	// beside may name a step that leaves threads idle towards its end. This one
+	// beside may name a stage that leaves threads idle towards its end. This one
 	// waits for that lull, and fills it.
 	beside string
 	// settings spells out all else that decides its result, beyond the corpus.
 	settings string
-	// make writes the step's files into dir. Those below modelFiles(dir) become
+	// make writes the stage's files into dir. Those below modelFiles(dir) become
 	// files of the model.
 	make func(ctx context.Context, dir string) (result, error)
 
 	dir    string // where its files are, once it is done
 	result result
 	reused bool
-	lull   chan struct{} // closed by a step once it no longer needs all threads
+	lull   chan struct{} // closed by a stage once it no longer needs all threads
 	done   chan struct{}
 }
 
-// result is what a step has to say besides its files.
+// result is what a stage has to say besides its files.
 type result struct {
 	// Account is its line in the report.
 	Account string `toml:"account"`
@@ -47,44 +47,35 @@ type result struct {
 
 const resultFile = "result.toml"
 
-func modelFiles(stepDir string) string { return filepath.Join(stepDir, "model") }
+func modelFiles(stageDir string) string { return filepath.Join(stageDir, "model") }
 
-// A planner adds steps to a run, and what they mean to the model's settings and
-// weights. It checks any inputs of its own, for all planners are called before
-// any step starts.
-type planner func(ctx context.Context, r *run) error
-
-var planners []planner
-
-func register(p planner) { planners = append(planners, p) }
-
-// plan adds a step.
-func (r *run) plan(s step) {
+// plan adds a stage.
+func (r *run) plan(s stage) {
 	s.lull, s.done = make(chan struct{}), make(chan struct{})
-	r.steps = append(r.steps, &s)
+	r.stages = append(r.stages, &s)
 }
 
-// step returns the planned step of the given name, or nil.
-func (r *run) step(name string) *step {
-	if i := slices.IndexFunc(r.steps, func(s *step) bool { return s.name == name }); i >= 0 {
-		return r.steps[i]
+// stage returns the planned stage of the given name, or nil.
+func (r *run) stage(name string) *stage {
+	if i := slices.IndexFunc(r.stages, func(s *stage) bool { return s.name == name }); i >= 0 {
+		return r.stages[i]
 	}
 	return nil
 }
 
-// order sorts the steps so that each follows those it needs, and names their
+// order sorts the stages so that each follows those it needs, and names their
 // directories.
 func (r *run) order() {
-	var ordered []*step
+	var ordered []*stage
 	input := digestOf(buildIdentity(), r.corpus.digest())
-	var visit func(s *step)
-	visit = func(s *step) {
+	var visit func(s *stage)
+	visit = func(s *stage) {
 		if slices.Contains(ordered, s) {
 			return
 		}
 		key := []string{input, s.settings}
 		for _, name := range s.after {
-			if earlier := r.step(name); earlier != nil {
+			if earlier := r.stage(name); earlier != nil {
 				visit(earlier)
 				key = append(key, filepath.Base(earlier.dir))
 			}
@@ -92,10 +83,10 @@ func (r *run) order() {
 		s.dir = filepath.Join(r.work.path, s.name+"-"+digestOf(key...)[:20])
 		ordered = append(ordered, s)
 	}
-	for _, s := range r.steps {
+	for _, s := range r.stages {
 		visit(s)
 	}
-	r.steps = ordered
+	r.stages = ordered
 }
 
 // buildIdentity tells versions of the program apart, as they may train differently.
@@ -106,20 +97,20 @@ func buildIdentity() string {
 	return ""
 }
 
-// execute runs each step as soon as those it needs are done, and reports them in
+// execute runs each stage as soon as those it needs are done, and reports them in
 // one fixed order. Under a bound on memory they run one at a time.
 func (r *run) execute(ctx context.Context) error {
 	r.order()
 	group, ctx := errgroup.WithContext(ctx)
 	serial := r.Memory > 0 || parallel.Threads(r.Threads) == 1
-	for i, s := range r.steps {
+	for i, s := range r.stages {
 		group.Go(func() error {
-			for _, earlier := range r.steps[:i] {
+			for _, earlier := range r.stages[:i] {
 				if (serial || slices.Contains(s.after, earlier.name)) && !earlier.wait(ctx) {
 					return context.Cause(ctx)
 				}
 			}
-			if busy := r.step(s.beside); busy != nil && !serial && !busy.waitForLull(ctx) {
+			if busy := r.stage(s.beside); busy != nil && !serial && !busy.waitForLull(ctx) {
 				return context.Cause(ctx)
 			}
 			if err := r.watchMemory(s.name, func() error { return s.finish(ctx, r.work.scratch()) }); err != nil {
@@ -129,7 +120,7 @@ func (r *run) execute(ctx context.Context) error {
 			return nil
 		})
 	}
-	for _, s := range r.steps {
+	for _, s := range r.stages {
 		if !s.wait(ctx) {
 			break
 		}
@@ -141,8 +132,8 @@ func (r *run) execute(ctx context.Context) error {
 	return group.Wait()
 }
 
-// wait reports whether the step was done before the run was stopped.
-func (s *step) wait(ctx context.Context) bool {
+// wait reports whether the stage was done before the run was stopped.
+func (s *stage) wait(ctx context.Context) bool {
 	select {
 	case <-s.done:
 		return true
@@ -151,8 +142,8 @@ func (s *step) wait(ctx context.Context) bool {
 	}
 }
 
-// waitForLull is wait, but returns as soon as the step has threads to spare.
-func (s *step) waitForLull(ctx context.Context) bool {
+// waitForLull is wait, but returns as soon as the stage has threads to spare.
+func (s *stage) waitForLull(ctx context.Context) bool {
 	select {
 	case <-s.lull:
 	case <-s.done:
@@ -162,8 +153,8 @@ func (s *step) waitForLull(ctx context.Context) bool {
 	return true
 }
 
-// finish makes the step's directory, unless an earlier run has.
-func (s *step) finish(ctx context.Context, scratch string) error {
+// finish makes the stage's directory, unless an earlier run has.
+func (s *stage) finish(ctx context.Context, scratch string) error {
 	_, err := os.Stat(s.dir)
 	if err == nil {
 		if s.reused = s.load(); s.reused {
@@ -174,7 +165,7 @@ func (s *step) finish(ctx context.Context, scratch string) error {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	draft := filepath.Join(scratch, "step-"+s.name)
+	draft := filepath.Join(scratch, "stage-"+s.name)
 	if err := os.MkdirAll(modelFiles(draft), 0o777); err != nil {
 		return err
 	}
@@ -183,7 +174,7 @@ func (s *step) finish(ctx context.Context, scratch string) error {
 	}
 	text, err := toml.Marshal(s.result)
 	if err != nil {
-		return fmt.Errorf("step %s: %w", s.name, err)
+		return fmt.Errorf("stage %s: %w", s.name, err)
 	}
 	if err := os.WriteFile(filepath.Join(draft, resultFile), text, 0o666); err != nil {
 		return err
@@ -194,8 +185,8 @@ func (s *step) finish(ctx context.Context, scratch string) error {
 	return nil
 }
 
-// load reads the result of a step, and reports whether it has one.
-func (s *step) load() bool {
+// load reads the result of a stage, and reports whether it has one.
+func (s *stage) load() bool {
 	text, err := os.ReadFile(filepath.Join(s.dir, resultFile))
 	return err == nil && toml.Unmarshal(text, &s.result) == nil && s.result.Account != ""
 }

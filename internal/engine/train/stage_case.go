@@ -11,8 +11,6 @@ import (
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
-func init() { register(planCasing) }
-
 // The casing models' files. That of the target is learned even when case is
 // kept, since it also knows where spaces go.
 const sourceCasingFile, targetCasingFile = "source.case", "target.case"
@@ -22,7 +20,7 @@ func planCasing(_ context.Context, r *run) error {
 	if r.Truecase {
 		r.settings.Truecaser = sourceCasingFile
 	}
-	r.plan(step{name: "case", settings: r.caseName(), make: func(ctx context.Context, dir string) (result, error) {
+	r.plan(stage{name: "case", settings: r.caseName(), make: func(ctx context.Context, dir string) (result, error) {
 		err := learnCasing(ctx, r.corpus.target, filepath.Join(modelFiles(dir), targetCasingFile))
 		if err == nil && r.Truecase {
 			err = learnCasing(ctx, r.corpus.source, filepath.Join(modelFiles(dir), sourceCasingFile))
@@ -42,7 +40,7 @@ func (o *Options) caseName() string {
 	return "kept as written"
 }
 
-// afterCasing returns the steps that one must follow to use changeOfCase. Its
+// afterCasing returns the stages that one must follow to use changeOfCase. Its
 // settings must hold caseName.
 func (o *Options) afterCasing(others ...string) []string {
 	if o.Truecase {
@@ -100,7 +98,7 @@ func (r *run) changeOfCase(file string) (caseChange, error) {
 			return words
 		}, nil
 	case r.Truecase:
-		m, err := casing.Open(filepath.Join(modelFiles(r.step("case").dir), file))
+		m, err := casing.Open(filepath.Join(modelFiles(r.stage("case").dir), file))
 		if err != nil {
 			return nil, err
 		}
