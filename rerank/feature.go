@@ -22,9 +22,13 @@ func Names(features ...Feature) []string {
 }
 
 // Rescore adds the features to a translation's vector and score. Values whose
-// names its scorer does not know are left out.
+// names its scorer does not know are left out, and so are features that are
+// [InChart], whose values it has already.
 func Rescore(t *transducer.Translation, features ...Feature) {
 	for _, f := range features {
+		if InChart(t.Chart, f) {
+			continue
+		}
 		names := f.Names()
 		values := make([]float64, len(names))
 		f.Evaluate(t, values)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/coppice-mt/coppice/forest"
 	"github.com/coppice-mt/coppice/internal/base/intern"
@@ -14,16 +15,22 @@ import (
 
 // Chart is a forest with the weight model and the target model brought in:
 // each edge has its rules, sorted by score, and each rule its features and its
-// yield. Every search runs on a chart. It does not change once made.
+// yield. It also holds the values of each [LocalFeature], so all that is asked
+// of it sees the same scores. Every search runs on a chart. It does not change once made.
 //
 // Rules that back-off steps made, and words that they copied, are numbered after
 // those of the model, and those numbers hold for this chart alone.
 type Chart struct {
-	scorer  *Scorer
-	forest  *forest.Forest
-	weights []kbest.Weight
-	charges [][]Value // per edge, the features that a step put on it; nil if none did
-	made    madeRules
+	scorer      *Scorer
+	forest      *forest.Forest
+	ruleWeights []kbest.Weight
+	charges     [][]Value // per edge, the features that a step put on it; nil if none did
+	made        madeRules
+
+	// These are nil unless the scorer has local features.
+	local        *localValues
+	localScores  []float64 // per row of local
+	localWeights func() []kbest.Weight
 }
 
 // madeRules holds the rules made on the fly, as the models hold the others.
@@ -41,14 +48,14 @@ var errForeignForest = errors.New("the forest does not fit the model")
 // Chart weighs a forest, which must come from the same source model and chain.
 func (s *Scorer) Chart(f *forest.Forest) (*Chart, error) {
 	g, source := f.Graph(), &s.model.source
-	c := &Chart{scorer: s, forest: f, weights: make([]kbest.Weight, g.NumEdges())}
+	c := &Chart{scorer: s, forest: f, ruleWeights: make([]kbest.Weight, g.NumEdges())}
 	maker := Maker{chart: c}
 	for n := range rtg.NodeID(g.NumNodes()) {
 		if q := f.Node(n).State; q < 0 || int(q) >= source.states.Len() {
 			return nil, errForeignForest
 		}
 		for e, end := g.Edges(n); e < end; e++ {
-			edge, w := f.Edge(e), &c.weights[e]
+			edge, w := f.Edge(e), &c.ruleWeights[e]
 			if edge.Group < forest.NoGroup || int(edge.Group) >= s.model.NumGroups() || edge.Step < 0 || int(edge.Step) > len(s.chain) {
 				return nil, errForeignForest
 			}
@@ -58,12 +65,67 @@ func (s *Scorer) Chart(f *forest.Forest) (*Chart, error) {
 			} else if err := maker.fill(n, e); err != nil {
 				return nil, err
 			}
-			if n := len(w.Choices); n > 0 && !(inRange(w.Score) && inRange(w.Choices[0].Score) && inRange(w.Choices[n-1].Score)) {
-				return nil, fmt.Errorf("found a rule whose score is not a number within ±%g: check its features and the weights", maxScore)
+			if err := checkRange(*w); err != nil {
+				return nil, err
 			}
 		}
 	}
+	if len(s.localIDs) > 0 && !f.Empty() {
+		if err := c.weighLocal(evaluateLocal(c)); err != nil {
+			return nil, err
+		}
+	}
 	return c, nil
+}
+
+// Reweigh returns the chart under other weights, without making any rule or
+// evaluating any feature again. A derivation of one chart is a derivation of the
+// other. The scorer must differ from the chart's by [Scorer.WithWeights] alone.
+func (c *Chart) Reweigh(s *Scorer) (*Chart, error) {
+	if s == c.scorer {
+		return c, nil
+	}
+	if s.model != c.scorer.model || !slices.Equal(s.Features(), c.scorer.Features()) || !slices.Equal(s.localIDs, c.scorer.localIDs) {
+		return nil, errors.New("the scorer has another model or other features than the chart")
+	}
+	out := &Chart{scorer: s, forest: c.forest, charges: c.charges, made: c.made, ruleWeights: make([]kbest.Weight, len(c.ruleWeights))}
+	var made []kbest.Choice
+	for e, old := range c.ruleWeights {
+		edge, w := c.forest.Edge(rtg.EdgeID(e)), &out.ruleWeights[e]
+		w.Score = s.weights[s.parse] * edge.Parse
+		if c.charges != nil {
+			for _, charge := range c.charges[e] {
+				w.Score += float64(s.weights[charge.Feature] * charge.Value)
+			}
+		}
+		if len(old.Choices) > 0 && c.madeRule(old.Choices[0].ID) < 0 {
+			w.Choices = s.choices(edge.Group)
+		} else {
+			first := len(made)
+			for _, choice := range old.Choices {
+				made = append(made, kbest.Choice{Score: s.dot(c.ruleFeatures(choice.ID)), ID: choice.ID})
+			}
+			w.Choices = slices.Clip(made[first:])
+			sortChoices(w.Choices)
+		}
+		if err := checkRange(*w); err != nil {
+			return nil, err
+		}
+	}
+	if c.local != nil {
+		if err := out.weighLocal(c.local); err != nil {
+			return nil, err
+		}
+	}
+	return out, nil
+}
+
+// checkRange looks at the extremes of an edge's scores.
+func checkRange(w kbest.Weight) error {
+	if n := len(w.Choices); n > 0 && !(inRange(w.Score) && inRange(w.Choices[0].Score) && inRange(w.Choices[n-1].Score)) {
+		return fmt.Errorf("found a rule whose score is not a number within ±%g: check its features and the weights", maxScore)
+	}
+	return nil
 }
 
 // maxScore keeps sums of scores finite, without which no search can compare them.
@@ -78,8 +140,13 @@ func (c *Chart) Scorer() *Scorer { return c.scorer }
 func (c *Chart) Forest() *forest.Forest { return c.forest }
 
 // Weights returns, for each edge, its own score and its rules. A choice's ID is
-// a [RuleID]. The slice must not be changed.
-func (c *Chart) Weights() []kbest.Weight { return c.weights }
+// a [RuleID], and its score includes the local features. The slice must not be changed.
+func (c *Chart) Weights() []kbest.Weight {
+	if c.local == nil {
+		return c.ruleWeights
+	}
+	return c.localWeights()
+}
 
 // State returns the state of a forest node.
 func (c *Chart) State(n rtg.NodeID) State { return c.scorer.model.source.state(c.forest.Node(n).State) }
@@ -112,7 +179,7 @@ func (c *Chart) ruleFeatures(r RuleID) (ids []int32, values []float64) {
 }
 
 // AppendFeatures appends the features of one step of a derivation: those of its
-// rule and of its edge. A feature may occur more than once.
+// rule, those of its edge and the local ones. A feature may occur more than once.
 func (c *Chart) AppendFeatures(vector []Value, step kbest.Step) []Value {
 	ids, values := c.ruleFeatures(step.Choice)
 	for i, id := range ids {
@@ -123,6 +190,13 @@ func (c *Chart) AppendFeatures(vector []Value, step kbest.Step) []Value {
 	}
 	if c.charges != nil {
 		vector = append(vector, c.charges[step.Edge]...)
+	}
+	if c.local != nil {
+		for i, value := range c.local.of(step) {
+			if value != 0 {
+				vector = append(vector, Value{c.scorer.localIDs[i], value})
+			}
+		}
 	}
 	return vector
 }

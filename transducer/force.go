@@ -68,7 +68,7 @@ var one = big.NewInt(1)
 // spell returns the tokens of a reference, and the words that no rule has.
 func (c *Chart) spell(reference []string) (words []Token, missing []string) {
 	written := map[Token]bool{}
-	for _, w := range c.weights {
+	for _, w := range c.ruleWeights {
 		for _, choice := range w.Choices {
 			for _, token := range c.Yield(choice.ID) {
 				if token >= 0 {

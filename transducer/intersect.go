@@ -72,7 +72,7 @@ func (x *intersection) build() (root rtg.NodeID, ok bool) {
 		var done layer
 		rank := x.chart.State(n).Rank
 		for e, end := g.Edges(n); e < end && !x.overflowed(); e++ {
-			w := x.chart.weights[e]
+			w := x.chart.Weights()[e]
 			for _, choice := range w.Choices {
 				step := kbest.Step{Edge: e, Choice: choice.ID}
 				for _, d := range x.read(step, rank) {

@@ -36,7 +36,7 @@ func (m *Maker) fill(head rtg.NodeID, e rtg.EdgeID) error {
 	}
 	if made := m.choices[first:len(m.choices):len(m.choices)]; len(made) > 0 {
 		sortChoices(made)
-		m.chart.weights[e].Choices = made
+		m.chart.ruleWeights[e].Choices = made
 	}
 	return m.err
 }
@@ -72,7 +72,7 @@ func (m *Maker) Value(r RuleID, feature string) float64 {
 
 // UseGroup gives the edge the rules of its group as they are, in place of Add.
 func (m *Maker) UseGroup() {
-	m.chart.weights[m.edge].Choices = m.chart.scorer.choices(m.chart.forest.Edge(m.edge).Group)
+	m.chart.ruleWeights[m.edge].Choices = m.chart.scorer.choices(m.chart.forest.Edge(m.edge).Group)
 }
 
 // Pass gives an edge with one tail the rule that passes the tail's components on
@@ -88,19 +88,19 @@ func (m *Maker) Pass() {
 		last := len(m.choices) - 1
 		m.passes[rank-1], m.choices = []kbest.Choice{m.choices[last]}, m.choices[:last]
 	}
-	m.chart.weights[m.edge].Choices = m.passes[rank-1]
+	m.chart.ruleWeights[m.edge].Choices = m.passes[rank-1]
 }
 
 // Charge adds a feature to the edge, whichever of its rules is chosen.
 func (m *Maker) Charge(f Feature) {
 	c := m.chart
 	if c.charges == nil {
-		c.charges = make([][]Value, len(c.weights))
+		c.charges = make([][]Value, len(c.ruleWeights))
 	}
 	id := m.feature(f.Name)
 	m.charged = append(m.charged, Value{id, f.Value})
 	c.charges[m.edge] = m.charged[len(m.charged)-len(c.charges[m.edge])-1:]
-	c.weights[m.edge].Score += float64(c.scorer.weights[id] * f.Value)
+	c.ruleWeights[m.edge].Score += float64(c.scorer.weights[id] * f.Value)
 }
 
 // Add gives the edge a rule, whose features are the given ones plus those of

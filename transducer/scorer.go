@@ -25,6 +25,8 @@ type Scorer struct {
 	features intern.Strings
 	parse    int32
 	weights  []float64
+	local    []LocalFeature
+	localIDs []int32 // the index of each value of the local features
 	// sorted holds each group's rules from the best down. A group is sorted
 	// when a chart first needs it, and then serves all sentences.
 	sorted []atomic.Pointer[[]kbest.Choice]

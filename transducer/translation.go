@@ -85,7 +85,7 @@ func (c *Chart) KBest(distinct bool) iter.Seq[*Translation] {
 		if distinct {
 			key = c.YieldKey()
 		}
-		w.lister.Reset(c.forest.Graph(), c.weights, key)
+		w.lister.Reset(c.forest.Graph(), c.Weights(), key)
 		t, root := &Translation{Chart: c}, c.forest.Root()
 		for rank := 0; ; rank++ {
 			score, ok := w.lister.Score(root, rank)

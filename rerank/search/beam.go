@@ -99,7 +99,8 @@ func (d *stackDecoder) collectOptions() {
 			}
 			d.size[n] = max(d.size[n], size)
 			for r := d.edges[e].first; r < d.edges[e].end; r++ {
-				options = append(options, option{below + d.rules[r].score, e, r})
+				local := d.chart.LocalScore(kbest.Step{Edge: e, Choice: d.rules[r].id})
+				options = append(options, option{below + d.rules[r].score + local, e, r})
 			}
 		}
 		slices.SortFunc(options, func(a, b option) int { return bestFirst(scored{a.estimate, a.rule}, scored{b.estimate, b.rule}) })

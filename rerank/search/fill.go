@@ -33,7 +33,7 @@ type filling struct {
 	frames   []boundary.State // per piece and model, the component's state before it
 	gates    []shortlist      // per piece that crowds, the partial cells that passed it
 	lastHope float64          // for what is only known of a whole cell
-	certain  float64          // the part of that which stateless trackers give
+	certain  float64          // the part of that which local features and stateless trackers give
 
 	// The cells that were above the floor.
 	ranked    []scored
@@ -70,7 +70,7 @@ func (c *cube) rankEdges(n rtg.NodeID) []scored {
 			continue
 		}
 		r := &c.rules[c.edges[e].first]
-		score := c.gather(c.chosen) + c.chart.Weights()[e].Score + r.score
+		score := c.gather(c.chosen) + c.chart.RuleWeights()[e].Score + r.score
 		score += c.apply(row, e, r, c.states, c.tailRows)
 		if c.root {
 			score += c.finish(row)
@@ -108,7 +108,7 @@ func (c *cube) gather(items []int32) (score float64) {
 func (c *cube) walkEdge(e rtg.EdgeID) {
 	c.chooseBest(e)
 	c.edge = e
-	base := c.gather(c.chosen) + c.chart.Weights()[e].Score
+	base := c.gather(c.chosen) + c.chart.RuleWeights()[e].Score
 	for c.rule = c.edges[e].first; c.rule < c.edges[e].end; c.rule++ {
 		r := &c.rules[c.rule]
 		c.lastHope = c.hopeForWhole()
@@ -133,8 +133,8 @@ func (c *cube) hopeForWhole() (hope float64) {
 	if c.root {
 		hope = 2 * c.hope
 	}
-	if c.certain = 0; len(c.trackers) == 0 {
-		return hope
+	if c.certain = c.chart.LocalScore(c.step()); len(c.trackers) == 0 {
+		return hope + c.certain
 	}
 	c.chooseBest(c.edge)
 	c.gather(c.chosen)

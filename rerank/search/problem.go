@@ -32,6 +32,9 @@ type problem struct {
 func newProblem(c *transducer.Chart, features []rerank.Feature, o Options) *problem {
 	p := &problem{Options: o.withDefaults(), chart: c, keepsGraph: o.Hypergraph}
 	for _, f := range features {
+		if rerank.InChart(c, f) {
+			continue
+		}
 		weighted := slices.ContainsFunc(p.weights(f), func(w float64) bool { return w != 0 })
 		if (weighted || p.Hypergraph) && p.admit(f) {
 			continue

@@ -55,8 +55,8 @@ func eachTrial(t *testing.T, n int, test func(*trial)) {
 	}
 }
 
-// newTrial gives a case up to two language models and perhaps a stateful feature,
-// with weights of either sign, and scores each derivation from its words.
+// newTrial gives a case up to two language models, and perhaps a stateful and a local
+// feature, with weights of either sign, and scores each derivation from its words.
 func newTrial(tb testing.TB, seed uint64, c *synthetic.Case) *trial {
 	random := rand.New(rand.NewPCG(seed, 1))
 	rules, tr := must(c.Model())(tb), &trial{seed: seed}
@@ -86,8 +86,13 @@ func newTrial(tb testing.TB, seed uint64, c *synthetic.Case) *trial {
 		})
 	}
 	tr.chart = must(c.Chart(weights...))(tb)
+	var context float64
+	if seed%3 == 0 {
+		context = 0.8
+		tr.chart = must(synthetic.WithContext(tr.chart, context))(tb)
+	}
 	for _, d := range c.Derivations {
-		a := answer{d.Text(), d.Score}
+		a := answer{d.Text(), d.Score + context*d.Context}
 		for _, score := range scorers {
 			a.score += score(d.Components[0])
 		}

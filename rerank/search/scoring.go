@@ -64,7 +64,8 @@ func isStateless(f rerank.Stateful) bool {
 	return ok && s.Stateless()
 }
 
-// rule is a prepared rule. Its score includes the models' scores of its runs.
+// rule is a prepared rule. Its score includes the models' scores of its runs, but
+// not the chart's local features, which differ from edge to edge.
 type rule struct {
 	score     float64
 	id        transducer.RuleID
@@ -107,7 +108,7 @@ func (s *scoring) reset(p *problem) {
 	}
 	s.weigh(p)
 	s.edges = s.edges[:0]
-	for e, w := range p.chart.Weights() {
+	for e, w := range p.chart.RuleWeights() {
 		s.edges = append(s.edges, s.rulesOf(p.chart.Forest().Edge(rtg.EdgeID(e)), w.Choices))
 	}
 }
@@ -225,6 +226,7 @@ func (s *scoring) rowWidth(n rtg.NodeID) int {
 // places in states. It returns what the step scores beyond its edge and rule.
 func (s *scoring) apply(row []boundary.State, e rtg.EdgeID, r *rule, states []boundary.State, tails []int32) (score float64) {
 	pieces := s.pieces[r.pieces.first:r.pieces.end]
+	score = s.chart.LocalScore(kbest.Step{Edge: e, Choice: r.id})
 	for i := range s.models {
 		score += float64(s.models[i].weight * s.join(i, row, pieces, states, tails))
 	}

@@ -11,12 +11,12 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/coppice-mt/coppice/internal/engine/contextual"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/binode"
 	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
+	"github.com/coppice-mt/coppice/transducer/contextual"
 )
 
 // Model is an open model directory.
@@ -112,7 +112,7 @@ func (m *Model) Features(replacements []LanguageModel, encoding string, warn fun
 		if err != nil {
 			return nil, err
 		}
-		m.opened, features = append(m.opened, context), append(features, contextual.NewFeature(context))
+		m.opened, features = append(m.opened, context), append(features, rerank.Deferred(context))
 	}
 	for _, lm := range m.Settings.LanguageModels {
 		if !slices.ContainsFunc(replacements, func(r LanguageModel) bool { return r.Name == lm.Name }) {

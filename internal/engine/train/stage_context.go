@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
-	"github.com/coppice-mt/coppice/internal/engine/contextual"
 	"github.com/coppice-mt/coppice/internal/engine/shard"
+	"github.com/coppice-mt/coppice/transducer/contextual"
 )
 
 const contextFile = "context.model"

@@ -15,6 +15,8 @@ type Derivation struct {
 	Components [][]string
 	Features   map[string]float64
 	Score      float64
+	// Context is the value of the feature [Context], which is not in the score.
+	Context float64
 	// Discontiguous is set if some rule in it has more than one component.
 	Discontiguous bool
 }
@@ -62,7 +64,7 @@ func (e *enumerator) derive(n tree.NodeID, wanted transducer.State) (all []Deriv
 				choices = longer
 			}
 			for _, tails := range choices {
-				all = append(all, e.apply(r, f.parse, tails))
+				all = append(all, e.apply(r, n, f.parse, tails))
 			}
 		}
 	}
@@ -97,7 +99,7 @@ func (e *enumerator) fits(items []transducer.Item, nodes []tree.NodeID) (all []f
 	return all
 }
 
-func (e *enumerator) apply(r *transducer.Rule, parse float64, tails []Derivation) Derivation {
+func (e *enumerator) apply(r *transducer.Rule, n tree.NodeID, parse float64, tails []Derivation) Derivation {
 	d := Derivation{Features: map[string]float64{}, Discontiguous: len(r.Target) > 1}
 	for _, f := range append(slices.Clone(r.Features), transducer.Feature{Name: transducer.ParseFeature, Value: parse}) {
 		d.Features[f.Name] += f.Value
@@ -105,6 +107,7 @@ func (e *enumerator) apply(r *transducer.Rule, parse float64, tails []Derivation
 	}
 	for _, t := range tails {
 		d.Score += t.Score
+		d.Context += t.Context
 		d.Discontiguous = d.Discontiguous || t.Discontiguous
 		for name, value := range t.Features {
 			d.Features[name] += value
@@ -117,6 +120,7 @@ func (e *enumerator) apply(r *transducer.Rule, parse float64, tails []Derivation
 			switch it.Kind {
 			case transducer.Word:
 				words = append(words, it.Label)
+				d.Context += wordAt(it.Label, *e.Input.Node(n))
 			case transducer.Frontier:
 				words = append(words, tails[it.Var].Components[it.Part]...)
 			}

@@ -15,12 +15,6 @@ type tracker struct {
 	// covers holds the source positions that each forest node translates.
 	covers [][]int32
 
-	known  map[kbest.Step]int32
-	values [][numValues]float32
-	// A search asks about one step many times in a row.
-	last      kbest.Step
-	lastValue int32
-
 	// The edge in hand is made of units: first its tails, then its own words.
 	edge   rtg.EdgeID
 	cover  []int32
@@ -34,7 +28,7 @@ type tracker struct {
 }
 
 func newTracker(m *Model, c *transducer.Chart) *tracker {
-	t := &tracker{chart: c, known: map[kbest.Step]int32{}, last: kbest.Step{Edge: -1}, edge: -1}
+	t := &tracker{chart: c, edge: -1}
 	if !c.Forest().Empty() {
 		t.forecast = m.forecast(c)
 		t.unitOf = make([]int32, len(t.silent))
@@ -75,18 +69,6 @@ func (t *tracker) findCovers() {
 			}
 		}
 	}
-}
-
-func (t *tracker) valuesOf(step kbest.Step) *[numValues]float32 {
-	if step != t.last {
-		i, ok := t.known[step]
-		if !ok {
-			i = int32(len(t.values))
-			t.known[step], t.values = i, append(t.values, t.evaluate(step))
-		}
-		t.last, t.lastValue = step, i
-	}
-	return &t.values[t.lastValue]
 }
 
 const (

@@ -72,7 +72,7 @@ func toyChart(t *testing.T, input *tree.Forest, compose int, steps ...string) *t
 }
 
 func TestContextDecidesWhatMinimalRulesCannot(t *testing.T) {
-	features := []rerank.Feature{NewFeature(must.Get(Train(t.Context(), toyCorpus)))}
+	features := []rerank.Feature{rerank.Deferred(must.Get(Train(t.Context(), toyCorpus)))}
 	for want, input := range map[string]*tree.Forest{
 		"toca BIG FLUTE": phrase("play", "big", "flute"),
 		"juega GOLF RED": phrase("play", "red", "golf"),
@@ -91,7 +91,7 @@ func TestContextDecidesWhatMinimalRulesCannot(t *testing.T) {
 
 // Each word and each pair must count once, however rules and steps divide them.
 func TestDerivationsOfOneStringScoreAlike(t *testing.T) {
-	feature := NewFeature(must.Get(Train(t.Context(), toyCorpus)))
+	feature := rerank.Deferred(must.Get(Train(t.Context(), toyCorpus)))
 	chart := toyChart(t, phrase("play", "big", "piano"), 4, "glue:always", "word:always")
 	first, compared := map[string][]float64{}, 0
 	for translation := range chart.KBest(false) {
@@ -110,7 +110,7 @@ func TestDerivationsOfOneStringScoreAlike(t *testing.T) {
 }
 
 func TestCubePruningAgreesWithTheWholeList(t *testing.T) {
-	features := []rerank.Feature{NewFeature(must.Get(Train(t.Context(), toyCorpus)))}
+	features := []rerank.Feature{rerank.Deferred(must.Get(Train(t.Context(), toyCorpus)))}
 	chart := toyChart(t, phrase("play", "red", "harp"), 4, "glue:always", "insert:always", "word:always", "keep")
 	scores := func(o search.Options) (list []string) {
 		for _, translation := range must.Get(search.Run(chart, features, o)).Translations {

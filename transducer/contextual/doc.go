@@ -11,7 +11,8 @@
 //     arcs apart, change places.
 //
 // Neither looks at any target word outside the rule. The values therefore belong
-// to one step of a derivation, add no state to a search, and leave exact search
-// exact. They are computed from the input that a forest keeps, so stored forests
+// to one step of a derivation, so a [Model] is a [transducer.LocalFeature]: it is
+// part of the chart, and every answer stays exact. The cost is one pass over the
+// sentence, and a few look-ups for each word of each rule. The values are computed from the input that a forest keeps, so stored forests
 // do not depend on them.
 package contextual
