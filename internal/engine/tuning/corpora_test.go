@@ -47,7 +47,7 @@ func BenchmarkCrossValidation(b *testing.B) {
 		b.Run(corpus, func(b *testing.B) {
 			path := func(name string) string { return corpora.Path(b, "reference", corpus, name) }
 			trees, references := readLines(b, path("dev.trees.gz")), readLines(b, path("dev.ref.gz"))
-			dir := compile(b, path("rules.gz"), path("lm.arpa.gz"), untuned)
+			dir := compileRules(b, path("rules.gz"), path("lm.arpa.gz"), untuned)
 			for _, method := range append([]string{"untuned"}, Methods...) {
 				b.Run(method, func(b *testing.B) {
 					var hypotheses []string

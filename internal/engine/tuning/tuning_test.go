@@ -41,7 +41,7 @@ func read(tb testing.TB, elem ...string) string {
 	return string(text)
 }
 
-func compile(tb testing.TB, rules, lm, weights string) string {
+func compileRules(tb testing.TB, rules, lm, weights string) string {
 	tb.Helper()
 	c := compile.Options{
 		Rules: rules, Weights: write(tb, weights), Model: filepath.Join(tb.TempDir(), "model"), Log: io.Discard,
@@ -97,7 +97,7 @@ func toy(t *testing.T, weights string) Options {
 		}
 		trees, references = append(trees, tree), append(references, reference)
 	}
-	dir := compile(t, write(t, rules), write(t, arpa), weights)
+	dir := compileRules(t, write(t, rules), write(t, arpa), weights)
 	return Options{Model: dir, Store: decode(t, dir, trees), References: []string{write(t, strings.Join(references, "\n"))}, Log: io.Discard}
 }
 
