@@ -42,19 +42,27 @@ func call(ctx context.Context, program string, args ...string) (string, error) {
 	return strings.TrimSpace(string(out)), nil
 }
 
-// submit starts a task for each of the shards, and returns the job's number.
+// submit starts a task for each of the shards, and returns the job's number, with
+// its cluster if Slurm names one.
 func (a *array) submit(ctx context.Context, numbers []int) (string, error) {
 	program, err := os.Executable()
 	if err != nil {
 		return "", err
 	}
+	a.clusters = askedClusters(a.Sbatch) // where to cancel, if sbatch is interrupted
 	// Of two equal options the later counts, so the user's cannot undo ours.
 	out, err := call(ctx, "sbatch", slices.Concat(a.Sbatch, []string{
 		"--parsable", "--job-name=" + a.name, "--array=" + shard.Ranges(numbers), "--chdir=" + a.Dir,
 		"--open-mode=append", "--output=" + logPattern(a.Dir), filepath.Join(a.Dir, scriptFile), program, a.Dir,
 	})...)
-	id, _, _ := strings.Cut(out, ";")
-	return id, err
+	if err != nil {
+		return "", err
+	}
+	id, cluster := parseSubmission(out)
+	if cluster == "" {
+		return id, a.follow(askedClusters(a.Sbatch))
+	}
+	return id + " on " + cluster, a.follow([]string{cluster})
 }
 
 // logPattern says where Slurm's own remarks on a task go, such as that its time ran
@@ -69,8 +77,20 @@ func logPattern(dir string) string {
 
 // tasks returns a line for each task that waits or runs, with the reason.
 func (a *array) tasks(ctx context.Context) ([]string, error) {
-	out, err := call(ctx, "squeue", "--noheader", "--all", "--array", "--name="+a.name, "--format=%T %r")
-	return strings.FieldsFunc(out, func(r rune) bool { return r == '\n' }), err
+	var tasks []string
+	for _, cluster := range a.clusters {
+		out, err := call(ctx, "squeue", on(cluster, "--noheader", "--all", "--array", "--name="+a.name, "--format=%T %r")...)
+		if err != nil {
+			return nil, err
+		}
+		for line := range strings.Lines(out) {
+			// Some releases name the cluster in spite of --noheader.
+			if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "CLUSTER:") {
+				tasks = append(tasks, line)
+			}
+		}
+	}
+	return tasks, nil
 }
 
 const (
@@ -117,8 +137,15 @@ func (a *array) wait(ctx context.Context) error {
 func (a *array) cancel(ctx context.Context) error {
 	ctx, stop := context.WithTimeout(context.WithoutCancel(ctx), longestPause)
 	defer stop()
-	if _, err := call(ctx, "scancel", "--name="+a.name); err != nil {
-		return fmt.Errorf("%w; stop the tasks with scancel --name=%s", err, a.name)
+	var failures []error
+	for _, cluster := range a.clusters {
+		args := on(cluster, "--name="+a.name)
+		if _, err := call(ctx, "scancel", args...); err != nil {
+			failures = append(failures, fmt.Errorf("%w; stop the tasks with scancel %s", err, strings.Join(args, " ")))
+		}
+	}
+	if len(failures) > 0 {
+		return errors.Join(failures...)
 	}
 	a.Report("cancelled the tasks")
 	return nil

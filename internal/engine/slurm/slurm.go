@@ -68,7 +68,7 @@ func Run[Orders any](ctx context.Context, j Job, orders Orders) (*shard.Set, err
 		return nil, err
 	}
 	defer halt.Delay()() // tasks must be cancelled first
-	a := &array{Job: j, name: "coppice-" + shard.Digest(j.Dir)}
+	a := &array{Job: j, name: "coppice-" + shard.Digest(j.Dir), clusters: possibleClusters(j)}
 	err := a.complete(ctx)
 	if ctx.Err() != nil {
 		return nil, errors.Join(fmt.Errorf("%w; %s keeps the finished shards for the next run", context.Cause(ctx), j.Dir), a.cancel(ctx))
@@ -88,6 +88,8 @@ type array struct {
 	Job
 	name string
 	done map[int]bool
+	// clusters holds those that may have tasks of the job.
+	clusters []string
 }
 
 func (a *array) complete(ctx context.Context) error {
