@@ -16,9 +16,9 @@ import (
 // the model's, and take its place on Commit, so the model appears whole or not
 // at all.
 type Draft struct {
-	dir, staging, retired string
-	lock                  *lock.Lock
-	removeStaging         func()
+	dir, staging, retired, ready string
+	lock                         *lock.Lock
+	removeStaging                func()
 }
 
 // Create starts a model at dir, which may be missing, empty, or a model.
@@ -31,7 +31,7 @@ func Create(dir string) (*Draft, error) {
 		return nil, err
 	}
 	hidden := filepath.Join(filepath.Dir(resolved), "."+filepath.Base(resolved))
-	d := &Draft{dir: resolved, staging: hidden + ".new", retired: hidden + ".old"}
+	d := &Draft{dir: resolved, staging: hidden + ".new", retired: hidden + ".old", ready: hidden + ".ready"}
 	if d.lock, err = lock.Acquire(dir); err != nil {
 		return nil, err
 	}
@@ -60,6 +60,9 @@ func (d *Draft) prepare(name string) error {
 
 // finishEarlierCommit tidies up after a run that was killed within Commit.
 func (d *Draft) finishEarlierCommit() error {
+	if _, err := os.Stat(d.ready); err == nil {
+		return d.moveIn()
+	}
 	if _, err := os.Stat(d.retired); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
@@ -77,6 +80,9 @@ func (d *Draft) Dir() string { return d.staging }
 func (d *Draft) Commit() error {
 	defer halt.Delay()()
 	defer d.Abort()
+	if isWorkingDirectory(d.dir) {
+		return d.commitInPlace()
+	}
 	err := os.Rename(d.dir, d.retired)
 	if errors.Is(err, fs.ErrNotExist) {
 		return os.Rename(d.staging, d.dir)
