@@ -93,7 +93,8 @@ func looksLikeCoNLL(sample []string) bool {
 		}
 		return strings.Count(line, "\t") >= 3
 	})
-	return words > 0 && 2*words >= len(sample)-comments || strings.HasPrefix(sample[0], "# sent_id")
+	return words > 0 && 2*words >= len(sample)-comments || strings.HasPrefix(sample[0], "# sent_id") ||
+		strings.HasPrefix(sample[0], "# "+columnsKey)
 }
 
 func looksLikeGrammar(sample []string) bool {

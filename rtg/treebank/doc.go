@@ -3,8 +3,9 @@
 //
 //	penn             brackets, one tree a line or several lines a tree
 //	penn:full        the same, keeping function tags and indices, as in NP-SBJ-1
-//	conllu           CoNLL-U and CoNLL-X
-//	conllu:ud        the same, always written with exactly one root
+//	conllu           CoNLL-U, CoNLL-U Plus, CoNLL-X, CoNLL 2009 and CoreNLP's columns
+//	conllu:ud        the same, written so as to be valid Universal Dependencies
+//	conllu:words     the same, read without its heads, as a chain of words
 //	egret            Egret's parse forests
 //	rtg              acyclic grammars in Tiburon's text form
 //	text             a line of words, read as a chain in which each heads the next

@@ -25,7 +25,8 @@ var formatNames = []string{penn, conllu, egret, grammar, text, factored, treex}
 type format struct {
 	name       string
 	fullLabels bool          // penn:full
-	oneRoot    bool          // conllu:ud
+	universal  bool          // conllu:ud
+	headless   bool          // conllu:words
 	factors    []tree.Factor // factored:form,tag
 	zone       string        // treex:cs
 	deep       bool          // treex:cs:t
@@ -48,7 +49,9 @@ func parseFormat(spec string) (format, error) {
 	case spec == "penn:full":
 		f.fullLabels = true
 	case spec == "conllu:ud":
-		f.oneRoot = true
+		f.universal = true
+	case spec == "conllu:words":
+		f.headless = true
 	case name == factored:
 		f.factors, err = parseFactors(option)
 	case name == treex:

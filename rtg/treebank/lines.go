@@ -88,6 +88,13 @@ func (l *lines) takeIfWhole(n int) (Chunk, bool) {
 	return l.take(n), true
 }
 
+// fail gives up on the file because of the line i places ahead.
+func (l *lines) fail(i int, err error) (Chunk, bool) {
+	l.err = &textio.Error{Name: l.in.Name(), Line: l.number() + i, Err: err}
+	l.ahead = nil
+	return Chunk{}, false
+}
+
 // skip takes lines while they satisfy unwanted, and reports whether any remain.
 func (l *lines) skip(unwanted func(string) bool) bool {
 	for {

@@ -19,10 +19,18 @@ type Sentence struct {
 	Line int
 	// ID is its sent_id in CoNLL-U, or the id of its bundle in Treex.
 	ID string
+	// Comments are its comment lines in CoNLL-U, each with its "#". On writing, ID
+	// replaces the value of sent_id, and a missing text is spelt from the tokens.
+	Comments []string
+	// Multiwords are its multiword tokens in CoNLL-U, in order. The forest holds
+	// their words; [Sentence.Tokens] gives the sentence as it is written.
+	Multiwords []Multiword
 	// Links are the alignment links of a Treex tree.
 	Links []Link
 	// Err says, with file and line, why the sentence could not be read.
 	Err error
+
+	annotation annotation
 }
 
 // Words returns the words of the sentence's best tree.
@@ -41,6 +49,7 @@ type Chunk struct {
 	line   int
 	text   string
 	bundle *element // in place of text, for Treex
+	layout *layout  // the columns that a CoNLL-U Plus file has declared
 }
 
 // Blank reports whether the sentence is a blank line. That is an empty sentence,
@@ -56,7 +65,8 @@ func (c Chunk) Parse() Sentence {
 		if e, ok := errors.AsType[*lineError](err); ok {
 			line += e.offset
 		}
-		s.Forest, s.Links, s.Err = nil, nil, &textio.Error{Name: c.reader.name, Line: line, Err: err}
+		s.Forest, s.Links, s.Multiwords = nil, nil, nil
+		s.Err = &textio.Error{Name: c.reader.name, Line: line, Err: err}
 	}
 	if s.Forest == nil {
 		s.Forest = new(tree.Forest)
@@ -82,7 +92,7 @@ func (c Chunk) parse(s *Sentence) (*tree.Forest, error) {
 	case penn:
 		return parsePenn(c.text, f.fullLabels)
 	case conllu:
-		return parseCoNLL(c.text, s)
+		return parseCoNLL(c, f.headless, s)
 	case egret:
 		return parseEgret(c.text)
 	case grammar:
@@ -135,7 +145,7 @@ func NewReader(r io.Reader, name, format string) (*Reader, error) {
 	case penn:
 		reader.cut = newPennCutter(l).cut
 	case conllu:
-		reader.cut = l.cutCoNLL
+		reader.cut = (&conllCutter{lines: l}).cut
 	case egret:
 		reader.cut = l.cutEgret
 	case grammar:

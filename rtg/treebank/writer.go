@@ -18,6 +18,7 @@ var ErrUnwritable = errors.New("the format cannot hold this sentence")
 type Writer struct {
 	out     io.Writer
 	format  format
+	conll   conllWriter
 	written int
 	buf     []byte
 }
@@ -34,11 +35,15 @@ func NewWriter(w io.Writer, format string) (*Writer, error) {
 	if f.name == factored && f.factors == nil {
 		f.factors = firstFactors(3)
 	}
-	return &Writer{out: w, format: f}, nil
+	writer := &Writer{out: w, format: f}
+	if f.universal {
+		writer.conll.universal = &universalizer{ids: map[string]int{}}
+	}
+	return writer, nil
 }
 
 // Write writes the sentence's forest, which may be nil or empty. CoNLL-U also
-// gets its ID, or else its number from 1.
+// gets its ID, or else its number from 1, and all else that was read with it.
 func (w *Writer) Write(s Sentence) error {
 	w.written++
 	forest := cmp.Or(s.Forest, new(tree.Forest))
@@ -48,7 +53,8 @@ func (w *Writer) Write(s Sentence) error {
 	case penn:
 		out = appendPenn(out, forest.Best())
 	case conllu:
-		out = appendCoNLL(out, forest.Best(), cmp.Or(s.ID, strconv.Itoa(w.written)), w.format.oneRoot)
+		s.Forest = forest
+		out = w.conll.append(out, s, w.written)
 	case egret:
 		if unwritable = checkSpans(forest); unwritable != nil {
 			forest = new(tree.Forest)
