@@ -12,6 +12,10 @@ import (
 // for all languages, which its validator checks at level 2. A valid sentence
 // stays as it is. Some of the rules span the file, hence the state.
 type universalizer struct {
+	// lenient keeps the labels of a sentence that is annotated in another scheme,
+	// and keeps an empty sentence empty.
+	lenient bool
+
 	ids map[string]int // how often each has been used
 	// enhanced says whether the first sentence had an enhanced graph. Either all
 	// sentences of a file have one, or none has.
@@ -26,12 +30,18 @@ var placeholder = row{"1", unset, unset, "X", unset, unset, "0", "root", unset, 
 
 func (u *universalizer) conform(b *block) {
 	if len(b.words) == 0 {
+		if u.lenient {
+			b.id = u.uniqueID(b.id)
+			return
+		}
 		b.words = []row{placeholder}
 	}
 	keepOneRoot(b.words)
-	for i := range b.words {
-		conformWord(&b.words[i])
-		conformRelation(&b.words[i])
+	if !u.lenient || mostlyUniversal(b.words) {
+		for i := range b.words {
+			conformWord(&b.words[i])
+			conformRelation(&b.words[i])
+		}
 	}
 	u.conformGraph(b)
 	u.conformComments(b)

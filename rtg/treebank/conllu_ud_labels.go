@@ -55,6 +55,21 @@ func inverted(lists map[string]string) map[string]string {
 	return keys
 }
 
+// mostlyUniversal reports whether a sentence is annotated in Universal
+// Dependencies, but for a few words, such as those copied into a translation.
+func mostlyUniversal(words []row) bool {
+	tags, relations := 0, 0
+	for _, w := range words {
+		if w[tagField] != "X" && slices.Contains(universalTags, w[tagField]) {
+			tags++
+		}
+		if main, _, _ := strings.Cut(w[relationField], ":"); slices.Contains(universalRelations, main) {
+			relations++
+		}
+	}
+	return 2*tags > len(words) && 4*relations > 3*len(words)
+}
+
 // conformWord makes the fields of a word or empty node valid, but for its arcs.
 // A tag of another tag set moves to XPOS, and features of another form to MISC.
 func conformWord(r *row) {

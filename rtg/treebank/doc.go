@@ -5,6 +5,7 @@
 //	penn:full        the same, keeping function tags and indices, as in NP-SBJ-1
 //	conllu           CoNLL-U, CoNLL-U Plus, CoNLL-X, CoNLL 2009 and CoreNLP's columns
 //	conllu:ud        the same, written so as to be valid Universal Dependencies
+//	conllu:rooted    the same, but keeping the labels of another annotation scheme
 //	conllu:words     the same, read without its heads, as a chain of words
 //	egret            Egret's parse forests
 //	rtg              acyclic grammars in Tiburon's text form

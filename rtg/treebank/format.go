@@ -25,7 +25,8 @@ var formatNames = []string{penn, conllu, egret, grammar, text, factored, treex}
 type format struct {
 	name       string
 	fullLabels bool          // penn:full
-	universal  bool          // conllu:ud
+	universal  bool          // conllu:ud and conllu:rooted
+	lenient    bool          // conllu:rooted
 	headless   bool          // conllu:words
 	factors    []tree.Factor // factored:form,tag
 	zone       string        // treex:cs
@@ -49,7 +50,9 @@ func parseFormat(spec string) (format, error) {
 	case spec == "penn:full":
 		f.fullLabels = true
 	case spec == "conllu:ud":
-		f.universal = true
+		f.universal, f.lenient = true, true
+	case spec == "conllu:rooted":
+		f.universal, f.lenient = true, true
 	case spec == "conllu:words":
 		f.headless = true
 	case name == factored:

@@ -37,7 +37,7 @@ func NewWriter(w io.Writer, format string) (*Writer, error) {
 	}
 	writer := &Writer{out: w, format: f}
 	if f.universal {
-		writer.conll.universal = &universalizer{ids: map[string]int{}}
+		writer.conll.universal = &universalizer{lenient: f.lenient, ids: map[string]int{}}
 	}
 	return writer, nil
 }
