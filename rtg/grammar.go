@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/tiburon"
 )
 
 // Item is one node of the right side of a production.
@@ -40,7 +42,7 @@ type Grammar struct {
 // as they first appear on the left, after the start, and the productions of a
 // state keep their order.
 func NewGrammar(start string, productions []Production) (*Grammar, error) {
-	if err := checkSymbol(start); err != nil {
+	if err := checkState(start); err != nil {
 		return nil, err
 	}
 	g := &Grammar{states: []string{start}}
@@ -96,7 +98,7 @@ func (p *Production) check() error {
 	if missing != 0 {
 		return errors.New("found items that are not one tree in preorder")
 	}
-	return checkSymbol(p.State)
+	return checkState(p.State)
 }
 
 // Graph returns the shape of the grammar, which must not be changed.
@@ -135,7 +137,7 @@ func (g *Grammar) Tree(derivation []EdgeID) string {
 func (g *Grammar) Yield(derivation []EdgeID) []string {
 	var leaves []string
 	for _, item := range g.derive(derivation) {
-		if item.Children == 0 && item.Symbol != "*e*" {
+		if item.Children == 0 && item.Symbol != tiburon.Empty {
 			leaves = append(leaves, item.Symbol)
 		}
 	}

@@ -42,7 +42,9 @@ func (s Scale) format(weight float64) string {
 	return strconv.FormatFloat(s.Value(weight), 'g', digits, 64)
 }
 
-func (s Scale) parse(number string) (float64, error) {
+// Parse returns the log weight of a number of the scale. It is the inverse of
+// [Scale.Value], and also takes probabilities that are too small for a float64.
+func (s Scale) Parse(number string) (float64, error) {
 	const huge = 1e100 // sums of weights must not overflow
 	if s == Costs {
 		cost, err := strconv.ParseFloat(number, 64)
