@@ -8,6 +8,7 @@
 //	conllu:rooted    the same, but keeping the labels of another annotation scheme
 //	conllu:words     the same, read without its heads, as a chain of words
 //	egret            Egret's parse forests
+//	tiburon          trees in Tiburon's form, S(NP(rain) VP(falls))
 //	rtg              acyclic grammars in Tiburon's text form
 //	text             a line of words, read as a chain in which each heads the next
 //	factored         the same with tokens such as cats|cat|NOUN

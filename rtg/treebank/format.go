@@ -10,16 +10,17 @@ import (
 
 // The names of the formats.
 const (
-	penn     = "penn"
-	conllu   = "conllu"
-	egret    = "egret"
-	grammar  = "rtg"
-	text     = "text"
-	factored = "factored"
-	treex    = "treex"
+	penn        = "penn"
+	conllu      = "conllu"
+	egret       = "egret"
+	grammar     = "rtg"
+	text        = "text"
+	factored    = "factored"
+	treex       = "treex"
+	tiburonTree = "tiburon"
 )
 
-var formatNames = []string{penn, conllu, egret, grammar, text, factored, treex}
+var formatNames = []string{penn, conllu, egret, grammar, text, factored, treex, tiburonTree}
 
 // format is a format's name with the options that may follow it.
 type format struct {

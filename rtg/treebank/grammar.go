@@ -14,9 +14,6 @@ import (
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
-// Tiburon has no escapes, and takes % for a comment even within quotes.
-var grammarEntities = newEntities(`%"`)
-
 // maxUnfolding bounds the steps that turn a grammar into a forest: about four
 // for each edge.
 const maxUnfolding = 4 * maxEdges
@@ -170,7 +167,7 @@ func (u *unfolder) expand(out []expansion, q rtg.NodeID, from int, score float64
 func (u *unfolder) treelet(items *[]rtg.Item, tails *[]rtg.NodeID, from int) expansion {
 	top := (*items)[0]
 	*items = (*items)[1:]
-	x := expansion{label: grammarEntities.restore(rtg.Unquote(top.Symbol))}
+	x := expansion{label: rtg.Label(top.Symbol)}
 	u.depth++
 	for i := 0; i < top.Children && u.spend(1); i++ {
 		var choices []choice
@@ -267,12 +264,7 @@ func appendGrammar(out []byte, f *tree.Forest) ([]byte, error) {
 	return buf.Bytes(), err
 }
 
-func quoted(word string) string {
-	if word != `"` {
-		word = grammarEntities.hide(token(word))
-	}
-	return `"` + word + `"`
-}
+func quoted(word string) string { return rtg.Quote(token(word)) }
 
 // grammarLabel leaves a label bare if it is surely safe so.
 func grammarLabel(label string) string {

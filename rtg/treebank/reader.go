@@ -97,6 +97,8 @@ func (c Chunk) parse(s *Sentence) (*tree.Forest, error) {
 		return parseEgret(c.text)
 	case grammar:
 		return parseGrammar(c.text)
+	case tiburonTree:
+		return parseTiburon(c.text)
 	case treex:
 		return parseBundle(c.bundle, f, s)
 	default:
@@ -150,6 +152,8 @@ func NewReader(r io.Reader, name, format string) (*Reader, error) {
 		reader.cut = l.cutEgret
 	case grammar:
 		reader.cut = l.cutGrammar
+	case tiburonTree:
+		reader.cut = l.cutTiburon
 	case treex:
 		reader.cut = newTreexCutter(l, &reader.format).cut
 	default:

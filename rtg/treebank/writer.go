@@ -30,7 +30,7 @@ func NewWriter(w io.Writer, format string) (*Writer, error) {
 		return nil, err
 	}
 	if f.name == treex || f.name == "" {
-		return nil, errors.New("found format " + strconv.Quote(format) + ", want one that can be written: penn, conllu, egret, rtg, text, factored")
+		return nil, errors.New("found format " + strconv.Quote(format) + ", want one that can be written: penn, conllu, egret, rtg, tiburon, text, factored")
 	}
 	if f.name == factored && f.factors == nil {
 		f.factors = firstFactors(3)
@@ -60,6 +60,8 @@ func (w *Writer) Write(s Sentence) error {
 			forest = new(tree.Forest)
 		}
 		out = appendEgret(out, forest, w.written)
+	case tiburonTree:
+		out = appendTiburon(out, forest.Best())
 	case grammar:
 		out, unwritable = appendGrammar(out, forest)
 	default:
