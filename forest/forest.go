@@ -38,6 +38,10 @@ type Forest struct {
 	edges  []Edge
 	argEnd []int32 // per edge, up to the last one that has arguments
 	args   []int32
+
+	// A forest that splits another has that one's edges, in place of its own.
+	whole   *Forest
+	origins []rtg.EdgeID
 }
 
 // Input returns the forest that was translated, as the rules saw it.
@@ -56,11 +60,19 @@ func (f *Forest) Root() rtg.NodeID { return rtg.NodeID(len(f.nodes) - 1) }
 func (f *Forest) Node(n rtg.NodeID) Node { return f.nodes[n] }
 
 // Edge returns edge e.
-func (f *Forest) Edge(e rtg.EdgeID) Edge { return f.edges[e] }
+func (f *Forest) Edge(e rtg.EdgeID) Edge {
+	if f.whole != nil {
+		return f.whole.edges[f.origins[e]]
+	}
+	return f.edges[e]
+}
 
 // Args returns what a back-off step noted on edge e, such as the input word to
 // copy. The slice must not be changed.
 func (f *Forest) Args(e rtg.EdgeID) []int32 {
+	if f.whole != nil {
+		return f.whole.Args(f.origins[e])
+	}
 	if int(e) >= len(f.argEnd) {
 		return nil
 	}

@@ -4,7 +4,8 @@
 // After one pass that finds each node's best derivation, each further
 // derivation costs a few heap operations at the nodes where it differs from
 // those before it. The lists are exact whenever a derivation's score is the sum
-// of its edges' scores. Ties break in one fixed way.
+// of its edges' scores. Ties break by [Step.Compare], so a list of
+// any length begins with every shorter one.
 //
 // An edge may stand for many rules. Its choices, sorted by score, then act as
 // one more tail, so a group of rules costs no more than the few that are used.

@@ -40,6 +40,8 @@ type Lister struct {
 	graph   *rtg.Graph
 	weights []Weight
 	key     Key
+	origins []rtg.EdgeID // nil unless the graph splits another
+	cyclic  bool
 
 	nodes    []node
 	items    []item
@@ -78,12 +80,19 @@ type item struct {
 
 // Reset starts on a graph in topological order, with one weight for each edge.
 // If key is not nil, only the best derivation of each key is listed.
-func (l *Lister) Reset(g *rtg.Graph, weights []Weight, key Key) {
+func (l *Lister) Reset(g *rtg.Graph, weights []Weight, key Key) { l.ResetSplit(g, weights, key, nil) }
+
+// ResetSplit is Reset for a graph that splits the nodes of another, and whose edge
+// e copies that one's edge origins[e]. Ties break as they do in the other graph.
+// Splitting changes the order in which scores are added, so those that are [Tied]
+// count as equal. With no origins it is Reset.
+func (l *Lister) ResetSplit(g *rtg.Graph, weights []Weight, key Key, origins []rtg.EdgeID) {
 	l.clear(g, weights, key)
+	l.origins, l.cyclic = origins, false
 	for n := range rtg.NodeID(g.NumNodes()) {
 		best := candidate{move: none}
 		for e, end := g.Edges(n); e < end; e++ {
-			if c, ok := l.corner(e); ok && (best.move == none || c.score > best.score) {
+			if c, ok := l.corner(e); ok && (best.move == none || l.before(c, best)) {
 				best = c
 			}
 		}
@@ -98,6 +107,7 @@ func (l *Lister) Reset(g *rtg.Graph, weights []Weight, key Key) {
 // edges must never lead in a circle. Knuth's algorithm gives such edges.
 func (l *Lister) ResetCyclic(g *rtg.Graph, weights []Weight, best []rtg.EdgeID) {
 	l.clear(g, weights, nil)
+	l.origins, l.cyclic = nil, true
 	var seed func(n rtg.NodeID)
 	seed = func(n rtg.NodeID) {
 		if best[n] < 0 || len(l.nodes[n].found) > 0 {
@@ -200,7 +210,7 @@ func (l *Lister) find(n rtg.NodeID, rank int) int32 {
 		if len(state.queue) == 0 {
 			return none
 		}
-		l.take(n, state.queue.pop())
+		l.take(n, l.pop(&state.queue))
 	}
 	return state.found[rank]
 }
@@ -212,7 +222,7 @@ func (l *Lister) start(n rtg.NodeID) {
 	used := l.items[state.found[0]].step.Edge
 	for e, end := l.graph.Edges(n); e < end; e++ {
 		if c, ok := l.corner(e); ok && e != used {
-			state.queue.push(c)
+			l.push(&state.queue, c)
 		}
 	}
 }
@@ -241,13 +251,13 @@ func (l *Lister) queueSuccessors(state *node, from int32) {
 	it := l.items[from]
 	choices := l.weights[it.step.Edge].Choices
 	if it.axis == 0 && int(it.choice)+1 < len(choices) {
-		state.queue.push(candidate{score: l.sum(&it, it.choice+1, none, none), from: from})
+		l.push(&state.queue, candidate{score: l.sum(&it, it.choice+1, none, none), from: from})
 	}
 	tails := l.graph.Tails(it.step.Edge)
 	for i := max(it.axis-1, 0); int(i) < len(tails); i++ {
 		rank := l.items[l.children[it.children+i]].rank
 		if next := l.find(tails[i], int(rank)+1); next != none {
-			state.queue.push(candidate{score: l.sum(&it, it.choice, i, next), from: from, move: i + 1})
+			l.push(&state.queue, candidate{score: l.sum(&it, it.choice, i, next), from: from, move: i + 1})
 		}
 	}
 }
@@ -271,7 +281,10 @@ func (l *Lister) sum(it *item, choice, tail, replacement int32) float64 {
 func (l *Lister) take(n rtg.NodeID, c candidate) {
 	state := &l.nodes[n]
 	it := l.realize(c)
-	it.rank = int32(len(state.found))
+	if it.rank = int32(len(state.found)); it.rank > 0 {
+		// The later of two tied derivations may have been rounded up.
+		it.score = min(it.score, l.items[state.found[it.rank-1]].score)
+	}
 	state.last = int32(len(l.items))
 	if l.key == nil || l.distinct(n, &it) {
 		state.found = append(state.found, state.last)

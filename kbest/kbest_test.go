@@ -111,7 +111,7 @@ func Example() {
 	}
 	// Output:
 	// + a a -2.5
-	// + b a -4.5
 	// + a b -4.5
+	// + b a -4.5
 	// + b b -6.5
 }

@@ -7,17 +7,17 @@ type candidate struct {
 	move  int32 // the axis on which it succeeds that item, or else the edge
 }
 
-// queue is a binary heap of candidates with the best on top.
+// queue is a binary heap of candidates, with the one that the lister puts first on top.
 type queue []candidate
 
-func (q *queue) push(c candidate) {
+func (l *Lister) push(q *queue, c candidate) {
 	*q = append(*q, c)
-	q.rise(len(*q)-1, c)
+	l.rise(*q, len(*q)-1, c)
 }
 
 // pop sinks the hole to a leaf and lets the last element rise from there,
 // which takes half the comparisons of sinking that element from the top.
-func (q *queue) pop() candidate {
+func (l *Lister) pop(q *queue) candidate {
 	h := *q
 	top, last := h[0], h[len(h)-1]
 	h = h[:len(h)-1]
@@ -27,21 +27,17 @@ func (q *queue) pop() candidate {
 	}
 	hole := 0
 	for child := 1; child < len(h); child = 2*hole + 1 {
-		if child+1 < len(h) {
-			right := 0
-			if h[child+1].score > h[child].score {
-				right = 1
-			}
-			child += right
+		if child+1 < len(h) && l.before(h[child+1], h[child]) {
+			child++
 		}
 		h[hole], hole = h[child], child
 	}
-	h.rise(hole, last)
+	l.rise(h, hole, last)
 	return top
 }
 
-func (q queue) rise(hole int, c candidate) {
-	for hole > 0 && q[(hole-1)/2].score < c.score {
+func (l *Lister) rise(q queue, hole int, c candidate) {
+	for hole > 0 && l.before(c, q[(hole-1)/2]) {
 		q[hole], hole = q[(hole-1)/2], (hole-1)/2
 	}
 	q[hole] = c

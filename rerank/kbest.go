@@ -26,13 +26,25 @@ const (
 // features, and returns them from the best down. It also reports whether the
 // pool held all that the forest has, in which case the order is exact.
 func KBest(c *transducer.Chart, pool int, repeats Repeats, features ...Feature) (list []*transducer.Translation, whole bool) {
+	return TwoPasses(c, c, pool, repeats, features...)
+}
+
+// TwoPasses is [KBest] with weights of its own for each pass. The first chart
+// chooses the pool, and the second scores it. One must be the other reweighed.
+func TwoPasses(first, second *transducer.Chart, pool int, repeats Repeats, features ...Feature) (list []*transducer.Translation, whole bool) {
 	whole = true
-	for t := range c.KBest(repeats == Drop) {
+	for t := range first.KBest(repeats == Drop) {
 		if len(list) >= pool {
 			whole = false
 			break
 		}
-		list = append(list, t.Clone())
+		if t = t.Clone(); second != first {
+			t.Chart, t.Score = second, 0
+			for _, f := range t.Features {
+				t.Score += float64(second.Scorer().Weights()[f.Feature] * f.Value)
+			}
+		}
+		list = append(list, t)
 	}
 	if repeats == Sum {
 		list = sumRepeats(list)
@@ -40,7 +52,7 @@ func KBest(c *transducer.Chart, pool int, repeats Repeats, features ...Feature) 
 	for _, t := range list {
 		Rescore(t, features...)
 	}
-	Sort(list)
+	transducer.Rank(list)
 	return list, whole
 }
 

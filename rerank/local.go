@@ -30,7 +30,7 @@ func Locals(features ...Feature) []transducer.LocalFeature {
 // InChart reports whether a feature's values are part of a chart.
 func InChart(c *transducer.Chart, f Feature) bool {
 	names := f.Names()
-	return len(names) > 0 && !slices.ContainsFunc(names, func(name string) bool { return !c.Scorer().IsLocal(name) })
+	return len(names) > 0 && !slices.ContainsFunc(names, func(name string) bool { return !c.Has(name) })
 }
 
 type stateless interface {

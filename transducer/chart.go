@@ -31,6 +31,8 @@ type Chart struct {
 	local        *localValues
 	localScores  []float64 // per row of local
 	localWeights func() []kbest.Weight
+
+	scored *scoredPart // nil unless the chart is scored
 }
 
 // madeRules holds the rules made on the fly, as the models hold the others.
@@ -88,6 +90,9 @@ func (c *Chart) Reweigh(s *Scorer) (*Chart, error) {
 	if s.model != c.scorer.model || !slices.Equal(s.Features(), c.scorer.Features()) || !slices.Equal(s.localIDs, c.scorer.localIDs) {
 		return nil, errors.New("the scorer has another model or other features than the chart")
 	}
+	if c.scored != nil {
+		return c.reweighScored(s)
+	}
 	out := &Chart{scorer: s, forest: c.forest, charges: c.charges, made: c.made, ruleWeights: make([]kbest.Weight, len(c.ruleWeights))}
 	var made []kbest.Choice
 	for e, old := range c.ruleWeights {
@@ -123,13 +128,15 @@ func (c *Chart) Reweigh(s *Scorer) (*Chart, error) {
 // checkRange looks at the extremes of an edge's scores.
 func checkRange(w kbest.Weight) error {
 	if n := len(w.Choices); n > 0 && !(inRange(w.Score) && inRange(w.Choices[0].Score) && inRange(w.Choices[n-1].Score)) {
-		return fmt.Errorf("found a rule whose score is not a number within ±%g: check its features and the weights", maxScore)
+		return errOutOfRange
 	}
 	return nil
 }
 
 // maxScore keeps sums of scores finite, without which no search can compare them.
 const maxScore = 1e200
+
+var errOutOfRange = fmt.Errorf("found a rule whose score is not a number within ±%g: check its features and the weights", maxScore)
 
 func inRange(score float64) bool { return math.Abs(score) <= maxScore }
 
@@ -181,6 +188,9 @@ func (c *Chart) ruleFeatures(r RuleID) (ids []int32, values []float64) {
 // AppendFeatures appends the features of one step of a derivation: those of its
 // rule, those of its edge and the local ones. A feature may occur more than once.
 func (c *Chart) AppendFeatures(vector []Value, step kbest.Step) []Value {
+	if c.scored != nil {
+		return c.appendScoredFeatures(vector, step.Edge)
+	}
 	ids, values := c.ruleFeatures(step.Choice)
 	for i, id := range ids {
 		vector = append(vector, Value{id, values[i]})
@@ -192,11 +202,7 @@ func (c *Chart) AppendFeatures(vector []Value, step kbest.Step) []Value {
 		vector = append(vector, c.charges[step.Edge]...)
 	}
 	if c.local != nil {
-		for i, value := range c.local.of(step) {
-			if value != 0 {
-				vector = append(vector, Value{c.scorer.localIDs[i], value})
-			}
-		}
+		vector = appendValues(vector, c.scorer.localIDs, c.local.of(step))
 	}
 	return vector
 }

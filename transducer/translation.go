@@ -85,7 +85,7 @@ func (c *Chart) KBest(distinct bool) iter.Seq[*Translation] {
 		if distinct {
 			key = c.YieldKey()
 		}
-		w.lister.Reset(c.forest.Graph(), c.Weights(), key)
+		w.lister.ResetSplit(c.forest.Graph(), c.Weights(), key, c.forest.Origins())
 		t, root := &Translation{Chart: c}, c.forest.Root()
 		for rank := 0; ; rank++ {
 			score, ok := w.lister.Score(root, rank)

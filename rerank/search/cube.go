@@ -92,7 +92,7 @@ func cubeSearch(p *problem) Result {
 	if c.pruned && len(list) < p.K {
 		list = p.complete(list)
 	}
-	rerank.Sort(list) // scoring afresh can part ties
+	transducer.Rank(list) // scoring afresh can part ties
 	r := listResult(list, !c.pruned)
 	if p.keepsGraph {
 		r.Hypergraph = h
@@ -109,7 +109,7 @@ func (c *cube) search(p *problem) {
 	beam := max(p.Beam, p.K)
 	margin := math.Inf(1)
 	// A hypergraph is for use under other weights, for which no margin holds.
-	if c.scale > 0 && !p.Hypergraph {
+	if c.scale > 0 && (!p.Hypergraph || p.keepsMargin) {
 		margin = c.scale * marginFor(beam)
 	}
 	c.keepsArcs = p.K > 1 || p.keepsGraph

@@ -52,6 +52,7 @@ func exactSearch(p *problem) Result {
 	if r.proved(bound) < len(r.list) || len(r.list) < p.K && bound > -math.MaxFloat64 {
 		r.Improve()
 	}
+	transducer.Rank(r.list)
 	result := Result{Translations: r.list, Exact: r.proved(bound), Bound: bound}
 	if result.Exact < len(r.list) {
 		result.Bound = max(bound, r.list[result.Exact].Score)
@@ -119,12 +120,12 @@ func (r *ranking) add(translations ...*transducer.Translation) {
 		r.kept = map[string]*transducer.Translation{}
 	}
 	for _, t := range translations {
-		if t.Score <= r.Floor() {
+		if len(r.list) == r.K && t.Compare(r.list[r.K-1]) >= 0 {
 			continue
 		}
 		id := r.identity(t)
 		if same := r.kept[id]; same != nil {
-			if t.Score <= same.Score {
+			if t.Compare(same) >= 0 {
 				continue
 			}
 			r.list = slices.DeleteFunc(r.list, func(other *transducer.Translation) bool { return other == same })
@@ -132,7 +133,8 @@ func (r *ranking) add(translations ...*transducer.Translation) {
 			delete(r.kept, r.identity(r.list[r.K-1]))
 			r.list = r.list[:r.K-1]
 		}
-		r.kept[id], r.list = t, slices.Insert(r.list, r.above(t.Score), t)
+		at, _ := slices.BinarySearchFunc(r.list, t, (*transducer.Translation).Compare)
+		r.kept[id], r.list = t, slices.Insert(r.list, at, t)
 	}
 }
 

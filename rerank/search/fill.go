@@ -303,7 +303,7 @@ func (c *cube) recombine() {
 			c.fresh = append(c.fresh, item{last: none})
 		}
 		it := &c.fresh[id]
-		better := added || cell.score > it.score
+		better := added || c.beats(cell, it)
 		if better {
 			it.score, it.best = cell.score, int32(len(c.arcs))
 		}

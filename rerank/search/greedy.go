@@ -37,7 +37,7 @@ func greedySearch(p *problem) Result {
 		t := p.evaluate(changed)
 		if t.Score > c.current.Score {
 			c.moveTo(t)
-		} else if p.K == 1 {
+		} else if p.K == 1 && !kbest.Tied(t.Score, c.current.Score) {
 			continue
 		}
 		if list = append(list, t); len(list) > 2*p.K {

@@ -65,7 +65,7 @@ func (h *Hypergraph) translations(lister *kbest.Lister, distinct bool) iter.Seq[
 		if distinct {
 			key = h.chart.YieldKey()
 		}
-		lister.Reset(&h.graph, weights, key)
+		lister.ResetSplit(&h.graph, weights, key, h.origins)
 		var d kbest.Derivation
 		for rank := 0; ; rank++ {
 			if d = lister.Append(d[:0], rtg.NodeID(h.graph.NumNodes()-1), rank); len(d) == 0 {

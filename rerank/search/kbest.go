@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/coppice-mt/coppice/rerank"
@@ -10,16 +11,16 @@ import (
 
 func init() { methods["kbest"] = rerankPool }
 
-// rerankPool reranks the best derivations under the rules alone. Unlike other
+// rerankPool reranks the best derivations of the chart alone. Unlike other
 // methods it applies the outer features itself.
 func rerankPool(p *problem) Result {
 	if len(p.inner) == 0 && !p.reorders && p.Repeats != rerank.Sum {
 		return p.solve(listRules)
 	}
 	pool, features := max(p.Pool, p.K), slices.Concat(p.inner, p.outer)
-	list, whole := rerank.KBest(p.chart, pool, p.Repeats, features...)
-	if whole && p.Repeats == rerank.Drop && (len(p.stateful) > 0 || p.reorders || p.readsFactors()) {
-		// These features can tell apart the derivations of a string, so a pool of
+	list, whole := rerank.TwoPasses(cmp.Or(p.firstPass, p.chart), p.chart, pool, p.Repeats, features...)
+	if whole && p.Repeats == rerank.Drop && (len(p.stateful) > 0 || p.reorders || p.readsFactors() || p.firstPass != nil) {
+		// These features and weights can tell apart the derivations of a string, so a pool of
 		// all strings is not yet the whole forest.
 		var all []*transducer.Translation
 		if all, whole = rerank.KBest(p.chart, pool, rerank.Keep, features...); whole {
@@ -27,6 +28,19 @@ func rerankPool(p *problem) Result {
 		}
 	}
 	return listResult(list, whole)
+}
+
+// weighFirstPass makes the chart from which "kbest" takes its pool. With nothing
+// to rerank by, the chart's own list is exact, and no first pass is needed.
+func (p *problem) weighFirstPass() (err error) {
+	if p.Method != "kbest" || p.FirstPass == nil || len(p.inner) == 0 && !p.reorders {
+		return nil
+	}
+	if p.Repeats == rerank.Keep {
+		p.Repeats = rerank.Drop
+	}
+	p.firstPass, err = p.chart.Reweigh(p.FirstPass)
+	return err
 }
 
 // readsFactors reports whether a language model looks at more than word forms.

@@ -15,6 +15,8 @@ import (
 type problem struct {
 	Options
 	chart *transducer.Chart
+	// firstPass is the chart under [Options.FirstPass], or nil.
+	firstPass *transducer.Chart
 
 	// The inner features have weight and can be used inside the forest. They are
 	// the models and the stateful features together.
@@ -26,7 +28,8 @@ type problem struct {
 	outer    []rerank.Feature
 	reorders bool
 
-	keepsGraph bool // the result is to have a hypergraph
+	keepsGraph  bool // the result is to have a hypergraph
+	keepsMargin bool // and yet the search is to prune as it does without one
 }
 
 func newProblem(c *transducer.Chart, features []rerank.Feature, o Options) *problem {
@@ -97,7 +100,7 @@ func (p *problem) solve(search method) Result {
 	if p.reorders {
 		// Nothing bounds an outer feature, so only the whole forest is proof. A
 		// string's best derivation may not be its best with that feature.
-		rerank.Sort(r.Translations)
+		transducer.Rank(r.Translations)
 		if n := len(r.Translations); r.Exact == n && n < inside.K && p.Repeats == rerank.Keep {
 			r.Bound = math.Inf(-1)
 		} else {
@@ -156,7 +159,7 @@ func (p *problem) complete(list []*transducer.Translation) []*transducer.Transla
 
 // withoutRepeats sorts a list, and keeps each derivation or each string once.
 func (p *problem) withoutRepeats(list []*transducer.Translation) []*transducer.Translation {
-	rerank.Sort(list)
+	transducer.Rank(list)
 	seen := make(map[string]bool, len(list))
 	return slices.DeleteFunc(list, func(t *transducer.Translation) bool {
 		key := p.identity(t)

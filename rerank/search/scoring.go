@@ -136,7 +136,7 @@ func (s *scoring) weigh(p *problem) {
 
 // rulesOf returns the prepared rules of an edge, from the best down.
 func (s *scoring) rulesOf(edge forest.Edge, choices []kbest.Choice) span {
-	shared := edge.Step == 0 && edge.Group != forest.NoGroup
+	shared := edge.Step == 0 && edge.Group != forest.NoGroup && !s.chart.IsScored()
 	if shared {
 		if known, ok := s.groups[edge.Group]; ok {
 			return known

@@ -51,6 +51,10 @@ type Options struct {
 	// Hypergraph asks "cube" for [Result.Hypergraph]. Features that have no weight
 	// then take part in the search too, so that its edges have their values.
 	Hypergraph bool
+	// FirstPass, if set, is the chart's scorer under the weights by which "kbest"
+	// chooses its pool, which then holds distinct strings unless they are to be
+	// summed. Weights that were tuned beside a language model choose badly without it.
+	FirstPass *transducer.Scorer
 }
 
 // Result is what a search found.
@@ -117,8 +121,9 @@ func (o Options) withDefaults() Options {
 }
 
 // Run searches a chart for the best translations under its rules and the
-// features, whose names the chart's scorer must know. It fails only for options
-// that are not valid. Any number of searches may run at once.
+// features, whose names the chart's scorer must know. Features that the chart has
+// already are skipped. It fails only for options that are not valid.
+// Any number of searches may run at once.
 func Run(c *transducer.Chart, features []rerank.Feature, o Options) (Result, error) {
 	if err := o.Validate(); err != nil {
 		return Result{}, err
@@ -127,8 +132,15 @@ func Run(c *transducer.Chart, features []rerank.Feature, o Options) (Result, err
 		return Result{Bound: math.Inf(-1)}, nil
 	}
 	p := newProblem(c, features, o)
+	if err := p.weighFirstPass(); err != nil {
+		return Result{}, err
+	}
 	if p.MBR > 0 {
 		return minimizeRisk(p), nil
 	}
-	return p.run(), nil
+	r := p.run()
+	if c.IsScored() { // what the chart lacks may be better
+		r.Exact, r.Bound = 0, math.Inf(1)
+	}
+	return r, nil
 }
