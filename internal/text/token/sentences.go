@@ -1,0 +1,82 @@
+package token
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/clipperhouse/uax29/v2/sentences"
+)
+
+// longestSentence is the most tokens that are parsed and translated as one
+// sentence. Longer ones are lists or run-on text, and are cut.
+const longestSentence = 200
+
+// splitSentences groups the tokens at the boundaries of UAX #29, less those after
+// an abbreviation or a small ordinal.
+func splitSentences(masked string, cuts []Cut, tokens []Token) [][]Token {
+	var result [][]Token
+	start, next := 0, 0
+	for boundaries := sentences.FromString(unwrap(masked)); boundaries.Next(); {
+		for next < len(cuts) && cuts[next].From < boundaries.End() {
+			next++
+		}
+		if end := settle(tokens, start, next); end > start && end < len(tokens) && endsSentence(tokens[start:end]) {
+			result, start = appendSentence(result, tokens[start:end:end]), end
+		}
+	}
+	return appendSentence(result, tokens[start:])
+}
+
+// unwrap blanks the line ends that only wrap a paragraph, which UAX #29 would
+// take for the ends of sentences. An empty line does end one.
+func unwrap(text string) string {
+	paragraphs := strings.Split(strings.ReplaceAll(text, "\r", " "), "\n\n")
+	for i := range paragraphs {
+		paragraphs[i] = strings.ReplaceAll(paragraphs[i], "\n", " ")
+	}
+	return strings.Join(paragraphs, "\n\n")
+}
+
+// settle moves a boundary so that what opens goes with the next sentence, and
+// what closes with the last. The rules could not see tags, which were blanked.
+func settle(tokens []Token, start, end int) int {
+	for end > start && (tokens[end-1].Word == Open || tokens[end-1].Word == OpenQuote) {
+		end--
+	}
+	for end < len(tokens) && (tokens[end].Word == CloseQuote || tokens[end].Word == Close || tokens[end].Text == "") {
+		end++
+	}
+	return end
+}
+
+func endsSentence(tokens []Token) bool {
+	last := tokens[len(tokens)-1]
+	switch {
+	case strings.Contains(last.Space, "\n"):
+		return true
+	case last.Space == "" && !Unspaced(Last(last.Text)) && last.Word != Close && last.Word != Tag:
+		return false
+	case Last(last.Word) == '.' && IsWordy(First(last.Word)):
+		return false // an abbreviation
+	case last.Word == "." && len(tokens) > 1:
+		before := tokens[len(tokens)-2].Text
+		return len(before) > 2 || !unicode.IsDigit(First(before)) // am 3. Mai
+	}
+	return true
+}
+
+// appendSentence appends a sentence, in parts if it is too long. A part ends
+// after a comma or the like, where there is one in its second half.
+func appendSentence(sentences [][]Token, tokens []Token) [][]Token {
+	for len(tokens) > longestSentence {
+		end := longestSentence
+		for i := longestSentence; i > longestSentence/2; i-- {
+			if unicode.Is(unicode.Terminal_Punctuation, First(tokens[i-1].Word)) {
+				end = i
+				break
+			}
+		}
+		sentences, tokens = append(sentences, tokens[:end:end]), tokens[end:]
+	}
+	return append(sentences, tokens)
+}
