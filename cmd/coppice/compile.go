@@ -33,7 +33,7 @@ func init() {
 }
 
 func compileTable(c *cli.Context) error {
-	o, err := engineOptions(c)
+	o, err := engineFiles(c)
 	if err = cmp.Or(require(c, "rules"), err); err != nil {
 		return err
 	}

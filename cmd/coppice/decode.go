@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice"
 	"github.com/coppice-mt/coppice/internal/engine/shard"
 )
 
@@ -15,7 +15,7 @@ func init() {
 		Usage:       "store every translation of each input, as a packed forest",
 		Description: example("coppice decode -m model -i test.conllu -f test.forests"),
 		Flags:       engineFlags(decodingFlags(), storingFlags(), batchFlags()),
-		Action:      decode,
+		Action:      runDecode,
 	})
 }
 
@@ -26,13 +26,22 @@ func storingFlags() []cli.Flag {
 	}
 }
 
-func decode(c *cli.Context) error {
-	o, err := engineOptions(c)
-	if err = cmp.Or(err, require(c, "forests")); err != nil {
+func runDecode(c *cli.Context) error {
+	if err := cmp.Or(checkModelFlags(c), require(c, "forests")); err != nil {
 		return err
 	}
 	if sharded(c) {
-		return runBatch(c, pipeline.Batch{Kind: shard.Decode}, "forests")
+		return runBatch(c, shard.Decode, "forests")
 	}
-	return pipeline.Decode(c.Context, o, c.Bool("resume"))
+	o := modelOptions(c)
+	o.Weights = new(coppice.Weights) // Decoding uses no weights, so their file may be missing.
+	return withOpenModel(c, o, func(m *coppice.Model) error {
+		decode := m.Decode
+		if c.Bool("resume") {
+			decode = m.Resume
+		}
+		return withText(c, c.String("input"), func(sentences coppice.Input) error {
+			return decode(c.Context, sentences, c.String("forests"))
+		})
+	})
 }

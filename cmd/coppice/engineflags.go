@@ -1,16 +1,14 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"runtime/debug"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/engine/model"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/output"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 	"github.com/coppice-mt/coppice/transducer/backoff"
@@ -67,8 +65,8 @@ func scoringFlags() []cli.Flag {
 // withinList is the action of a flag that gives the length of a list.
 func withinList(name string) func(*cli.Context, int) error {
 	return func(_ *cli.Context, got int) error {
-		if got < 1 || got > pipeline.MaxK {
-			return usagef("found %s %d, want 1 to the limit of %d", name, got, pipeline.MaxK)
+		if got < 1 || got > translate.MaxK {
+			return usagef("found %s %d, want 1 to the limit of %d", name, got, translate.MaxK)
 		}
 		return nil
 	}
@@ -78,8 +76,8 @@ func checkOutputFormat(format string) error {
 	if strings.HasPrefix(format, "factored:") {
 		return treebank.CheckFormat(format)
 	}
-	if !slices.Contains(pipeline.Formats, format) {
-		return fmt.Errorf("found %q, want one of %s", format, strings.Join(pipeline.Formats, ", "))
+	if !slices.Contains(output.Formats, format) {
+		return fmt.Errorf("found %q, want one of %s", format, strings.Join(output.Formats, ", "))
 	}
 	return nil
 }
@@ -87,7 +85,7 @@ func checkOutputFormat(format string) error {
 func printingFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.IntFlag{Name: "k", Value: 1, Usage: "print the `N` best results of each sentence", Action: withinList("-k")},
-		checkedFlag("format", "print in `FORMAT`: "+strings.Join(pipeline.Formats, ", ")+", or factored:FACTOR,...", "text if k is 1, else nbest", checkOutputFormat),
+		checkedFlag("format", "print in `FORMAT`: "+strings.Join(output.Formats, ", ")+", or factored:FACTOR,...", "text if k is 1, else nbest", checkOutputFormat),
 		&cli.BoolFlag{Name: "recase", Usage: "restore the case of the output"},
 		&cli.BoolFlag{Name: "detokenize", Usage: "join the output words into running text"},
 		outputFlag(),
@@ -101,63 +99,4 @@ func uniqueFlag() cli.Flag {
 // engineFlags joins groups of flags with those that every such command has.
 func engineFlags(groups ...[]cli.Flag) []cli.Flag {
 	return slices.Concat([]cli.Flag{modelFlag()}, slices.Concat(groups...), []cli.Flag{encodingFlag(), threadsFlag()})
-}
-
-// engineOptions reads whichever of the above flags a command has.
-func engineOptions(c *cli.Context) (pipeline.Options, error) {
-	o := pipeline.Options{
-		Model: c.String("model"), Store: c.String("forests"), Input: c.String("input"), From: c.String("from"),
-		Encoding: c.String("encoding"), Binarize: c.String("binarize"), Weights: c.String("weights"), Threads: c.Int("threads"),
-	}
-	if c.IsSet("backoff") {
-		o.Backoff = []string{c.String("backoff")}
-	}
-	var err error
-	if o.LanguageModels, err = model.ParseLanguageModels(c.StringSlice("lm")); err != nil {
-		return o, usagef("--lm: %w", err)
-	}
-	if o.Store == "-" {
-		return o, usagef("a store must be a file, since it is read in any order; translate needs no store")
-	}
-	return o, require(c, "model")
-}
-
-func printing(c *cli.Context) pipeline.Output {
-	return pipeline.Output{
-		Path: c.String("output"), Format: c.String("format"), K: c.Int("k"), Unique: c.Bool("unique") || c.String("format") == "zmert",
-		Recase: c.Bool("recase"), Detokenize: c.Bool("detokenize"),
-	}
-}
-
-// withEngine opens the engine that the flags describe, after adjust has seen
-// its options, and runs a job on it.
-func withEngine(c *cli.Context, adjust func(*pipeline.Options), job func(*pipeline.Engine) error) error {
-	o, err := engineOptions(c)
-	if err != nil {
-		return err
-	}
-	if adjust != nil {
-		adjust(&o)
-	}
-	return distrusting(o.Model, func() error {
-		e, err := pipeline.Open(o)
-		if err != nil {
-			return err
-		}
-		return errors.Join(job(e), e.Close())
-	})
-}
-
-// distrusting runs a job on a model. Its files are mapped, and checking every
-// index in them would take longer than most jobs. So a file that is wrong in
-// spite of its checksum shows only as a panic, which becomes an error here.
-func distrusting(dir string, job func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true)) // a file may be cut short while mapped
-	defer func() {
-		if fault := recover(); fault != nil {
-			cause, _, _ := strings.Cut(fmt.Sprint(fault), "\n")
-			err = fmt.Errorf("%s: the model or the store is inconsistent: %s; make them again, and if that does not help, report a bug", dir, cause)
-		}
-	}()
-	return job()
 }

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
@@ -17,12 +17,20 @@ func init() {
 			&cli.StringFlag{Name: "reference", Usage: "read a reference for each sentence, as text or trees, from `FILE`"},
 			checkedFlag("from", "read the references as `FORMAT`", "detected", treebank.CheckFormat),
 		}, scoringFlags(), printingFlags()),
-		Action: force,
+		Action: func(c *cli.Context) error {
+			return withReferences(c, func(store *coppice.Store, references coppice.Input) error {
+				return printLists(c, store.Force(c.Context, references, listOptions(c)))
+			})
+		},
 	})
 }
 
-func force(c *cli.Context) error {
-	return withReferences(c, func(e *pipeline.Engine, references [][]string) error {
-		return e.Force(c.Context, references, printing(c))
+// withReferences runs a job on a store and the file of its references.
+func withReferences(c *cli.Context, job func(*coppice.Store, coppice.Input) error) error {
+	if err := require(c, "model", "forests", "reference"); err != nil {
+		return err
+	}
+	return withStore(c, func(store *coppice.Store) error {
+		return withText(c, c.String("reference"), func(references coppice.Input) error { return job(store, references) })
 	})
 }

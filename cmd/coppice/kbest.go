@@ -5,8 +5,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/coppice-mt/coppice"
 	"github.com/coppice-mt/coppice/cmd/coppice/internal/grammar"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
 	"github.com/coppice-mt/coppice/rtg"
 )
 
@@ -28,11 +28,7 @@ func init() {
 
 func listBest(c *cli.Context) error {
 	if !c.IsSet("rtg") {
-		if err := require(c, "model", "forests"); err != nil {
-			return err
-		}
-		return withEngine(c, func(o *pipeline.Options) { o.RulesOnly = true },
-			func(e *pipeline.Engine) error { return e.KBest(c.Context, printing(c)) })
+		return withStore(c, func(store *coppice.Store) error { return printLists(c, store.KBest(c.Context, listOptions(c))) })
 	}
 	if c.IsSet("model") || c.IsSet("forests") || c.IsSet("weights") {
 		return usagef("--rtg takes the place of a model, a store and weights")

@@ -17,7 +17,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/coppice-mt/coppice/internal/base/fault"
 	"github.com/coppice-mt/coppice/internal/base/halt"
+	"github.com/coppice-mt/coppice/internal/base/progress"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
@@ -51,7 +53,7 @@ func run(args []string) int {
 	textio.WaitUntil(interrupted)
 
 	started := false
-	err := newApp(&started).RunContext(interrupted, args)
+	err := newApp(&started).RunContext(progress.Wanted(interrupted), args)
 	if err == nil {
 		return 0
 	}
@@ -98,7 +100,7 @@ func guarded(commands []*cli.Command, started *bool) []*cli.Command {
 				return err
 			}
 			*started = true
-			return original.Action(c)
+			return fault.Catch(func() error { return original.Action(c) })
 		}
 		out = append(out, &command)
 	}

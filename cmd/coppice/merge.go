@@ -8,7 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/batch"
 	"github.com/coppice-mt/coppice/internal/engine/shard"
 	"github.com/coppice-mt/coppice/internal/engine/train"
 )
@@ -50,5 +50,5 @@ func merge(c *cli.Context) error {
 	case set.Run.Kind == shard.Train:
 		return train.MergeCounts(c.Context, set, path)
 	}
-	return pipeline.Merge(c.Context, set, path, os.Stderr)
+	return batch.Merge(c.Context, set, path, messages)
 }

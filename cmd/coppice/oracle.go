@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
@@ -21,23 +21,11 @@ func init() {
 			&cli.IntFlag{Name: "top", DefaultText: "the whole forest", Usage: "choose among the model's `N` best strings", Action: withinList("--top")},
 		}, scoringFlags(), printingFlags()),
 		Action: func(c *cli.Context) error {
-			return withReferences(c, func(e *pipeline.Engine, references [][]string) error {
-				return e.Oracle(c.Context, references, c.Int("top"), printing(c))
+			o := listOptions(c)
+			o.Search.Pool = c.Int("top")
+			return withReferences(c, func(store *coppice.Store, references coppice.Input) error {
+				return printLists(c, store.Oracle(c.Context, references, o))
 			})
 		},
-	})
-}
-
-// withReferences runs a job on a store and a reference for each of its sentences.
-func withReferences(c *cli.Context, job func(*pipeline.Engine, [][]string) error) error {
-	if err := require(c, "model", "forests", "reference"); err != nil {
-		return err
-	}
-	return withEngine(c, nil, func(e *pipeline.Engine) error {
-		references, err := e.References(c.String("reference"), c.String("from"))
-		if err != nil {
-			return err
-		}
-		return job(e, references)
 	})
 }

@@ -1,6 +1,10 @@
 package main
 
-import "github.com/urfave/cli/v2"
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/coppice-mt/coppice"
+)
 
 func init() {
 	register(&cli.Command{
@@ -9,12 +13,15 @@ func init() {
 		Description: example(
 			"coppice rerank -m model -f test.forests",
 			"coppice rerank -m model -f test.forests --search kbest --pool 10000 --lm other.arpa --format json"),
-		Flags: engineFlags([]cli.Flag{storeFlag()}, scoringFlags(), searchFlags(), printingFlags()),
-		Action: func(c *cli.Context) error {
-			if err := require(c, "model", "forests"); err != nil {
-				return err
-			}
-			return rerank(c)
-		},
+		Flags:  engineFlags([]cli.Flag{storeFlag()}, scoringFlags(), searchFlags(), printingFlags()),
+		Action: runRerank,
 	})
+}
+
+func runRerank(c *cli.Context) error {
+	o, err := searchingOptions(c)
+	if err != nil {
+		return err
+	}
+	return withStore(c, func(store *coppice.Store) error { return printLists(c, store.Rerank(c.Context, o)) })
 }

@@ -5,14 +5,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
-	"github.com/coppice-mt/coppice/internal/engine/shard"
-	reranking "github.com/coppice-mt/coppice/rerank"
+	"github.com/coppice-mt/coppice"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
+	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/search"
 )
-
-// maxBeam keeps the memory of one search to some hundreds of megabytes.
-const maxBeam = 100_000
 
 func searchFlags() []cli.Flag {
 	return []cli.Flag{
@@ -38,8 +35,8 @@ func searchFlags() []cli.Flag {
 func beamFlag() cli.Flag {
 	return &cli.IntFlag{Name: "beam", Value: search.DefaultBeam, Usage: "keep `N` hypotheses at each node, or on each stack of --search beam",
 		Action: func(_ *cli.Context, got int) error {
-			if got < 1 || got > maxBeam {
-				return usagef("found --beam %d, want 1 to the limit of %d", got, maxBeam)
+			if got < 1 || got > translate.MaxBeam {
+				return usagef("found --beam %d, want 1 to the limit of %d", got, translate.MaxBeam)
 			}
 			return nil
 		}}
@@ -51,7 +48,7 @@ func searchOptions(c *cli.Context) (search.Options, error) {
 		if o.Method != "" && o.Method != "kbest" {
 			return o, usagef("--sum goes with --search kbest, not %s", o.Method)
 		}
-		o.Method, o.Repeats = "kbest", reranking.Sum
+		o.Method, o.Repeats = "kbest", rerank.Sum
 	}
 	if c.Bool("mbr") || c.IsSet("mbr-scale") {
 		if o.MBR = c.Float64("mbr-scale"); o.MBR <= 0 {
@@ -64,14 +61,13 @@ func searchOptions(c *cli.Context) (search.Options, error) {
 	return o, nil
 }
 
-// rerank is the action of the commands that search.
-func rerank(c *cli.Context) error {
+// searchingOptions is listOptions for a command that searches.
+func searchingOptions(c *cli.Context) (coppice.ListOptions, error) {
+	o := listOptions(c)
 	how, err := searchOptions(c)
-	if err != nil {
-		return err
+	o.Search = coppice.SearchOptions{
+		Method: how.Method, Beam: how.Beam, Budget: how.Budget, Pool: how.Pool,
+		Sum: how.Repeats == rerank.Sum, Seed: how.Seed, MBR: how.MBR,
 	}
-	if sharded(c) {
-		return runBatch(c, pipeline.Batch{Kind: shard.Translate, Search: how, Output: printing(c)}, "output")
-	}
-	return withEngine(c, nil, func(e *pipeline.Engine) error { return e.Rerank(c.Context, how, printing(c)) })
+	return o, err
 }

@@ -7,7 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/batch"
+	"github.com/coppice-mt/coppice/internal/engine/output"
 	"github.com/coppice-mt/coppice/internal/engine/shard"
 	"github.com/coppice-mt/coppice/internal/engine/slurm"
 	"github.com/coppice-mt/coppice/internal/engine/train"
@@ -46,7 +47,7 @@ func trainShardFlags() []cli.Flag {
 func sharded(c *cli.Context) bool { return c.IsSet("shard") || c.IsSet("slurm") || c.IsSet("sbatch") }
 
 // readShardFlags reads the flags of a command that writes its shard to the named flag.
-func readShardFlags(c *cli.Context, output string) (part shard.Part, cluster slurm.Options, err error) {
+func readShardFlags(c *cli.Context, result string) (part shard.Part, cluster slurm.Options, err error) {
 	part, _ = shard.Parse(c.String("shard")) // the flag has checked it
 	cluster = slurm.Options{Tasks: c.Int("slurm"), Sbatch: c.StringSlice("sbatch")}
 	for _, option := range cluster.Sbatch {
@@ -59,8 +60,8 @@ func readShardFlags(c *cli.Context, output string) (part shard.Part, cluster slu
 		err = usagef("found both --shard and --slurm, want at most one")
 	case c.IsSet("sbatch") && !c.IsSet("slurm"):
 		err = usagef("--sbatch goes with --slurm")
-	case c.IsSet("shard") && textio.IsStandard(c.String(output)):
-		err = usagef("--shard writes a file for coppice merge: name it with --%s", output)
+	case c.IsSet("shard") && textio.IsStandard(c.String(result)):
+		err = usagef("--shard writes a file for coppice merge: name it with --%s", result)
 	case sharded(c) && c.Bool("resume"):
 		err = usagef("--resume is for a run on one machine; a second run with --slurm keeps finished shards by itself")
 	}
@@ -68,18 +69,32 @@ func readShardFlags(c *cli.Context, output string) (part shard.Part, cluster slu
 }
 
 // runBatch runs decode or translate in shards. The named flag has the result's path.
-func runBatch(c *cli.Context, b pipeline.Batch, output string) error {
-	part, cluster, err := readShardFlags(c, output)
+func runBatch(c *cli.Context, kind shard.Kind, result string) error {
+	part, cluster, err := readShardFlags(c, result)
 	if err != nil {
 		return err
 	}
-	if b.Options, err = engineOptions(c); err != nil {
+	b := batch.Batch{Kind: kind, Path: c.String(result)}
+	if b.Files, err = engineFiles(c); err != nil {
 		return err
 	}
-	if b.Output.Path = c.String(output); cluster.Tasks > 0 {
-		return b.RunOnSlurm(c.Context, cluster, c.String("work"))
+	if kind == shard.Translate {
+		if b.Listing, err = batchListing(c); err != nil {
+			return err
+		}
 	}
-	return b.RunShard(c.Context, part)
+	if cluster.Tasks > 0 {
+		return b.RunOnSlurm(c.Context, cluster, c.String("work"), messages)
+	}
+	return b.RunShard(c.Context, part, messages)
+}
+
+func batchListing(c *cli.Context) (batch.Listing, error) {
+	o := listOptions(c)
+	how, err := searchOptions(c)
+	how.K = o.K
+	style := output.Style{Recase: o.Recase, Detokenize: o.Detokenize}
+	return batch.Listing{Search: how, Unique: o.Unique, Format: c.String("format"), Style: style}, err
 }
 
 // runTraining trains, or counts one shard.

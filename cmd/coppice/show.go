@@ -3,9 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -16,7 +14,7 @@ import (
 	"github.com/coppice-mt/coppice/cmd/coppice/internal/viewer"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
@@ -60,7 +58,7 @@ func show(c *cli.Context) error {
 		return err
 	}
 	if c.String("forests") == "" {
-		return distrusting(c.String("model"), func() error { return showModel(c) })
+		return showModel(c)
 	}
 	if c.Bool("rules") {
 		return usagef("--rules prints a model, and takes no --forests")
@@ -90,7 +88,7 @@ func showModel(c *cli.Context) error {
 		if c.Bool("rules") {
 			return viewer.Rules(c.Context, w, m.Rules)
 		}
-		return viewer.Describe(c.Context, w, m, func(warning string) { fmt.Fprintln(os.Stderr, "coppice: warning:", warning) })
+		return viewer.Describe(c.Context, w, m, func(warning string) { messages.Warn(warning) })
 	})
 	return errors.Join(err, m.Close())
 }
@@ -115,10 +113,14 @@ func showForests(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return withEngine(c, nil, func(e *pipeline.Engine) (err error) {
-		o := viewer.Options{Sentences: ranges, K: c.Int("k"), Search: how, Threads: c.Int("threads")}
+	return withEngineFiles(c, func(opened *translate.Opened) error {
+		e, err := opened.Engine(translate.AllFeatures)
+		if err != nil {
+			return err
+		}
+		o := viewer.Options{Sentences: ranges, K: c.Int("k"), Search: how}
 		if c.IsSet("reference") {
-			if o.References, err = e.References(c.String("reference"), c.String("from")); err != nil {
+			if o.References, err = opened.References(c.String("reference"), c.String("from")); err != nil {
 				return err
 			}
 		}
@@ -148,7 +150,7 @@ func writeShown(path string, write func(io.Writer) error) error {
 	var bad error
 	err := textio.WriteFile(path, func(w io.Writer) error {
 		err := write(w)
-		if errors.As(err, new(*pipeline.BadSentencesError)) {
+		if errors.Is(err, translate.ErrBadSentences) {
 			bad, err = err, nil
 		}
 		return err

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/batch"
 	"github.com/coppice-mt/coppice/internal/engine/shard"
 	"github.com/coppice-mt/coppice/internal/engine/slurm"
 	"github.com/coppice-mt/coppice/internal/engine/train"
@@ -27,7 +27,7 @@ func init() {
 			if task.Run.Kind == shard.Train {
 				return train.RunTask(c.Context, task)
 			}
-			return pipeline.RunTask(c.Context, task)
+			return batch.RunTask(c.Context, task, messages)
 		},
 	})
 }

@@ -5,7 +5,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice"
+	"github.com/coppice-mt/coppice/internal/engine/shard"
 )
 
 func init() {
@@ -16,23 +17,35 @@ func init() {
 			"coppice translate -m model -i test.conllu",
 			"coppice translate -m model -i test.conllu -f test.forests -o test.txt"),
 		Flags:  engineFlags(decodingFlags(), storingFlags(), scoringFlags(), searchFlags(), printingFlags(), batchFlags()),
-		Action: translate,
+		Action: runTranslate,
 	})
 }
 
-// translate keeps the forests only if it is given a store.
-func translate(c *cli.Context) error {
-	if !c.IsSet("forests") && !c.Bool("resume") {
-		return rerank(c)
-	}
-	if _, err := searchOptions(c); err != nil {
+func runTranslate(c *cli.Context) error {
+	o, err := searchingOptions(c)
+	switch {
+	case err != nil:
 		return err
+	case c.IsSet("forests") || c.Bool("resume"):
+		return translateThroughStore(c)
+	case sharded(c):
+		return runBatch(c, shard.Translate, "output")
 	}
+	return withModel(c, func(m *coppice.Model) error {
+		return withText(c, c.String("input"), func(sentences coppice.Input) error {
+			return printLists(c, m.TranslateAll(c.Context, sentences, o))
+		})
+	})
+}
+
+// translateThroughStore keeps the forests.
+func translateThroughStore(c *cli.Context) error {
 	if sharded(c) {
 		return usagef("translate keeps no store with --shard or --slurm: run decode with them, and then rerank")
 	}
-	if err := decode(c); err != nil && !errors.As(err, new(*pipeline.BadSentencesError)) {
+	// Reranking reports the bad sentences in its turn.
+	if err := runDecode(c); err != nil && !errors.Is(err, coppice.ErrBadSentences) {
 		return err
 	}
-	return rerank(c) // which reports the bad sentences in its turn
+	return runRerank(c)
 }

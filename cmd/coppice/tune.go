@@ -3,11 +3,14 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice"
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/internal/engine/tuning"
 )
 
@@ -26,7 +29,7 @@ func init() {
 			&cli.StringFlag{Name: "zmert", Usage: "do not tune, but write the files with which Z-MERT can, into `DIRECTORY`"},
 			threadsFlag(),
 		),
-		Action: func(c *cli.Context) error { return distrusting(c.String("model"), func() error { return runTune(c) }) },
+		Action: runTune,
 	})
 }
 
@@ -34,33 +37,40 @@ func runTune(c *cli.Context) error {
 	if err := require(c, "model", "forests"); err != nil {
 		return err
 	}
-	reading, err := referenceOptions(c)
-	if err != nil {
+	if _, err := referenceOptions(c); err != nil {
 		return err
-	}
-	o := tuning.Options{
-		Model: c.String("model"), Store: c.String("forests"), References: c.StringSlice("reference"),
-		Format: reading.Format, Encoding: reading.Encoding, Method: c.String("method"), Seed: c.Uint64("seed"),
-		Rounds: c.Int("rounds"), Plot: c.String("plot"), Threads: c.Int("threads"), Log: os.Stderr,
 	}
 	if c.IsSet("zmert") {
-		return writeZMERT(c, o)
+		return writeZMERT(c)
 	}
-	if o.Plot == "-" {
+	if c.String("plot") == "-" {
 		return usagef("--plot must be a file, since it is redrawn after each round")
 	}
-	result, err := tuning.Run(c.Context, o)
-	if result == nil {
+	return withStore(c, func(store *coppice.Store) error { return tuneStore(c, store) })
+}
+
+func tuneStore(c *cli.Context, store *coppice.Store) error {
+	var references []io.Reader
+	for _, path := range c.StringSlice("reference") {
+		text, err := textio.Open(path, c.String("encoding"))
+		if err != nil {
+			return err
+		}
+		defer func() { _ = text.Close() }() // It is only read.
+		references = append(references, coppice.Input{Reader: text, Format: c.String("from")})
+	}
+	outcome, err := store.Tune(c.Context, references[0], coppice.TuneOptions{
+		MoreReferences: references[1:], Method: c.String("method"), Rounds: c.Int("rounds"),
+		Seed: new(c.Uint64("seed")), Plot: c.String("plot"), Save: true,
+	})
+	if outcome == nil {
 		return err
 	}
-	if err == nil && result.Bad > 0 {
-		err = &pipeline.BadSentencesError{Bad: result.Bad, Total: result.Sentences}
-	}
-	_, printErr := fmt.Println(result)
+	_, printErr := fmt.Println(outcome)
 	return errors.Join(err, printErr)
 }
 
-func writeZMERT(c *cli.Context, o tuning.Options) error {
+func writeZMERT(c *cli.Context) error {
 	if c.IsSet("method") || c.IsSet("plot") {
 		return usagef("--zmert leaves the tuning to Z-MERT, so --method and --plot do not apply")
 	}
@@ -71,7 +81,14 @@ func writeZMERT(c *cli.Context, o tuning.Options) error {
 	if err != nil {
 		return err
 	}
-	if err := tuning.WriteZMERT(c.String("zmert"), program, o); err != nil {
+	err = withEngineFiles(c, func(opened *translate.Opened) error {
+		data, err := tuning.ReadData(opened, c.StringSlice("reference"), c.String("from"))
+		if err != nil {
+			return err
+		}
+		return tuning.WriteZMERT(c.String("zmert"), program, data, tuning.Options{Rounds: c.Int("rounds"), Seed: c.Uint64("seed")})
+	})
+	if err != nil {
 		return err
 	}
 	_, err = fmt.Printf("Run Z-MERT on %s from within %s; its weights will be in decoder.cfg.ZMERT.final.\n", tuning.ZMERTConfig, c.String("zmert"))

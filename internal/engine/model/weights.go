@@ -22,6 +22,8 @@ const (
 	WeightsFile = "weights.txt"
 	// OldWeightsFile holds the weights from before the last tuning.
 	OldWeightsFile = "weights.old.txt"
+	// MaxWeight is the largest size of a weight. It keeps sums of scores finite.
+	MaxWeight = 1e100
 )
 
 // Weights is a list of named weights, in the order of their file.
@@ -46,14 +48,20 @@ func NewWeights(weights map[string]float64) Weights {
 	return ws
 }
 
-// ReadWeights reads a file of weights: "name=value", any number to a line, or
-// one "name value" a line, as Z-MERT and cdec write them. "#" starts a comment.
-func ReadWeights(path, encoding string) (ws Weights, err error) {
+// ReadWeights is [ParseWeights] for a named file.
+func ReadWeights(path, encoding string) (Weights, error) {
 	in, err := textio.Open(path, encoding)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, in.Close()) }()
+	ws, err := ParseWeights(in)
+	return ws, errors.Join(err, in.Close())
+}
+
+// ParseWeights reads weights: "name=value", any number to a line, or one
+// "name value" a line, as Z-MERT and cdec write them. "#" starts a comment.
+func ParseWeights(in *textio.Reader) (Weights, error) {
+	var ws Weights
 	lines := map[string]int{}
 	for in.Next() {
 		for name, text := range weightPairs(in.Text()) {
@@ -61,7 +69,7 @@ func ReadWeights(path, encoding string) (ws Weights, err error) {
 			switch {
 			case name == "" || text == "":
 				return nil, in.Errorf("found %.60q, want name=value", name+text)
-			case err == nil && !math.IsInf(value, 0) && math.Abs(value) > 1e100:
+			case err == nil && !math.IsInf(value, 0) && math.Abs(value) > MaxWeight:
 				return nil, in.Errorf("found %.60s as the weight of %.60s, want one within ±1e100", text, name)
 			case err != nil || math.IsNaN(value) || math.IsInf(value, 0):
 				return nil, in.Errorf("found %.60q as the weight of %.60s, want a finite number such as -0.25", text, name)

@@ -25,6 +25,11 @@ func Each(path string, o Options, use func(words []string)) error {
 		return err
 	}
 	defer func() { _ = file.Close() }()
+	return EachOf(file, o, use)
+}
+
+// EachOf is [Each] for a text that is open already.
+func EachOf(file *textio.Reader, o Options, use func(words []string)) error {
 	trees, err := treebank.NewReader(file, file.Name(), o.Format)
 	if err != nil {
 		return err

@@ -9,7 +9,8 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/output"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/internal/testing/corpora"
 )
 
@@ -59,20 +60,16 @@ func TestEveryAtisSentenceIsTranslated(t *testing.T) {
 	o.Source.Path, o.Target.Path, o.Lowercase, o.Model = atis("train.en"), atis("train.tr"), true, filepath.Join(t.TempDir(), "model")
 	t.Log(trained(t, o))
 
-	engine, err := pipeline.Open(pipeline.Options{Model: o.Model, Input: atis("test.en"), RulesOnly: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = engine.Close() }()
-	output := filepath.Join(t.TempDir(), "output")
-	if err := engine.KBest(t.Context(), pipeline.Output{Path: output, K: 1}); err != nil {
-		t.Fatal(err)
-	}
-	text, err := os.ReadFile(output)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if lines := strings.FieldsFunc(string(text), func(r rune) bool { return r == '\n' }); len(lines) != 586 {
+	opened, err := translate.Files{Model: o.Model, Input: atis("test.en")}.Open(nil)
+	succeed(t, err)
+	defer func() { succeed(t, opened.Close()) }()
+	engine, err := opened.Engine(translate.FirstPass)
+	succeed(t, err)
+	printer, err := output.NewPrinter(engine, engine.KBest(1, false), "text", output.Style{})
+	succeed(t, err)
+	var text strings.Builder
+	succeed(t, printer.Print(t.Context(), &text))
+	if lines := strings.FieldsFunc(text.String(), func(r rune) bool { return r == '\n' }); len(lines) != 586 {
 		t.Errorf("got %d translations, want 586", len(lines))
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
 	"github.com/coppice-mt/coppice/internal/engine/reference"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/internal/testing/corpora"
 	"github.com/coppice-mt/coppice/rerank/search"
 	"github.com/coppice-mt/coppice/transducer"
@@ -61,7 +61,7 @@ func (p *pudSplit) seenTogether(source, target string) bool {
 	return false
 }
 
-func (p *pudSplit) count(s *pipeline.Sentence, best *transducer.Translation) wordCounts {
+func (p *pudSplit) count(s *translate.Sentence, best *transducer.Translation) wordCounts {
 	counts, input := wordCounts{edges: s.Forest.Graph().NumEdges()}, s.Forest.Input()
 	for _, f := range best.Features {
 		if f.Feature == best.Chart.Scorer().Feature("keep") {
@@ -79,10 +79,12 @@ func (p *pudSplit) count(s *pipeline.Sentence, best *transducer.Translation) wor
 }
 
 func (p *pudSplit) translate(t *testing.T, model string, chain ...string) (sum wordCounts) {
-	engine, err := pipeline.Open(pipeline.Options{Model: model, Input: p.testSource.path, Backoff: chain, Log: io.Discard})
+	opened, err := translate.Files{Model: model, Input: p.testSource.path, Options: translate.Options{Backoff: chain}}.Open(nil)
 	succeed(t, err)
-	defer func() { succeed(t, engine.Close()) }()
-	succeed(t, pipeline.Map(t.Context(), engine, "", func(s *pipeline.Sentence) (wordCounts, error) {
+	defer func() { succeed(t, opened.Close()) }()
+	engine, err := opened.Engine(translate.AllFeatures)
+	succeed(t, err)
+	succeed(t, translate.Map(t.Context(), engine.Model, engine.Forests, "", func(s *translate.Sentence) (wordCounts, error) {
 		chart, err := engine.Chart(s)
 		if err != nil {
 			return wordCounts{}, err
@@ -92,7 +94,7 @@ func (p *pudSplit) translate(t *testing.T, model string, chain ...string) (sum w
 			return wordCounts{}, err
 		}
 		return p.count(s, result.Translations[0]), nil
-	}, func(_ *pipeline.Sentence, c wordCounts) error {
+	}, func(_ *translate.Sentence, c wordCounts) error {
 		sum = wordCounts{sum.edges + c.edges, sum.copied + c.copied, sum.novel + c.novel}
 		return nil
 	}))

@@ -3,12 +3,12 @@ package train
 import (
 	"context"
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 
+	"github.com/coppice-mt/coppice/internal/base/logline"
 	"github.com/coppice-mt/coppice/internal/base/textio"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/internal/engine/tuning"
 )
 
@@ -53,19 +53,25 @@ func rereadable(path, spare string) (string, error) {
 	return spare, copyFile(path, spare)
 }
 
-func (r *run) tune(ctx context.Context, source, target Input, store string) error {
-	decoding := pipeline.Options{
+func (r *run) tune(ctx context.Context, source, target Input, store string) (err error) {
+	files := translate.Files{
 		Model: r.draft.Dir(), Store: store, Input: source.Path, From: source.Format,
-		Encoding: r.Encoding, Threads: r.Threads, Log: io.Discard,
+		Options: translate.Options{Encoding: r.Encoding, Threads: r.Threads},
 	}
 	// Tuning counts a sentence that cannot be decoded as an empty translation.
-	if err := pipeline.Decode(ctx, decoding, false); err != nil && !errors.As(err, new(*pipeline.BadSentencesError)) {
+	if err := files.Decode(ctx, nil); !translate.Completed(err) {
 		return err
 	}
-	result, err := tuning.Run(ctx, tuning.Options{
-		Model: r.draft.Dir(), Store: store, References: []string{target.Path}, Format: target.Format, Encoding: r.Encoding,
-		Method: r.TuneMethod, Seed: r.Seed, Threads: r.Threads, Log: r.Report,
-	})
+	opened, err := files.Open(logline.Logger(r.Report))
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, opened.Close()) }()
+	data, err := tuning.ReadData(opened, []string{target.Path}, target.Format)
+	if err != nil {
+		return err
+	}
+	result, err := tuning.Run(ctx, data, tuning.Options{Method: r.TuneMethod, Seed: r.Seed, Save: true})
 	if err != nil {
 		return err
 	}

@@ -57,13 +57,13 @@ func BenchmarkCrossValidation(b *testing.B) {
 						held, rest := split(references, fold, folds)
 						check(b, os.WriteFile(filepath.Join(dir, "weights.txt"), []byte(untuned), 0o666))
 						if method != "untuned" {
-							_, err := Run(b.Context(), Options{
+							_, err := task{
 								Model: dir, Store: decode(b, dir, restTrees), References: []string{write(b, strings.Join(rest, "\n"))},
-								Method: method, Seed: 1, Log: io.Discard,
-							})
+								Options: Options{Method: method, Seed: 1}, Log: io.Discard,
+							}.run(b.Context())
 							check(b, err)
 						}
-						hypotheses, answers = append(hypotheses, translate(b, dir, decode(b, dir, heldTrees))...), append(answers, single(held)...)
+						hypotheses, answers = append(hypotheses, reranked(b, dir, decode(b, dir, heldTrees))...), append(answers, single(held)...)
 					}
 					b.ReportMetric(metric.BLEU(hypotheses, answers, metric.TokenizeNone).Score(), "BLEU")
 				})

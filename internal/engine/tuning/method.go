@@ -53,7 +53,7 @@ func (t *tuner) propose(ctx context.Context, weights []float64) ([]float64, erro
 	case "forest":
 		return mert.OptimizeForests(ctx, t.set.pool, t.set.forests, weights)
 	}
-	risk := tune.Risk{Prior: t.prior, Pull: mert.Pull, Temperature: temperature, Stages: hotStages, Threads: t.Threads}
+	risk := tune.Risk{Prior: t.prior, Pull: mert.Pull, Temperature: temperature, Stages: hotStages, Threads: t.model.Options.Threads}
 	return risk.Optimize(ctx, t.set.pool, weights)
 }
 
@@ -76,6 +76,6 @@ func (t *tuner) mert() tune.MERT {
 	return tune.MERT{
 		Prior: t.prior, Pull: pull * smallSet / float64(max(t.set.words, smallSet)),
 		Window: window, Directions: directions, Restarts: restarts, Average: true,
-		Seed: t.Seed*0x9e3779b97f4a7c15 + uint64(len(t.result.Rounds)), Threads: t.Threads,
+		Seed: t.Seed*0x9e3779b97f4a7c15 + uint64(len(t.result.Rounds)), Threads: t.model.Options.Threads,
 	}
 }

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"sync/atomic"
 
-	"github.com/coppice-mt/coppice/forest/store"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/rerank/metric"
 	"github.com/coppice-mt/coppice/rerank/search"
 	"github.com/coppice-mt/coppice/rerank/tune"
@@ -17,8 +15,7 @@ import (
 
 // set is a tuning set: forests with references, and what has been found in them.
 type set struct {
-	engine    *pipeline.Engine
-	log       *gate
+	engine    *translate.Engine
 	sentences []sentence
 	words     int // in the first references
 	bad       int // sentences that could not be decoded
@@ -27,62 +24,22 @@ type set struct {
 	forests []tune.Forest // as last rescored, if asked for
 }
 
-// gate passes the engine's messages on until it is shut. Those of the first
-// pass over the store would only repeat in every other.
-type gate struct{ io.Writer }
-
-func (g *gate) shut() { g.Writer = io.Discard }
-
-func openSet(o Options) (*set, error) {
-	if err := checkStore(o.Store); err != nil {
-		return nil, err
-	}
-	s := &set{log: &gate{o.Log}}
-	var err error
-	s.engine, err = pipeline.Open(pipeline.Options{Model: o.Model, Store: o.Store, Encoding: o.Encoding, Threads: o.Threads, Log: s.log})
+func newSet(data *Data) (*set, error) {
+	engine, err := data.Weighing.Engine(data.Store, translate.AllFeatures)
 	if err != nil {
 		return nil, err
 	}
-	s.sentences, s.pool = make([]sentence, s.engine.Len()), tune.NewPool(s.engine.Len())
-	if err := s.readReferences(o); err != nil {
-		return nil, errors.Join(err, s.engine.Close())
-	}
-	return s, nil
-}
-
-// checkStore refuses a damaged store. Other commands answer what they can of
-// one, but weights tuned on the rest would make up for the missing words.
-func checkStore(path string) error {
-	forests, err := store.Open(path)
-	if err != nil {
-		return err
-	}
-	if forests.Len() == 0 {
-		err = fmt.Errorf("%s: found no sentences, want a tuning set", path)
-	}
-	for i := 0; i < forests.Len() && err == nil; i++ {
-		_, err = forests.Read(i)
-	}
-	return errors.Join(err, forests.Close())
-}
-
-func (s *set) readReferences(o Options) error {
-	for _, path := range o.References {
-		references, err := s.engine.References(path, o.Format)
-		if err != nil {
-			return err
-		}
-		for i, words := range references {
-			s.sentences[i].references = append(s.sentences[i].references, words)
-		}
-	}
+	s := &set{engine: engine, sentences: make([]sentence, data.Store.Len()), pool: tune.NewPool(data.Store.Len())}
 	for i := range s.sentences {
-		s.words += s.sentences[i].index(s.engine.Model.Settings.Lowercase)
+		for _, references := range data.references {
+			s.sentences[i].references = append(s.sentences[i].references, references[i])
+		}
+		s.words += s.sentences[i].index(engine.Model.Settings.Lowercase)
 	}
 	if s.words == 0 {
-		return fmt.Errorf("%s: found no words, want reference translations", o.References[0])
+		return nil, fmt.Errorf("%s: found no words, want reference translations", data.referenceName)
 	}
-	return nil
+	return s, nil
 }
 
 // score returns the BLEU score of what rerank prints under the weights.
@@ -136,11 +93,11 @@ func corpusBLEU(sentences []metric.BLEUStats) float64 {
 // search runs a search on every forest and hands over the results, on many
 // threads. A sentence that has no translation gets an empty one.
 func (s *set) search(ctx context.Context, label string, weights []float64, o search.Options, use func(id int, j *judge, found search.Result)) error {
-	defer s.log.shut()
-	e := s.engine
-	e.Scorer = e.Scorer.WithWeights(weights)
+	e := s.engine.WithVector(weights)
+	// The messages of the first pass over the store would only repeat in every other.
+	s.engine.Model = e.Model.Silent()
 	empty := []*transducer.Translation{{}}
-	work := func(in *pipeline.Sentence) (none struct{}, err error) {
+	work := func(in *translate.Sentence) (none struct{}, err error) {
 		chart, err := e.Chart(in)
 		if err != nil {
 			return none, err
@@ -154,13 +111,13 @@ func (s *set) search(ctx context.Context, label string, weights []float64, o sea
 		}
 		return none, err
 	}
-	err := pipeline.Map(ctx, e, label, work, func(in *pipeline.Sentence, _ struct{}) error {
+	err := translate.Map(ctx, e.Model, e.Forests, label, work, func(in *translate.Sentence, _ struct{}) error {
 		if in.Err != nil {
 			use(in.ID, s.sentences[in.ID].judge(nil), search.Result{Translations: empty})
 		}
 		return nil
 	})
-	if some := new(pipeline.BadSentencesError); errors.As(err, &some) && some.Bad < some.Total {
+	if some := new(translate.BadSentencesError); errors.As(err, &some) && some.Bad < some.Total {
 		s.bad, err = some.Bad, nil
 	}
 	return err

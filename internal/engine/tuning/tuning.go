@@ -6,16 +6,14 @@ package tuning
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"os"
 	"slices"
 	"strconv"
 
 	"github.com/coppice-mt/coppice/internal/base/lock"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
@@ -31,27 +29,23 @@ const (
 	breakthrough = 2
 )
 
-// Options says what to tune, and how.
+// Options says how to tune.
 type Options struct {
-	Model, Store string
-	// References are files of text or trees, each with a sentence for each forest.
-	References []string
-	// Format and Encoding are those of the references, or "" to detect them.
-	Format, Encoding string
-
 	Method string // one of [Methods], or "" for the default
 	Seed   uint64
 	Rounds int // the most rounds, or 0 for [DefaultRounds]
 	// Plot, if set, names an SVG file that is redrawn after each round.
 	Plot string
-
-	Threads int
-	// Log takes a line for each round, and warnings; nil means standard error.
-	Log io.Writer
+	// Save holds the model's write lock, and replaces the model's weights whenever
+	// a round beats all before it. So a run that is stopped in any way leaves the
+	// best so far.
+	Save bool
 }
 
 // Result tells how a run went.
 type Result struct {
+	// Weights are the best that were found.
+	Weights model.Weights
 	// Before and After are BLEU under the weights that the model had and now
 	// has, by its default search and with no tokenisation.
 	Before, After float64
@@ -73,41 +67,40 @@ func (r *Result) String() string {
 	return fmt.Sprintf("BLEU %.4f with the saved weights, from %.4f at the start", r.After, r.Before)
 }
 
-// Run tunes a model while holding its write lock. Whenever a round beats all
-// before it, its weights replace the model's, so a run that is stopped in any
-// way leaves the best so far. The result is not nil once the start has been
-// scored, even beside an error.
-func Run(ctx context.Context, o Options) (result *Result, err error) {
+// Run tunes, starting from the weights of the data. The model's log takes a line
+// for each round. The result is not nil once the start has been scored, even
+// beside an error.
+func Run(ctx context.Context, data *Data, o Options) (*Result, error) {
 	o.Method, o.Rounds = cmp.Or(o.Method, DefaultMethod), cmp.Or(o.Rounds, DefaultRounds)
-	if o.Log == nil {
-		o.Log = os.Stderr
-	}
 	if !slices.Contains(Methods, o.Method) {
 		return nil, fmt.Errorf("found tuning method %q, want one of %v", o.Method, Methods)
 	}
-	if _, err := model.ReadSettings(o.Model); err != nil { // leave no lock beside what is not a model
-		return nil, err
+	m := data.Weighing.Model
+	if o.Save {
+		writing, err := lock.Acquire(m.Dir)
+		if err != nil {
+			return nil, err
+		}
+		defer writing.Release()
 	}
-	writing, err := lock.Acquire(o.Model)
+	set, err := newSet(data)
 	if err != nil {
 		return nil, err
 	}
-	defer writing.Release()
-	set, err := openSet(o)
-	if err != nil {
+	t := &tuner{Options: o, model: m, set: set}
+	t.result = Result{Weights: data.Weighing.Weights.List, Sentences: len(set.sentences)}
+	err = t.run(ctx)
+	if len(t.result.Rounds) == 0 {
 		return nil, err
 	}
-	t := &tuner{Options: o, set: set, result: Result{Sentences: len(set.sentences)}}
-	err = errors.Join(t.run(ctx), set.engine.Close())
-	if t.result.Bad = set.bad; len(t.result.Rounds) == 0 {
-		return nil, err
-	}
+	t.result.Bad = set.bad
 	return &t.result, err
 }
 
 // tuner is the state of a run.
 type tuner struct {
 	Options
+	model  *translate.Model
 	set    *set
 	result Result
 	// prior holds the weights that regularisation pulls towards.
@@ -141,8 +134,8 @@ func (t *tuner) run(ctx context.Context) (err error) {
 		}
 		shorten(weights)
 	}
-	if r.Saved == 0 {
-		return model.KeepWeights(t.Model)
+	if t.Save && r.Saved == 0 {
+		return model.KeepWeights(t.model.Dir)
 	}
 	return nil
 }
@@ -183,7 +176,7 @@ func (t *tuner) record(ctx context.Context, weights []float64, found survey) err
 		}
 	}
 	r.Rounds = append(r.Rounds, found.bleu)
-	_, _ = fmt.Fprintln(t.Log, line) // a log that cannot be written is no reason to stop
+	t.model.Log.Info(line)
 	if t.Plot == "" {
 		return nil
 	}
@@ -197,22 +190,30 @@ func (t *tuner) offer(ctx context.Context, weights []float64, round int) error {
 	if err != nil || bleu <= r.After {
 		return err
 	}
-	if r.Saved == 0 {
-		if err := model.KeepWeights(t.Model); err != nil {
+	named := t.set.named(weights)
+	if t.Save {
+		if err := t.save(named); err != nil {
 			return err
 		}
 	}
-	if err := t.set.named(weights).Save(t.Model); err != nil {
-		return err
-	}
-	r.After, r.Saved = bleu, round
+	r.Weights, r.After, r.Saved = named, bleu, round
 	return nil
+}
+
+// save replaces the model's weights. The first time, it keeps the old ones.
+func (t *tuner) save(weights model.Weights) error {
+	if t.result.Saved == 0 {
+		if err := model.KeepWeights(t.model.Dir); err != nil {
+			return err
+		}
+	}
+	return weights.Save(t.model.Dir)
 }
 
 // named returns the model's weights file with new values. It keeps the file's
 // order and its weights for features that are not in use, and adds any it lacks.
 func (s *set) named(weights []float64) model.Weights {
-	scorer, named := s.engine.Scorer, slices.Clone(s.engine.Weights)
+	scorer, named := s.engine.Scorer, slices.Clone(s.engine.Weights.List)
 	listed := make([]bool, len(weights))
 	for i, w := range named {
 		if id := scorer.Feature(w.Name); id >= 0 {

@@ -13,9 +13,11 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/base/lock"
+	"github.com/coppice-mt/coppice/internal/base/logline"
 	"github.com/coppice-mt/coppice/internal/engine/compile"
 	"github.com/coppice-mt/coppice/internal/engine/model"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/output"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/rerank/metric"
 	"github.com/coppice-mt/coppice/rerank/search"
 )
@@ -53,18 +55,49 @@ func compileRules(tb testing.TB, rules, lm, weights string) string {
 
 func decode(tb testing.TB, dir string, trees []string) string {
 	tb.Helper()
-	o := pipeline.Options{Model: dir, Input: write(tb, strings.Join(trees, "\n")), Store: filepath.Join(tb.TempDir(), "store"), Log: io.Discard}
-	check(tb, pipeline.Decode(tb.Context(), o, false))
-	return o.Store
+	files := translate.Files{Model: dir, Input: write(tb, strings.Join(trees, "\n")), Store: filepath.Join(tb.TempDir(), "store")}
+	check(tb, files.Decode(tb.Context(), nil))
+	return files.Store
 }
 
-func translate(tb testing.TB, dir, store string) []string {
+// reranked returns the best translations of a store under the weights on disk.
+func reranked(tb testing.TB, dir, store string) (lines []string) {
 	tb.Helper()
-	e, err := pipeline.Open(pipeline.Options{Model: dir, Store: store, Log: io.Discard})
+	opened, err := translate.Files{Model: dir, Store: store}.Open(nil)
 	check(tb, err)
-	out := pipeline.Output{Path: write(tb, ""), K: 1}
-	check(tb, errors.Join(e.Rerank(tb.Context(), search.Options{}, out), e.Close()))
-	return readLines(tb, out.Path)
+	e, err := opened.Engine(translate.AllFeatures)
+	check(tb, err)
+	question, err := e.Rerank(search.Options{K: 1}, false)
+	check(tb, err)
+	printer, err := output.NewPrinter(e, question, "text", output.Style{})
+	check(tb, err)
+	var text strings.Builder
+	check(tb, errors.Join(printer.Print(tb.Context(), &text), opened.Close()))
+	return strings.Split(strings.TrimSuffix(text.String(), "\n"), "\n")
+}
+
+// task is a tuning run on named files, which saves its weights.
+type task struct {
+	Options
+	Model, Store string
+	References   []string
+	Threads      int
+	Log          io.Writer
+}
+
+func (k task) run(ctx context.Context) (result *Result, err error) {
+	files := translate.Files{Model: k.Model, Store: k.Store, Options: translate.Options{Threads: k.Threads}}
+	opened, err := files.Open(logline.Logger(k.Log))
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, opened.Close()) }()
+	data, err := ReadData(opened, k.References, "")
+	if err != nil {
+		return nil, err
+	}
+	k.Save = true
+	return Run(ctx, data, k.Options)
 }
 
 func single(lines []string) (references [][]string) {
@@ -77,7 +110,7 @@ func single(lines []string) (references [][]string) {
 // toy returns a tuning task. Each source word has three translations, and the
 // feature "good" marks the right one, with some noise. Word 0 is right as two
 // words joined by a no-break space.
-func toy(t *testing.T, weights string) Options {
+func toy(t *testing.T, weights string) task {
 	const words = 12
 	random := rand.New(rand.NewPCG(1, 1))
 	rules := "S ( x0:W x1:S ) ||| x0 x1 ||| p=1\nS ( x0:W x1:S ) ||| x1 x0 ||| p=1 swap=1\nS ( x0:W ) ||| x0 ||| p=1\n"
@@ -98,11 +131,11 @@ func toy(t *testing.T, weights string) Options {
 		trees, references = append(trees, tree), append(references, reference)
 	}
 	dir := compileRules(t, write(t, rules), write(t, arpa), weights)
-	return Options{Model: dir, Store: decode(t, dir, trees), References: []string{write(t, strings.Join(references, "\n"))}, Log: io.Discard}
+	return task{Model: dir, Store: decode(t, dir, trees), References: []string{write(t, strings.Join(references, "\n"))}, Log: io.Discard}
 }
 
-func scoreOnDisk(t *testing.T, o Options) float64 {
-	return metric.BLEU(translate(t, o.Model, o.Store), single(readLines(t, o.References[0])), metric.TokenizeNone).Score()
+func scoreOnDisk(t *testing.T, o task) float64 {
+	return metric.BLEU(reranked(t, o.Model, o.Store), single(readLines(t, o.References[0])), metric.TokenizeNone).Score()
 }
 
 const poorStart = "luck=1 good=0.1 swap=0.3 lm=0.2"
@@ -114,7 +147,7 @@ func TestSavedWeightsReproduceTheScore(t *testing.T) {
 				o := toy(t, start)
 				o.Method = method
 				old, before := read(t, o.Model, model.WeightsFile), scoreOnDisk(t, o)
-				r, err := Run(t.Context(), o)
+				r, err := o.run(t.Context())
 				check(t, err)
 				if after := scoreOnDisk(t, o); r.Before != before || r.After != after || after < 85 {
 					t.Errorf("reported %+v; rerank gives %v, then %v; want over 85", r, before, after)
@@ -133,7 +166,7 @@ func TestSeedAloneDecidesTheWeights(t *testing.T) {
 		for _, run := range []struct{ threads, seed int }{{1, 1}, {3, 1}, {1, 2}} {
 			o := toy(t, poorStart)
 			o.Method, o.Threads, o.Seed, o.Rounds = method, run.threads, uint64(run.seed), 2
-			_, err := Run(t.Context(), o)
+			_, err := o.run(t.Context())
 			check(t, err)
 			weights = append(weights, read(t, o.Model, model.WeightsFile))
 		}
@@ -146,7 +179,7 @@ func TestSeedAloneDecidesTheWeights(t *testing.T) {
 func TestPerfectWeightsStay(t *testing.T) {
 	o := toy(t, "good=1 swap=-5 stray=3")
 	old := read(t, o.Model, model.WeightsFile)
-	r, err := Run(t.Context(), o)
+	r, err := o.run(t.Context())
 	check(t, err)
 	if now := read(t, o.Model, model.WeightsFile); r.Saved != 0 || now != old {
 		t.Errorf("%v: the weights went from %q to %q", r, old, now)
@@ -175,7 +208,7 @@ func TestInterruptionKeepsTheBestSoFar(t *testing.T) {
 			interrupt()
 		}
 	})
-	r, err := Run(ctx, o)
+	r, err := o.run(ctx)
 	if !errors.Is(err, context.Canceled) || r.After <= r.Before || scoreOnDisk(t, o) != r.After {
 		t.Errorf("got %v and error %v; rerank gives %v", r, err, scoreOnDisk(t, o))
 	}
@@ -193,7 +226,7 @@ func TestDamagedStoreIsRefused(t *testing.T) {
 	content := []byte(read(t, o.Store))
 	content[len(content)/2] ^= 1
 	o.Store = write(t, string(content))
-	if r, err := Run(t.Context(), o); r != nil || err == nil || !strings.Contains(err.Error(), "damaged") {
+	if r, err := o.run(t.Context()); r != nil || err == nil || !strings.Contains(err.Error(), "damaged") {
 		t.Errorf("got %v and error %v", r, err)
 	}
 }

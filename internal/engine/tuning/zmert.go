@@ -1,7 +1,6 @@
 package tuning
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
+	"github.com/coppice-mt/coppice/internal/engine/output"
 )
 
 // ZMERTConfig is the file that Z-MERT is started with.
@@ -46,13 +46,13 @@ test -s output.nbest
 // WriteZMERT writes into dir all that Z-MERT (Zaidan 2009) needs to tune the model
 // with "rerank" as its decoder, which it reaches through the given program. The
 // model is not changed.
-func WriteZMERT(dir, program string, o Options) error {
-	set, err := openSet(o)
+func WriteZMERT(dir, program string, data *Data, o Options) error {
+	set, err := newSet(data)
 	if err != nil {
 		return err
 	}
 	files, err := set.zmertFiles(program, o)
-	if err := errors.Join(err, set.engine.Close()); err != nil {
+	if err != nil {
 		return err
 	}
 	if err := prepareZMERT(dir); err != nil {
@@ -82,21 +82,22 @@ func prepareZMERT(dir string) error {
 type file struct{ name, text string }
 
 func (s *set) zmertFiles(program string, o Options) ([]file, error) {
-	modelDir, err := filepath.Abs(o.Model)
+	modelDir, err := filepath.Abs(s.engine.Model.Dir)
 	if err != nil {
 		return nil, err
 	}
-	store, err := filepath.Abs(o.Store)
+	store, err := filepath.Abs(s.engine.Forests.Name())
 	if err != nil {
 		return nil, err
 	}
+	references := len(s.sentences[0].references)
 	params, weights := zmertWeights(s.named(s.engine.Scorer.Weights()))
 	return append([]file{
-		{ZMERTConfig, fmt.Sprintf(zmertConfig, len(o.References), listLength, o.Rounds, o.Seed&math.MaxInt64)},
+		{ZMERTConfig, fmt.Sprintf(zmertConfig, references, listLength, o.Rounds, o.Seed&math.MaxInt64)},
 		{"decode.sh", fmt.Sprintf(zmertDecoder, shellQuote(program), shellQuote(modelDir), shellQuote(store), listLength)},
 		{"params.txt", params},
 		{"decoder.cfg", weights},
-	}, s.zmertReferences(len(o.References))...), nil
+	}, s.zmertReferences(references)...), nil
 }
 
 // zmertWeights lists the weights in one order as Z-MERT's parameters and as the
@@ -119,7 +120,7 @@ func (s *set) zmertReferences(count int) []file {
 	each := make([]strings.Builder, count)
 	for _, sentence := range s.sentences {
 		for k, words := range sentence.references {
-			line := strings.ReplaceAll(strings.Join(words, " "), "|||", "&#124;&#124;&#124;") + "\n" // as in the lists
+			line := output.EscapeSeparator(strings.Join(words, " ")) + "\n"
 			all.WriteString(line)
 			each[k].WriteString(line)
 		}

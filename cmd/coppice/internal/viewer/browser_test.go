@@ -20,7 +20,7 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 )
 
 // startBrowser starts headless Chromium, or skips the test if there is none.
@@ -59,7 +59,7 @@ type tab struct {
 	faults []string
 }
 
-func openPage(browser context.Context, t *testing.T, e *pipeline.Engine, title string, o Options) *tab {
+func openPage(browser context.Context, t *testing.T, e *translate.Engine, title string, o Options) *tab {
 	t.Helper()
 	var page bytes.Buffer
 	check(t, exceptBadSentences(HTML(t.Context(), &page, e, title, o)))

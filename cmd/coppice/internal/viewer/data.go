@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/tree"
@@ -84,7 +84,7 @@ type collector struct {
 	contestIDs map[rtg.NodeID]int
 }
 
-func (t *tables) sentence(s *pipeline.Sentence, f *findings) *sentenceData {
+func (t *tables) sentence(s *translate.Sentence, f *findings) *sentenceData {
 	c := &collector{shared: t, nodeIDs: map[string]int{}, contestIDs: map[rtg.NodeID]int{}}
 	c.ID, c.Text = s.ID, sourceText(s)
 	if why := whyNone(s); why != "" {

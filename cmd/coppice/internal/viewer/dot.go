@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/transducer"
@@ -24,13 +24,10 @@ const (
 // Dot draws the forest of one sentence of the store as Graphviz text. Ovals are
 // nodes. Boxes are edges, each with its best rule, and dashed if a back-off step
 // made it. The derivation of the best translation is drawn in bold.
-func Dot(w io.Writer, e *pipeline.Engine, id int, o Options) error {
-	if err := checkSentence(e, id); err != nil {
+func Dot(w io.Writer, e *translate.Engine, id int, o Options) error {
+	s, f, err := o.examineOne(e, id)
+	if err != nil {
 		return err
-	}
-	s, f := o.examineStored(e, id)
-	if s.Err != nil {
-		return s.Err
 	}
 	d := drawing{printer: printer{engine: e}, chart: f.chart, used: map[rtg.EdgeID]transducer.RuleID{}}
 	outcome := whyNone(s)
@@ -49,7 +46,7 @@ func Dot(w io.Writer, e *pipeline.Engine, id int, o Options) error {
 		d.node(n, source)
 	}
 	d.line("}")
-	_, err := d.WriteTo(w)
+	_, err = d.WriteTo(w)
 	return err
 }
 
@@ -95,7 +92,7 @@ func (d *drawing) edge(head rtg.NodeID, e rtg.EdgeID) {
 	if len(choices) > 1 {
 		lines[1] += fmt.Sprintf(", one of %d rules", len(choices))
 	}
-	if name := backoffName(d.engine.Backoff, d.chart, step); name != "" {
+	if name := backoffName(d.engine.Forests.Backoff(), d.chart, step); name != "" {
 		lines, style = append(lines, "back-off: "+name), `"rounded,dashed"`
 	}
 	d.line(fmt.Sprintf("  e%d [label=%s, shape=box, style=%s%s];", e, dotString(lines...), style, highlight))

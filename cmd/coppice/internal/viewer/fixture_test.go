@@ -9,7 +9,7 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/engine/compile"
 	"github.com/coppice-mt/coppice/internal/engine/model"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 )
 
 // smallRules translate "saw" either as one word or as two that enclose the object.
@@ -36,7 +36,7 @@ func check(t *testing.T, err error) {
 }
 
 func exceptBadSentences(err error) error {
-	if errors.As(err, new(*pipeline.BadSentencesError)) {
+	if errors.As(err, new(*translate.BadSentencesError)) {
 		return nil
 	}
 	return err
@@ -50,22 +50,24 @@ func writeTemp(t *testing.T, content string) string {
 }
 
 // openEngine compiles a model, decodes a file with it, and opens the store.
-func openEngine(t *testing.T, rules, weights, input string, backoff ...string) *pipeline.Engine {
+func openEngine(t *testing.T, rules, weights, input string, backoff ...string) *translate.Engine {
 	t.Helper()
 	dir := t.TempDir()
-	o := pipeline.Options{Model: filepath.Join(dir, "model"), Store: filepath.Join(dir, "store"), Input: input, Log: io.Discard}
+	o := translate.Files{Model: filepath.Join(dir, "model"), Store: filepath.Join(dir, "store"), Input: input}
 	check(t, compile.Run(t.Context(), compile.Options{
 		Rules: rules, Weights: weights, Model: o.Model, Log: io.Discard,
 		Settings: model.Settings{Binarize: "right", Backoff: append([]string{"none"}, backoff...)},
 	}))
-	check(t, exceptBadSentences(pipeline.Decode(t.Context(), o, false)))
-	e, err := pipeline.Open(o)
+	check(t, exceptBadSentences(o.Decode(t.Context(), nil)))
+	opened, err := o.Open(nil)
 	check(t, err)
-	t.Cleanup(func() { check(t, e.Close()) })
+	t.Cleanup(func() { check(t, opened.Close()) })
+	e, err := opened.Engine(translate.AllFeatures)
+	check(t, err)
 	return e
 }
 
-func smallEngine(t *testing.T, trees string, backoff ...string) *pipeline.Engine {
+func smallEngine(t *testing.T, trees string, backoff ...string) *translate.Engine {
 	t.Helper()
 	return openEngine(t, writeTemp(t, smallRules), writeTemp(t, smallWeights), writeTemp(t, trees), backoff...)
 }

@@ -11,7 +11,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 )
 
 //go:embed page
@@ -21,12 +21,12 @@ var pageFiles embed.FS
 var scripts = []string{"dom.js", "derivation.js", "layout.js", "figure.js", "inspector.js", "weights.js", "main.js"}
 
 // HTML writes a web page that needs no other file and no network. A bad sentence
-// keeps its place: the page is whole if the error is a [pipeline.BadSentencesError].
+// keeps its place: the page is whole if the error is a [translate.BadSentencesError].
 //
 // All that comes from the user is in one block of JSON, where < is escaped, and
 // the script only ever makes text nodes of it. As a second guard, the page's
 // policy lets nothing run or load but its own script and style.
-func HTML(ctx context.Context, w io.Writer, e *pipeline.Engine, title string, o Options) error {
+func HTML(ctx context.Context, w io.Writer, e *translate.Engine, title string, o Options) error {
 	before, after, err := pageAroundData()
 	if err != nil {
 		return err
@@ -35,12 +35,12 @@ func HTML(ctx context.Context, w io.Writer, e *pipeline.Engine, title string, o 
 		return err
 	}
 	shared, separator := newTables(e, title), ""
-	bad := o.each(ctx, e, func(s *pipeline.Sentence, f *findings) error {
+	bad := o.each(ctx, e, func(s *translate.Sentence, f *findings) error {
 		err := writeJSON(w, separator, shared.sentence(s, f), "\n")
 		separator = ","
 		return err
 	})
-	if bad != nil && !errors.As(bad, new(*pipeline.BadSentencesError)) {
+	if bad != nil && !errors.As(bad, new(*translate.BadSentencesError)) {
 		return bad
 	}
 	if err := writeJSON(w, `],"tables":`, shared, "}"+after); err != nil {

@@ -3,7 +3,7 @@ package viewer
 import (
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
@@ -138,7 +138,7 @@ func (t *sourceTree) size(n tree.NodeID) int {
 }
 
 // sourceText returns a sentence as it was written, or "" if it could not be read.
-func sourceText(s *pipeline.Sentence) string {
+func sourceText(s *translate.Sentence) string {
 	if s.Written != "" || s.Forest == nil || s.Forest.Input().Empty() {
 		return s.Written
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/internal/testing/corpora"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
@@ -25,10 +25,10 @@ func (t *sourceTree) parse(n tree.NodeID, nodes map[tree.NodeID]bool) (score flo
 // checkSourceTrees checks that the tree found for each derivation holds all its
 // steps, and has the parse score that the decoder summed in matching. It returns
 // how many of the trees are not the parser's best.
-func checkSourceTrees(t *testing.T, e *pipeline.Engine, sentences int) (others int) {
+func checkSourceTrees(t *testing.T, e *translate.Engine, sentences int) (others int) {
 	t.Helper()
 	for id := range sentences {
-		chart, err := e.Chart(e.Read(id))
+		chart, err := e.Chart(e.Forests.(*translate.Store).Read(id))
 		check(t, err)
 		input, listed := chart.Forest().Input(), 0
 		for translation := range chart.KBest(false) {
@@ -73,7 +73,7 @@ func TestSourceTreeIsTheOneThatTheRulesMatched(t *testing.T) {
 func TestSourceTreesOfRealParseForests(t *testing.T) {
 	path := func(name string) string { return corpora.Path(t, "reference/enja/"+name) }
 	e := openEngine(t, path("rules.gz"), path("weights.txt"), path("test.forests.gz"), "unknown")
-	if others := checkSourceTrees(t, e, min(e.Len(), 40)); others < 100 {
+	if others := checkSourceTrees(t, e, min(e.Forests.Len(), 40)); others < 100 {
 		t.Errorf("only %d derivations leave the best parse, too few for a test", others)
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/transducer"
 )
@@ -50,10 +50,10 @@ func rounded(v float64, digits int) float64 {
 	return min(max(v, -math.MaxFloat64), math.MaxFloat64) // JSON has no infinity
 }
 
-func newTables(e *pipeline.Engine, title string) *tables {
+func newTables(e *translate.Engine, title string) *tables {
 	t := &tables{
 		Title: title, Features: e.Scorer.Features(), Weights: e.Scorer.Weights(),
-		chain: e.Backoff, stringIDs: map[string]int{}, ruleIDs: map[string]int{},
+		chain: e.Forests.Backoff(), stringIDs: map[string]int{}, ruleIDs: map[string]int{},
 	}
 	t.intern("")
 	return t

@@ -10,16 +10,16 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
 // Text prints the derivations of the best translations, rule by rule. A bad
-// sentence keeps its place, and makes the error a [pipeline.BadSentencesError].
-func Text(ctx context.Context, w io.Writer, e *pipeline.Engine, o Options) error {
+// sentence keeps its place, and makes the error a [translate.BadSentencesError].
+func Text(ctx context.Context, w io.Writer, e *translate.Engine, o Options) error {
 	p, printed := printer{engine: e}, false
-	return o.each(ctx, e, func(s *pipeline.Sentence, f *findings) error {
+	return o.each(ctx, e, func(s *translate.Sentence, f *findings) error {
 		if p.Reset(); printed {
 			p.line("")
 		}
@@ -32,7 +32,7 @@ func Text(ctx context.Context, w io.Writer, e *pipeline.Engine, o Options) error
 
 type printer struct {
 	bytes.Buffer
-	engine *pipeline.Engine
+	engine *translate.Engine
 }
 
 func (p *printer) line(parts ...string) {
@@ -48,7 +48,7 @@ func (p *printer) table(rows [][]string) {
 	_ = columns.Flush()
 }
 
-func (p *printer) sentence(s *pipeline.Sentence, f *findings) {
+func (p *printer) sentence(s *translate.Sentence, f *findings) {
 	p.line("sentence ", strconv.Itoa(s.ID), ": ", sourceText(s))
 	if why := whyNone(s); why != "" {
 		p.line("no translation: ", why)
@@ -119,7 +119,7 @@ func (p *printer) step(d *derivation, pieces [][]piece, i int, branch, indent st
 	if levels := []rune(indent); len(levels) > 3*deepestIndent {
 		indent = "⋯  " + string(levels[6:])
 	}
-	if name := backoffName(p.engine.Backoff, d.Chart, s.Step); name != "" {
+	if name := backoffName(p.engine.Forests.Backoff(), d.Chart, s.Step); name != "" {
 		remark = "  # back-off: " + name
 	}
 	if len(s.tails) > 0 {

@@ -12,7 +12,7 @@ func deepTree(words int) string {
 	return strings.Repeat("(X w ", words) + strings.Repeat(")", words) + "\n"
 }
 
-// faulty is a feature that fails as a wrong index in a mapped file would.
+// faulty is a feature that fails as a bug would.
 type faulty struct{}
 
 func (faulty) Names() []string { return []string{"simple"} }
@@ -26,7 +26,7 @@ func (faulty) Evaluate(t *transducer.Translation, _ []float64) {
 func TestAFaultSpoilsOnlyItsOwnSentence(t *testing.T) {
 	e := smallEngine(t, "(NP it)\n(S (NP she) (VP (V saw) (NP it)))\n")
 	e.Features = append(e.Features, faulty{})
-	const cause = "store: sentence 0: the model or the store is inconsistent: wrong index"
+	const cause = "store: sentence 0: internal error: wrong index"
 	var out strings.Builder
 	err := Text(t.Context(), &out, e, Options{Sentences: []Range{{0, 1}}})
 	if text := out.String(); err == nil || exceptBadSentences(err) != nil || !strings.Contains(text, cause) || !strings.Contains(text, "sie hat es gesehen") {

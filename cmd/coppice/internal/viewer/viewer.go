@@ -6,10 +6,8 @@ package viewer
 import (
 	"context"
 	"fmt"
-	"runtime/debug"
 
-	"github.com/coppice-mt/coppice/internal/base/parallel"
-	"github.com/coppice-mt/coppice/internal/engine/pipeline"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/search"
 	"github.com/coppice-mt/coppice/transducer"
@@ -26,8 +24,6 @@ type Options struct {
 	Search search.Options
 	// References, if set, holds one for each sentence, to be forced.
 	References [][]string
-	// Threads share the chosen Sentences; 0 means all cores.
-	Threads int
 }
 
 // Range is a run of sentence ids that includes both its ends.
@@ -42,7 +38,7 @@ type findings struct {
 	reference []string
 }
 
-func (o Options) examine(e *pipeline.Engine, s *pipeline.Sentence) (*findings, error) {
+func (o Options) examine(e *translate.Engine, s *translate.Sentence) (*findings, error) {
 	chart, err := e.Chart(s)
 	if err != nil {
 		return nil, err
@@ -60,93 +56,55 @@ func (o Options) examine(e *pipeline.Engine, s *pipeline.Sentence) (*findings, e
 	return f, err
 }
 
-// examineStored reads and examines one sentence of the store. Whatever goes wrong,
-// even a fault in a mapped file, becomes the sentence's Err.
-func (o Options) examineStored(e *pipeline.Engine, id int) (s *pipeline.Sentence, f *findings) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	fail := func(err error) {
-		s, f = &pipeline.Sentence{ID: id, Err: fmt.Errorf("%s: sentence %d: %w", e.StorePath(), id, err)}, nil
-	}
-	defer func() {
-		if fault := recover(); fault != nil {
-			fail(fmt.Errorf("the model or the store is inconsistent: %v", fault))
-		}
-	}()
-	if s = e.Read(id); s.Err != nil {
-		return s, nil
-	}
-	f, err := o.examine(e, s)
-	if err != nil {
-		fail(err)
-	}
-	return s, f
-}
-
 // each examines the chosen sentences and emits them in order. The findings are
 // nil for a sentence whose Err is set, and the error at the end is then a
-// [pipeline.BadSentencesError].
-func (o Options) each(ctx context.Context, e *pipeline.Engine, emit func(*pipeline.Sentence, *findings) error) error {
-	work := func(s *pipeline.Sentence) (*findings, error) { return o.examine(e, s) }
-	checked := func(s *pipeline.Sentence, f *findings) error {
+// [translate.BadSentencesError].
+func (o Options) each(ctx context.Context, e *translate.Engine, emit func(*translate.Sentence, *findings) error) error {
+	forests, err := o.chosen(e)
+	if err != nil {
+		return err
+	}
+	work := func(s *translate.Sentence) (*findings, error) { return o.examine(e, s) }
+	return translate.Map(ctx, e.Model, forests, "explaining", work, func(s *translate.Sentence, f *findings) error {
 		if s.Err != nil {
 			f = nil
 		}
 		return emit(s, f)
-	}
-	if o.Sentences == nil {
-		return pipeline.Map(ctx, e, "explaining", work, checked)
-	}
-	return o.mapChosen(ctx, e, checked)
-}
-
-// mapChosen is [pipeline.Map] for some sentences of a store; it reads no others.
-func (o Options) mapChosen(ctx context.Context, e *pipeline.Engine, emit func(*pipeline.Sentence, *findings) error) error {
-	for _, r := range o.Sentences {
-		if err := checkSentence(e, r.Last); err != nil {
-			return err
-		}
-	}
-	type result struct {
-		sentence *pipeline.Sentence
-		found    *findings
-	}
-	work := func(id int) (r result) {
-		r.sentence, r.found = o.examineStored(e, id)
-		return r
-	}
-	var tally pipeline.BadSentencesError
-	err := parallel.Map(ctx, o.Threads, o.chosen, func() func(int) result { return work }, func(r result) error {
-		if tally.Total++; r.sentence.Err != nil {
-			tally.Bad++
-			e.Warn(r.sentence.Err.Error())
-		}
-		return emit(r.sentence, r.found)
 	})
-	if err == nil && tally.Bad > 0 {
-		return &tally
-	}
-	return err
 }
 
-func (o Options) chosen(yield func(int, error) bool) {
+// chosen returns the forests of the chosen sentences, so that no others are read.
+func (o Options) chosen(e *translate.Engine) (translate.Forests, error) {
+	store, isStore := e.Forests.(*translate.Store)
+	if o.Sentences == nil || !isStore {
+		return e.Forests, nil
+	}
+	var ids []int
 	for _, r := range o.Sentences {
+		if r.Last >= store.Len() {
+			return nil, fmt.Errorf("there is no sentence %d: the store has %d, counted from 0", r.Last, store.Len())
+		}
 		for id := r.First; id <= r.Last; id++ {
-			if !yield(id, nil) {
-				return
-			}
+			ids = append(ids, id)
 		}
 	}
+	return store.Select(ids), nil
 }
 
-func checkSentence(e *pipeline.Engine, id int) error {
-	if id >= e.Len() {
-		return fmt.Errorf("there is no sentence %d: the store has %d, counted from 0", id, e.Len())
-	}
-	return nil
+// examineOne is each for one sentence, whose failure is then the error.
+func (o Options) examineOne(e *translate.Engine, id int) (s *translate.Sentence, f *findings, err error) {
+	silent := *e
+	silent.Model = e.Model.Silent()
+	o.Sentences = []Range{{id, id}}
+	err = o.each(context.Background(), &silent, func(sentence *translate.Sentence, found *findings) error {
+		s, f = sentence, found
+		return sentence.Err
+	})
+	return s, f, err
 }
 
 // whyNone says why a sentence has no translation, or is "" if it has one.
-func whyNone(s *pipeline.Sentence) string {
+func whyNone(s *translate.Sentence) string {
 	switch {
 	case s.Err != nil:
 		return s.Err.Error()

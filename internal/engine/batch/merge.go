@@ -1,10 +1,10 @@
-package pipeline
+package batch
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
+	"log/slog"
 
 	"github.com/vmihailenco/msgpack/v5"
 
@@ -12,11 +12,12 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/progress"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/shard"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 )
 
 // Merge writes the store or the output that one run over the whole input would
 // have written, logs what that would have logged, and ends as it would have.
-func Merge(ctx context.Context, set *shard.Set, path string, log io.Writer) error {
+func Merge(ctx context.Context, set *shard.Set, path string, log *slog.Logger) error {
 	if set.Run.Kind == shard.Decode {
 		return mergeForests(ctx, set, path, log)
 	}
@@ -29,21 +30,10 @@ func Merge(ctx context.Context, set *shard.Set, path string, log io.Writer) erro
 		_, err := out.Write(item.Data)
 		return err
 	})
-	return finishing(err, out.Commit)
+	return translate.Finish(err, out.Commit)
 }
 
-// finishing finishes the result of a run that went through all sentences. If that
-// fails, the run does not count as completed.
-func finishing(err error, finish func() error) error {
-	if completed(err) {
-		if err := finish(); err != nil {
-			return err
-		}
-	}
-	return err
-}
-
-func mergeForests(ctx context.Context, set *shard.Set, path string, log io.Writer) (err error) {
+func mergeForests(ctx context.Context, set *shard.Set, path string, log *slog.Logger) (err error) {
 	var header store.Header
 	if err := msgpack.Unmarshal(set.Preamble, &header); err != nil {
 		return fmt.Errorf("%s: the shard is damaged: %w", set.Paths[0], err)
@@ -53,34 +43,33 @@ func mergeForests(ctx context.Context, set *shard.Set, path string, log io.Write
 		return err
 	}
 	defer func() { err = errors.Join(err, w.Close()) }()
-	var total decoding
+	var report translate.DecodingReport
 	err = replay(ctx, set, log, func(item *shard.Item) error {
-		if total.sentences, total.edges = total.sentences+1, total.edges+item.Edges; item.Ordinary {
-			total.ordinary++
-		}
+		report.Add(translate.Packed{Edges: item.Edges, Ordinary: item.Ordinary})
 		return w.Append(item.Data)
 	})
-	if err = finishing(err, w.Finish); completed(err) {
-		_, _ = fmt.Fprintln(log, total.account())
+	err = translate.Finish(err, w.Finish)
+	if translate.Completed(err) {
+		log.Info(report.String())
 	}
 	return err
 }
 
-// replay is to the shards of a run what [Map] is to its input.
-func replay(ctx context.Context, set *shard.Set, log io.Writer, emit func(*shard.Item) error) error {
-	bar := progress.Start("merging", set.Items)
+// replay is to the shards of a run what [translate.Map] is to its input.
+func replay(ctx context.Context, set *shard.Set, log *slog.Logger, emit func(*shard.Item) error) error {
+	bar := progress.StartIn(ctx, "merging", set.Items)
 	defer bar.Done()
-	tally := BadSentencesError{Total: set.Items}
+	tally := translate.BadSentencesError{Total: set.Items}
 	for item, err := range set.Sentences(ctx) {
 		if err != nil {
 			return err
 		}
 		if item.Problem != "" {
 			tally.Bad++
-			_, _ = fmt.Fprintln(log, "coppice:", item.Problem)
+			log.Error(item.Problem)
 		}
 		for _, note := range item.Notes {
-			_, _ = fmt.Fprintln(log, note)
+			log.Info(note)
 		}
 		if err := emit(item); err != nil {
 			return err

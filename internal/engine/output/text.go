@@ -1,0 +1,80 @@
+// Package output writes results: as words, as running text, and in the formats
+// in which the commands print their lists.
+package output
+
+import (
+	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
+	"github.com/coppice-mt/coppice/internal/text/casing"
+	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/transducer"
+)
+
+// Style says how the words of a translation become text.
+type Style struct {
+	// Recase restores capitals, and Detokenize joins words as the target language does.
+	Recase, Detokenize bool
+}
+
+// Speller writes translations in one style. It is safe for concurrent use.
+type Speller struct {
+	style  Style
+	casing *casing.Model
+	// lowercased tells a lower-cased model from a truecased one.
+	lowercased bool
+}
+
+// NewSpeller returns the speller for a model's translations.
+func NewSpeller(m *translate.Model, style Style) (*Speller, error) {
+	sp := &Speller{style: style, casing: new(casing.Model), lowercased: m.Settings.Lowercase}
+	if style == (Style{}) {
+		return sp, nil
+	}
+	learned, err := m.TargetCasing()
+	if learned != nil {
+		sp.casing = learned
+	}
+	return sp, err
+}
+
+// AppendText appends the text of a translation of a sentence. A nil translation
+// has none.
+func (sp *Speller) AppendText(text []byte, s *translate.Sentence, t *transducer.Translation) []byte {
+	switch {
+	case t == nil:
+		return text
+	case sp.style.Detokenize:
+		return append(text, sp.casing.Detokenize(sp.words(s, t.Tree()))...)
+	case sp.style.Recase:
+		return append(text, strings.Join(sp.words(s, t.Tree()), " ")...)
+	}
+	return t.Append(text)
+}
+
+// Tree returns the target tree of a translation, with its words in the style's
+// case. A nil translation has the nil tree.
+func (sp *Speller) Tree(s *translate.Sentence, t *transducer.Translation) *tree.Tree {
+	if t == nil {
+		return nil
+	}
+	target := t.Tree()
+	words := sp.words(s, target)
+	for i, leaf := range target.Leaves() {
+		leaf.Label = words[i]
+	}
+	return target
+}
+
+// words returns the words of a target tree in the style's case.
+func (sp *Speller) words(s *translate.Sentence, target *tree.Tree) []string {
+	plain := casing.FromTree(target)
+	switch {
+	case !sp.style.Recase:
+		return plain.Words
+	case sp.lowercased:
+		return sp.casing.Recase(plain, textio.Fields(s.Written))
+	}
+	return sp.casing.Capitalize(plain.Words)
+}

@@ -1,0 +1,49 @@
+package translate
+
+import (
+	"github.com/coppice-mt/coppice/forest"
+	"github.com/coppice-mt/coppice/rtg"
+	"github.com/coppice-mt/coppice/transducer"
+)
+
+// Engine is a sequence of forests with all that is needed to score them.
+type Engine struct {
+	Model   *Model
+	Forests Forests
+	Weights Weights
+	scoring
+}
+
+// Engine returns an engine that scores the forests with the features of a pass.
+func (w *Weighing) Engine(forests Forests, pass Pass) (*Engine, error) {
+	s, err := w.scoring(forests.Backoff(), pass)
+	if err != nil {
+		return nil, err
+	}
+	return &Engine{Model: w.Model, Forests: forests, Weights: w.Weights, scoring: *s}, nil
+}
+
+// WithVector returns the engine under other weights, which are given in the order
+// of the scorer's features.
+func (e *Engine) WithVector(weights []float64) *Engine {
+	other := *e
+	other.Scorer = e.Scorer.WithWeights(weights)
+	return &other
+}
+
+// Chart weighs the forest of a sentence that has one.
+func (e *Engine) Chart(s *Sentence) (*transducer.Chart, error) {
+	if e.warnOfParseScores != nil && hasParseScores(s.Forest) {
+		e.warnOfParseScores()
+	}
+	return e.Scorer.Chart(s.Forest)
+}
+
+func hasParseScores(f *forest.Forest) bool {
+	for e := range rtg.EdgeID(f.Graph().NumEdges()) {
+		if f.Edge(e).Parse != 0 {
+			return true
+		}
+	}
+	return false
+}

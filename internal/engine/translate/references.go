@@ -1,0 +1,58 @@
+package translate
+
+import (
+	"fmt"
+
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/reference"
+)
+
+// References reads one reference for each sentence of a store, in the case that
+// the model writes. The format is one of package treebank, or "" to detect it.
+//
+// Blank lines at the end of either file shift nothing, so they may differ.
+func (m *Model) References(forests *Store, text *textio.Reader, format string) ([][]string, error) {
+	references := make([][]string, forests.Len())
+	found, surplus := 0, false
+	options := reference.Options{Format: format, Lowercase: m.Settings.Lowercase}
+	err := reference.EachOf(text, options, func(words []string) {
+		if found < len(references) {
+			references[found] = words
+		} else if len(words) > 0 {
+			surplus = true
+		}
+		found++
+	})
+	if err != nil {
+		return nil, err
+	}
+	if surplus || !forests.emptyFrom(found) {
+		return nil, fmt.Errorf("%s: found %d sentences, want %d, as in %s", text.Name(), found, forests.Len(), forests.Name())
+	}
+	return references, m.truecaseReferences(references)
+}
+
+func (m *Model) truecaseReferences(references [][]string) error {
+	if m.Settings.Truecaser == "" {
+		return nil
+	}
+	truecaser, err := m.targetCasing()
+	if err != nil || truecaser == nil {
+		return err
+	}
+	for i, words := range references {
+		references[i] = truecaser.Truecase(words)
+	}
+	return nil
+}
+
+// emptyFrom reports whether the store has only empty sentences from this one on.
+func (s *Store) emptyFrom(first int) bool {
+	for id := first; id < s.Len(); id++ {
+		sentence := s.Read(id)
+		if sentence.Err != nil || !sentence.Forest.Input().Empty() {
+			return false
+		}
+	}
+	return true
+}
