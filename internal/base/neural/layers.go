@@ -65,7 +65,7 @@ func (t *Tape) Join(parts ...*Tensor) *Tensor {
 	y, first := t.Tensor(parts[0].Rows, cols), 0
 	for _, part := range parts {
 		place := y.Columns(first, first+part.Cols)
-		addMatrix(place.Matrix, part.Matrix)
+		copyMatrix(place.Matrix, part.Matrix)
 		t.onBackward(func() { addMatrix(part.Grad, place.Grad) })
 		first += part.Cols
 	}
@@ -85,7 +85,7 @@ func (t *Tape) Sum(terms ...*Tensor) *Tensor {
 // Tanh returns the hyperbolic tangent of each value.
 func (t *Tape) Tanh(x *Tensor) *Tensor {
 	y := t.Tensor(x.Rows, x.Cols)
-	addMatrix(y.Matrix, x.Matrix)
+	copyMatrix(y.Matrix, x.Matrix)
 	vector.Tanh(y.Data)
 	t.onBackward(func() {
 		slopes := t.Matrix(y.Rows, y.Cols)
@@ -101,7 +101,7 @@ func (t *Tape) Tanh(x *Tensor) *Tensor {
 // Swish returns x·logistic(x) for each value, a smooth form of max(x, 0).
 func (t *Tape) Swish(x *Tensor) *Tensor {
 	y, gates := t.Tensor(x.Rows, x.Cols), t.Matrix(x.Rows, x.Cols)
-	addMatrix(gates, x.Matrix)
+	copyMatrix(gates, x.Matrix)
 	vector.Logistic(gates.Data)
 	for r := range y.Rows {
 		vector.AddProduct(y.Row(r), x.Row(r), gates.Row(r))

@@ -114,3 +114,9 @@ func addMatrix(to, m vector.Matrix) {
 		vector.Add(to.Row(r), m.Row(r))
 	}
 }
+
+func copyMatrix(to, m vector.Matrix) {
+	for r := range m.Rows {
+		copy(to.Row(r), m.Row(r))
+	}
+}

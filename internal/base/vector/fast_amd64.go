@@ -2,7 +2,11 @@
 
 package vector
 
-import "golang.org/x/sys/cpu"
+import (
+	"sync"
+
+	"golang.org/x/sys/cpu"
+)
 
 // Each fast function does as much of a job as the assembly can, from the start,
 // and returns the number of elements or columns that it has done.
@@ -24,30 +28,68 @@ type tile struct {
 	terms        int
 }
 
+// rowsWorthPacking is the number of rows of a product from which it pays to copy
+// the columns of b that are in use into one block. Rows of b are often a power of
+// two apart, and then compete for a few places in the cache.
+const rowsWorthPacking = 32
+
+var panels = sync.Pool{New: func() any { return new([termsAtOnce * 4 * Block]float32) }}
+
 func fastMulAdd(c Matrix, a factor, b Matrix) (done int) {
-	t := tile{aStep: 4 * a.colStep, bStep: 4 * b.Stride, terms: b.Rows}
+	var panel []float32
+	if hasAVX2 && c.Rows >= rowsWorthPacking {
+		borrowed := panels.Get().(*[termsAtOnce * 4 * Block]float32)
+		defer panels.Put(borrowed)
+		panel = borrowed[:]
+	}
 	for hasAVX2 && done+Block <= c.Cols {
-		wide := hasAVX512 && done+4*Block <= c.Cols
-		t.b = &b.Data[done]
-		for first := 0; first < c.Rows; first += len(t.c) {
-			for r := range t.c {
-				// A tile that is short of rows repeats the last, with the same result.
-				i := min(first+r, c.Rows-1)
-				t.c[r], t.a[r] = &c.Data[i*c.Stride+done], &a.data[i*a.rowStep]
-			}
-			if wide {
-				tileAVX512(&t)
-			} else {
-				tileAVX2(&t)
-			}
+		width := Block
+		if hasAVX512 && done+4*Block <= c.Cols {
+			width = 4 * Block
 		}
-		if wide {
-			done += 4 * Block
-		} else {
-			done += Block
+		columns := b.ColRange(done, done+width)
+		if panel != nil {
+			packed := Matrix{b.Rows, width, width, panel}
+			for k := range b.Rows {
+				copy(packed.Row(k), columns.Row(k))
+			}
+			columns = packed
 		}
+		mulAddTiles(c.ColRange(done, done+width), a, columns)
+		done += width
 	}
 	return done
+}
+
+// mulAddTiles computes a product that is one tile wide.
+func mulAddTiles(c Matrix, a factor, b Matrix) {
+	t := tile{b: &b.Data[0], aStep: 4 * a.colStep, bStep: 4 * b.Stride, terms: b.Rows}
+	for first := 0; first < c.Rows; first += len(t.c) {
+		for r := range t.c {
+			// A tile that is short of rows repeats the last, with the same result.
+			i := min(first+r, c.Rows-1)
+			t.c[r], t.a[r] = &c.Data[i*c.Stride], &a.data[i*a.rowStep]
+		}
+		if c.Cols == Block {
+			tileAVX2(&t)
+		} else {
+			tileAVX512(&t)
+		}
+	}
+}
+
+// fastTranspose does the top left corner of m that consists of whole 8×8 blocks.
+func fastTranspose(to, m Matrix) (rows, cols int) {
+	if !hasAVX2 {
+		return 0, 0
+	}
+	rows, cols = m.Rows&^(lanes-1), m.Cols&^(lanes-1)
+	for j := 0; j < cols; j += lanes {
+		for i := 0; i < rows; i += lanes {
+			transposeAVX2(&to.Data[j*to.Stride+i], &m.Data[i*m.Stride+j], 4*to.Stride, 4*m.Stride)
+		}
+	}
+	return rows, cols
 }
 
 // wholeLanes returns how many elements of x the assembly can take.
@@ -135,6 +177,9 @@ func tileAVX512(t *tile)
 
 //go:noescape
 func tileAVX2(t *tile)
+
+//go:noescape
+func transposeAVX2(to, from *float32, toStep, fromStep int)
 
 //go:noescape
 func addScaledAVX2(y, x *float32, n int, a float32)

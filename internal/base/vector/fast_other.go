@@ -15,3 +15,4 @@ func fastMax(*[lanes]float32, []float32) int          { return 0 }
 func fastExp([]float32) int                           { return 0 }
 func fastLogistic([]float32) int                      { return 0 }
 func fastAdam(_, _, _, _ []float32, _ *AdamRates) int { return 0 }
+func fastTranspose(_, _ Matrix) (rows, cols int)      { return 0, 0 }

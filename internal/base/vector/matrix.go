@@ -84,18 +84,18 @@ func mulAdd(c Matrix, a factor, b Matrix) {
 
 // Transpose writes the transpose of m into the top left corner of to.
 func Transpose(to, m Matrix) {
-	// Four rows at a time make each write to a line of the cache count for more.
-	i := 0
-	for ; i+4 <= m.Rows; i += 4 {
-		r0, r1, r2, r3 := m.Row(i), m.Row(i+1), m.Row(i+2), m.Row(i+3)
-		for j := range r0 {
-			out := (*[4]float32)(to.Data[j*to.Stride+i:])
-			out[0], out[1], out[2], out[3] = r0[j], r1[j], r2[j], r3[j]
-		}
+	if m.Rows == 0 || m.Cols == 0 {
+		return
 	}
-	for ; i < m.Rows; i++ {
-		for j, x := range m.Row(i) {
-			to.Data[j*to.Stride+i] = x
+	_, _ = m.Row(m.Rows-1), to.Row(m.Cols - 1)[m.Rows-1] // The assembly checks no bounds.
+	rows, cols := fastTranspose(to, m)
+	for i := range m.Rows {
+		row, j := m.Row(i), 0
+		if i < rows {
+			j = cols
+		}
+		for ; j < len(row); j++ {
+			to.Data[j*to.Stride+i] = row[j]
 		}
 	}
 }

@@ -110,3 +110,47 @@ loop:
 	STORE2(3, Y6, Y7)
 	VZEROUPPER
 	RET
+
+// FETCH loads four columns of row i into the low half of a register, and the same
+// of row i+4 into the high half. SI and DI point at the two rows.
+#define FETCH(x, y) \
+	VMOVUPS     (SI), x; \
+	VINSERTF128 $1, (DI), y, y; \
+	ADDQ        DX, SI; \
+	ADDQ        DX, DI
+
+#define PUT(y) \
+	VMOVUPS y, (AX); \
+	ADDQ    CX, AX
+
+// FOUR_COLUMNS transposes each half of Y0 to Y3 as a 4×4 matrix, and stores the rows.
+#define FOUR_COLUMNS(offset) \
+	LEAQ      offset(BX), SI; \
+	LEAQ      (SI)(DX*4), DI; \
+	FETCH(X0, Y0); \
+	FETCH(X1, Y1); \
+	FETCH(X2, Y2); \
+	FETCH(X3, Y3); \
+	VUNPCKLPS Y1, Y0, Y4; \
+	VUNPCKHPS Y1, Y0, Y5; \
+	VUNPCKLPS Y3, Y2, Y6; \
+	VUNPCKHPS Y3, Y2, Y7; \
+	VUNPCKLPD Y6, Y4, Y0; \
+	VUNPCKHPD Y6, Y4, Y1; \
+	VUNPCKLPD Y7, Y5, Y2; \
+	VUNPCKHPD Y7, Y5, Y3; \
+	PUT(Y0); \
+	PUT(Y1); \
+	PUT(Y2); \
+	PUT(Y3)
+
+// func transposeAVX2(to, from *float32, toStep, fromStep int) takes an 8×8 block.
+TEXT ·transposeAVX2(SB), NOSPLIT, $0-32
+	MOVQ to+0(FP), AX
+	MOVQ from+8(FP), BX
+	MOVQ toStep+16(FP), CX
+	MOVQ fromStep+24(FP), DX
+	FOUR_COLUMNS(0)
+	FOUR_COLUMNS(16)
+	VZEROUPPER
+	RET

@@ -17,8 +17,8 @@ func randomMatrix(random *rand.Rand, rows, cols int) Matrix {
 
 func TestProductsAgreeWithTheDefinition(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for range 60 {
-		rows, terms, cols := random.IntN(10), random.IntN(300), random.IntN(150)
+	for range 30 {
+		rows, terms, cols := random.IntN(45), random.IntN(300), random.IntN(150)
 		a, b := randomMatrix(random, rows, terms), randomMatrix(random, terms, cols)
 		transposed, direct, indirect := NewMatrix(terms, rows), NewMatrix(rows, cols), NewMatrix(rows, cols)
 		if terms > 0 {
