@@ -10,6 +10,7 @@ import (
 	"github.com/coppice-mt/coppice/forest"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rtg"
+	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
 // maxReference is the length of the longest reference that can be forced.
@@ -25,11 +26,36 @@ type Forced struct {
 	LogSum float64
 	// Missing lists the words of the reference that no rule of the chart has.
 	Missing []string
+	// Inexact names the features, if any, that could be evaluated only on some of
+	// the derivations. A better one may then be missing from Best, and LogSum is an
+	// estimate.
+	Inexact []string
+}
+
+// ForceOptions asks more of a derivation than its words.
+type ForceOptions struct {
+	// Tree, if set, is the target tree that it must have. The spelling of its
+	// leaves does not matter, and neither do roles if it has none.
+	Tree *tree.Tree
+	// Automata add to its score, or forbid it. The scores of the result include
+	// what they add, but the features do not.
+	Automata []StateFunc
 }
 
 // Force finds the derivations whose words are the reference, exactly, and
 // returns the k best.
 func (c *Chart) Force(reference []string, k int) (*Forced, error) {
+	return c.ForceWith(reference, k, ForceOptions{})
+}
+
+// ForceWith is Force under options. It may fail with [ErrTooManyStates].
+func (c *Chart) ForceWith(reference []string, k int, o ForceOptions) (*Forced, error) {
+	if o.Tree != nil {
+		if leaves := len(o.Tree.Leaves()); leaves != len(reference) {
+			return nil, fmt.Errorf("found a tree of %d words for a reference of %d", leaves, len(reference))
+		}
+		o.Automata = append([]StateFunc{c.onlyTree(o.Tree, reference)}, o.Automata...)
+	}
 	if len(reference) > maxReference {
 		return nil, fmt.Errorf("found a reference of %d words, want at most %d", len(reference), maxReference)
 	}
@@ -42,6 +68,12 @@ func (c *Chart) Force(reference []string, k int) (*Forced, error) {
 	root, ok := x.build()
 	if x.overflowed() {
 		return nil, errors.New("the reference fits the forest in too many partial ways to follow them all")
+	}
+	for i := 0; ok && i < len(o.Automata); i++ {
+		var err error
+		if x, root, ok, err = x.split(root, o.Automata[i]); err != nil {
+			return nil, err
+		}
 	}
 	if !ok {
 		return result, nil

@@ -74,6 +74,15 @@ func (c *Chart) Translation(d kbest.Derivation) *Translation {
 // distinct is set, the best derivation of each string. Each step overwrites the
 // translation of the step before, so Clone those that are to be kept.
 func (c *Chart) KBest(distinct bool) iter.Seq[*Translation] {
+	if distinct {
+		return c.KBestBy(c.YieldKey)
+	}
+	return c.KBestBy(func() kbest.Key { return nil })
+}
+
+// KBestBy is KBest that lists the best derivation of each key. It takes a function
+// that makes the key, such as [Chart.TreeKey].
+func (c *Chart) KBestBy(newKey func() kbest.Key) iter.Seq[*Translation] {
 	return func(yield func(*Translation) bool) {
 		if c.forest.Empty() {
 			return
@@ -81,11 +90,7 @@ func (c *Chart) KBest(distinct bool) iter.Seq[*Translation] {
 		w := workspaces.Get().(*workspace)
 		defer workspaces.Put(w)
 		w.start(c)
-		var key kbest.Key
-		if distinct {
-			key = c.YieldKey()
-		}
-		w.lister.ResetSplit(c.forest.Graph(), c.Weights(), key, c.forest.Origins())
+		w.lister.ResetSplit(c.forest.Graph(), c.Weights(), newKey(), c.forest.Origins())
 		t, root := &Translation{Chart: c}, c.forest.Root()
 		for rank := 0; ; rank++ {
 			score, ok := w.lister.Score(root, rank)

@@ -12,12 +12,15 @@ import (
 )
 
 const (
-	magic        = "CoppiceF"
-	version      = 1
-	prefixSize   = len(magic) + 8
-	checksumSize = 4
-	trailerSize  = 8
-	maxHeader    = 1 << 20
+	magic   = "CoppiceF"
+	version = 1
+	// A scored store is a format of its own, whose magic is as long.
+	scoredMagic   = "CoppiceS"
+	scoredVersion = 1
+	prefixSize    = len(magic) + 8
+	checksumSize  = 4
+	trailerSize   = 8
+	maxHeader     = 1 << 20
 	// maxRecord bounds the size of one sentence's record, before compression.
 	maxRecord = 256 << 20
 )
@@ -30,6 +33,8 @@ type Header struct {
 	Backoff []string `msgpack:"backoff"`
 	// Preparation describes what was done to the input, such as its binarisation.
 	Preparation string `msgpack:"preparation"`
+	// Scoring is nil unless the store is scored.
+	Scoring *Scoring `msgpack:"scoring,omitempty"`
 }
 
 var (
@@ -44,6 +49,9 @@ func (h *Header) encode() ([]byte, error) {
 		return nil, err
 	}
 	data := binary.LittleEndian.AppendUint32([]byte(magic), version)
+	if h.Scoring != nil {
+		data = binary.LittleEndian.AppendUint32([]byte(scoredMagic), scoredVersion)
+	}
 	data = append(binary.LittleEndian.AppendUint32(data, uint32(len(body))), body...)
 	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data, castagnoli)), nil
 }
@@ -53,16 +61,20 @@ func (h *Header) encode() ([]byte, error) {
 func readHeader(in io.ReaderAt) (h Header, raw []byte, err error) {
 	raw = make([]byte, prefixSize)
 	n, err := in.ReadAt(raw, 0)
+	scored, newest := bytes.HasPrefix(raw, []byte(scoredMagic)), uint32(version)
+	if scored {
+		newest = scoredVersion
+	}
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
 		return h, nil, err
-	case !bytes.HasPrefix([]byte(magic), raw[:min(n, len(magic))]):
+	case !scored && !bytes.HasPrefix([]byte(magic), raw[:min(n, len(magic))]):
 		return h, nil, errNotAStore
 	case n < prefixSize:
 		return h, nil, errTruncated
 	}
-	if v := binary.LittleEndian.Uint32(raw[len(magic):]); v > version {
-		return h, nil, fmt.Errorf("the store has format version %d, newer than this program's %d: upgrade Coppice", v, version)
+	if v := binary.LittleEndian.Uint32(raw[len(magic):]); v > newest {
+		return h, nil, fmt.Errorf("the store has format version %d, newer than this program's %d: upgrade Coppice", v, newest)
 	}
 	damaged := errors.New("the store's header is damaged")
 	size := int(binary.LittleEndian.Uint32(raw[prefixSize-4:]))
@@ -76,7 +88,7 @@ func readHeader(in io.ReaderAt) (h Header, raw []byte, err error) {
 		return h, nil, err
 	}
 	body := raw[:prefixSize+size]
-	if crc32.Checksum(body, castagnoli) != uint32(sealOf(raw)) || msgpack.Unmarshal(body[prefixSize:], &h) != nil {
+	if crc32.Checksum(body, castagnoli) != uint32(sealOf(raw)) || msgpack.Unmarshal(body[prefixSize:], &h) != nil || scored != (h.Scoring != nil) {
 		return h, nil, damaged
 	}
 	return h, raw, nil

@@ -27,6 +27,9 @@ func Open(path string) (*Reader, error) {
 		return nil, err
 	}
 	if !r.readIndex() {
+		if r.header.Scoring != nil {
+			return nil, errors.Join(fmt.Errorf("%s: the scored store is truncated or its index is damaged: rescore again", path), r.Close())
+		}
 		r.scan()
 		return nil, errors.Join(fmt.Errorf(
 			"%s: the store is truncated or its index is damaged; its first %d sentences are whole, and decode --resume completes it",
@@ -109,8 +112,8 @@ func (r *Reader) scan() {
 // prime reads the records that make the dictionary. If one is damaged, Read
 // says so for it and for those that depend on it.
 func (r *Reader) prime() {
-	for i := 0; i < r.Len() && r.growing(); i++ {
-		record, err := r.packed(i)
+	for i := 0; i < r.Len() && r.growing() && r.header.Scoring == nil; i++ {
+		record, _, err := r.packed(i)
 		if err != nil || r.learn(record) != nil {
 			return
 		}
@@ -125,29 +128,40 @@ func (r *Reader) Len() int { return len(r.bounds) - 1 }
 
 // Read returns the record of sentence i, counted from 0.
 func (r *Reader) Read(i int) (Record, error) {
-	if i < 0 || i >= r.Len() {
-		return Record{}, fmt.Errorf("%s: there is no sentence %d among its %d", r.path, i, r.Len())
-	}
-	packed, err := r.packed(i)
-	if err == nil {
-		var record Record
-		if record, err = packed.unpack(); err == nil {
-			return record, nil
-		}
-	}
-	return Record{}, fmt.Errorf("%s: the frame of sentence %d is damaged: %w", r.path, i, err)
+	record, _, err := r.ReadScored(i)
+	return record, err
 }
 
-func (r *Reader) packed(i int) (Packed, error) {
+// ReadScored is Read that also returns the stored form of the sentence's scored
+// forest. That is empty if the store is not scored or the sentence has no derivation.
+func (r *Reader) ReadScored(i int) (record Record, scored []byte, err error) {
+	if i < 0 || i >= r.Len() {
+		return Record{}, nil, fmt.Errorf("%s: there is no sentence %d among its %d", r.path, i, r.Len())
+	}
+	packed, scored, err := r.packed(i)
+	if err == nil {
+		if record, err = packed.unpack(); err == nil {
+			return record, scored, nil
+		}
+	}
+	return Record{}, nil, fmt.Errorf("%s: the frame of sentence %d is damaged: %w", r.path, i, err)
+}
+
+func (r *Reader) packed(i int) (record Packed, scored []byte, err error) {
 	frame := make([]byte, r.bounds[i+1]-r.bounds[i])
 	if _, err := r.file.ReadAt(frame, r.bounds[i]); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	body, ok := r.seal.open(frame, i)
-	if _, n := binary.Uvarint(body); ok && n > 0 {
-		return r.decompress(body[n:])
+	_, n := binary.Uvarint(body)
+	if !ok || n <= 0 {
+		return nil, nil, errors.New("its checksum is wrong")
 	}
-	return nil, errors.New("its checksum is wrong")
+	if r.header.Scoring != nil {
+		return cutScored(body[n:])
+	}
+	record, err = r.decompress(body[n:])
+	return record, nil, err
 }
 
 // Close closes the file.

@@ -32,6 +32,7 @@ type Writer struct {
 
 // Create starts a store at path, which may replace a store but no other file.
 func Create(path string, h Header) (*Writer, error) {
+	h.Scoring = nil // that is for CreateScored
 	header, err := h.encode()
 	if err != nil {
 		return nil, err
@@ -83,6 +84,8 @@ func Resume(path string, h Header) (*Writer, error) {
 
 func sameHeader(path string, old, h Header) error {
 	switch {
+	case old.Scoring != nil:
+		return fmt.Errorf("%s: cannot resume: the store is scored", path)
 	case old.Fingerprint != h.Fingerprint:
 		return fmt.Errorf("%s: cannot resume: the store was made with another source model (fingerprint %s, not %s)", path, old.Fingerprint, h.Fingerprint)
 	case !slices.Equal(old.Backoff, h.Backoff):
