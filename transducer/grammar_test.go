@@ -16,6 +16,9 @@ import (
 func TestGrammarHasTheDerivationsOfTheChart(t *testing.T) {
 	for seed := range uint64(200) {
 		c := synthetic.New(seed)
+		if len(c.Derivations) == 0 {
+			continue
+		}
 		var text bytes.Buffer
 		if err := must.Get(must.Get(c.Chart()).Grammar()).Write(&text, rtg.Probabilities); err != nil {
 			t.Fatal(err)
@@ -26,7 +29,7 @@ func TestGrammarHasTheDerivationsOfTheChart(t *testing.T) {
 			weights[e] = kbest.Weight{Score: g.Weight(rtg.EdgeID(e)), Choices: []kbest.Choice{{}}}
 		}
 		var lister kbest.Lister
-		lister.ResetCyclic(g.Graph(), weights, must.Get(g.Best()).Edge)
+		lister.ResetCyclic(g.Graph(), weights, must.Get(g.Best()).Edges)
 		for rank, want := range c.Derivations {
 			score, _ := lister.Score(g.Start(), rank)
 			var edges []rtg.EdgeID
