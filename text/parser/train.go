@@ -29,7 +29,7 @@ type TrainOptions struct {
 	// Threads limits the threads, of which training can use three. It does not
 	// change the result.
 	Threads int
-	// Progress, if not nil, is called after each epoch.
+	// Progress, if not nil, is called before the first epoch and after each.
 	Progress func(done, epochs int)
 }
 
@@ -57,6 +57,11 @@ func Train(ctx context.Context, sentences iter.Seq2[treebank.Sentence, error], o
 		epochs = defaultEpochs(countWords(train))
 	}
 
+	if o.Progress == nil {
+		o.Progress = func(_, _ int) {}
+	}
+	o.Progress(0, epochs)
+
 	var t tables
 	threads := parallel.Threads(o.Threads)
 	group, ctx := errgroup.WithContext(ctx)
@@ -75,9 +80,7 @@ func Train(ctx context.Context, sentences iter.Seq2[treebank.Sentence, error], o
 					best, t.Syntax = right, trainer.Tables()
 				}
 			}
-			if o.Progress != nil {
-				o.Progress(done, epochs)
-			}
+			o.Progress(done, epochs)
 		}})
 	})
 	if err := group.Wait(); err != nil {

@@ -39,7 +39,7 @@ func Train(ctx context.Context, w *Weights, course Course) error {
 	w.randomize(random)
 	tape := &Tape{random: random, parallel: course.Parallel, masks: map[float32][]float32{}}
 	adam := vector.AdamRates{Mean: 0.1, Square: float32(Knob("B2", 0.02)), Keep: 1, Epsilon: 1e-8}
-	peakRate := Knob("RATE", 0.003)
+	peakRate := Knob("RATE", 0.005)
 	for epoch := range course.Epochs {
 		batches := drawBatches(course.Lengths, random)
 		for i, batch := range batches {

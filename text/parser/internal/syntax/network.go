@@ -9,7 +9,7 @@ import (
 
 // The sizes of the network. They are part of the file format.
 var (
-	encoderShape = neural.Shape{Width: int(neural.Knob("WIDTH", 128)), Cells: int(neural.Knob("CELLS", 128)), Layers: int(neural.Knob("LAYERS", 3)), Dropout: float32(neural.Knob("DROP", 0.25))}
+	encoderShape = neural.Shape{Width: int(neural.Knob("WIDTH", 128)), Cells: int(neural.Knob("CELLS", 128)), Layers: int(neural.Knob("LAYERS", 2)), Dropout: float32(neural.Knob("DROP", 0.25))}
 	hiddenDrop   = float32(neural.Knob("HDROP", 0.15))
 )
 
