@@ -21,8 +21,8 @@ func init() {
 		Flags: []cli.Flag{
 			inputFlag("sentences"),
 			outputFlag(),
-			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: penn, conllu, egret, rtg, text, factored"},
-			&cli.StringFlag{Name: "from", Usage: "read `FORMAT`: any that can be written, or treex:LANGUAGE:LAYER", DefaultText: "detected"},
+			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: penn, conllu, egret, rtg, text, factored, raw"},
+			&cli.StringFlag{Name: "from", Usage: "read `FORMAT`: any that can be written but raw, or treex:LANGUAGE:LAYER", DefaultText: "detected"},
 			encodingFlag(),
 			&cli.BoolFlag{Name: "lowercase", Usage: "put the words in lower case"},
 			threadsFlag(),

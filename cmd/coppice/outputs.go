@@ -16,7 +16,7 @@ var (
 	writtenFlags = []string{"output", "html", "plot", "write-rules", "write-alignment"}
 	readFlags    = []string{
 		"input", "forests", "reference", "against", "weights", "rules", "rtg", "lm", "lm-text",
-		"source", "target", "dev-source", "dev-target", "alignment", "gold", "counts",
+		"source", "target", "dev-source", "dev-target", "alignment", "gold", "counts", "parser", "dev",
 	}
 )
 

@@ -15,6 +15,9 @@ func init() {
 	register(&cli.Command{
 		Name:  "parser",
 		Usage: "train or score a tokeniser, tagger and dependency parser",
+		Description: example(
+			"coppice parser train -i en_ewt-ud-train.conllu -o en.parser",
+			"coppice parser score --parser en.parser -i en_ewt-ud-test.conllu"),
 		Subcommands: []*cli.Command{{
 			Name:        "train",
 			Usage:       "learn a parser from a treebank",

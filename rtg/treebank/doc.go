@@ -13,6 +13,7 @@
 //	text             a line of words, read as a chain in which each heads the next
 //	factored         the same with tokens such as cats|cat|NOUN
 //	factored:LIST    with the factors named, as in factored:form,tag
+//	raw              a line as people write it, from [Sentence.Text]; written only
 //	treex:ZONE:LAYER Treex XML, as in treex:cs:t; the layer is a or t; read only
 //
 // A [Reader] streams, in time linear in the file, and gives one [Sentence] for

@@ -18,6 +18,7 @@ const (
 	factored    = "factored"
 	treex       = "treex"
 	tiburonTree = "tiburon"
+	raw         = "raw" // written only
 )
 
 var formatNames = []string{penn, conllu, egret, grammar, text, factored, treex, tiburonTree}

@@ -26,11 +26,13 @@ type Writer struct {
 // NewWriter returns a writer of any format but Treex.
 func NewWriter(w io.Writer, format string) (*Writer, error) {
 	f, err := parseFormat(format)
-	if err != nil {
+	if format == raw {
+		f.name = raw
+	} else if err != nil {
 		return nil, err
 	}
 	if f.name == treex || f.name == "" {
-		return nil, errors.New("found format " + strconv.Quote(format) + ", want one that can be written: penn, conllu, egret, rtg, tiburon, text, factored")
+		return nil, errors.New("found format " + strconv.Quote(format) + ", want one that can be written: penn, conllu, egret, rtg, tiburon, text, factored, raw")
 	}
 	if f.name == factored && f.factors == nil {
 		f.factors = firstFactors(3)
@@ -60,6 +62,9 @@ func (w *Writer) Write(s Sentence) error {
 			forest = new(tree.Forest)
 		}
 		out = appendEgret(out, forest, w.written)
+	case raw:
+		s.Forest = forest
+		out = append(append(out, s.Text()...), '\n')
 	case tiburonTree:
 		out = appendTiburon(out, forest.Best())
 	case grammar:

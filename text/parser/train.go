@@ -13,8 +13,8 @@ import (
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 	"github.com/coppice-mt/coppice/text/parser/internal/annotated"
+	"github.com/coppice-mt/coppice/text/parser/internal/encoder"
 	"github.com/coppice-mt/coppice/text/parser/internal/lemma"
-	"github.com/coppice-mt/coppice/text/parser/internal/neural"
 	"github.com/coppice-mt/coppice/text/parser/internal/segment"
 	"github.com/coppice-mt/coppice/text/parser/internal/syntax"
 )
@@ -68,12 +68,12 @@ func Train(ctx context.Context, sentences iter.Seq2[treebank.Sentence, error], o
 	group.SetLimit(threads)
 	group.Go(func() (err error) {
 		t.Lemmas = trainLemmas(train)
-		t.Segmenter, err = segment.Train(ctx, train, int(neural.Knob("SEPOCHS", float64(epochs))))
+		t.Segmenter, err = segment.Train(ctx, train, int(encoder.Knob("SEPOCHS", float64(epochs))))
 		return err
 	})
 	group.Go(func() error {
 		best := -1
-		return trainer.Train(ctx, neural.Course{Epochs: epochs, Parallel: threads > 1, AfterEpoch: func(done int) {
+		return trainer.Train(ctx, encoder.Course{Epochs: epochs, AfterEpoch: func(done int) {
 			// The rate of learning falls to nothing, so an early epoch is never the best.
 			if done == epochs || dev != nil && done > epochs-4 {
 				if right := rightArcs(trainer.Model, dev); right >= best {
@@ -81,7 +81,7 @@ func Train(ctx context.Context, sentences iter.Seq2[treebank.Sentence, error], o
 				}
 			}
 			o.Progress(done, epochs)
-		}})
+		}}, threads > 1)
 	})
 	if err := group.Wait(); err != nil {
 		return nil, err

@@ -15,8 +15,9 @@ import (
 	"sync"
 	"unicode"
 
+	"github.com/coppice-mt/coppice/internal/base/neural"
 	"github.com/coppice-mt/coppice/text/parser/internal/annotated"
-	"github.com/coppice-mt/coppice/text/parser/internal/neural"
+	"github.com/coppice-mt/coppice/text/parser/internal/encoder"
 )
 
 // Tables is a model as it is stored.
@@ -60,7 +61,7 @@ func New(tables Tables) (*Model, error) {
 	}
 	m := &Model{
 		tokenizer: newTokenizer(tables),
-		splitter:  newSplitter(neural.NewVocabulary(tables.Features), len(tables.Features)),
+		splitter:  newSplitter(encoder.NewVocabulary(tables.Features), len(tables.Features)),
 		expander:  expander{},
 	}
 	for _, e := range tables.Expansions {
@@ -70,7 +71,10 @@ func New(tables Tables) (*Model, error) {
 		m.expander[expansionKey{e.Kind, e.Written}] = e
 	}
 	m.tapes.New = func() any { return new(neural.Tape) }
-	return m, m.splitter.weights.Unpack(tables.Weights)
+	if !m.splitter.weights.Unpack(tables.Weights) {
+		return nil, errors.New("its weights do not fit its splitter of sentences")
+	}
+	return m, nil
 }
 
 func newTokenizer(tables Tables) *tokenizer {
@@ -135,7 +139,7 @@ func (m *Model) Segment(text string, whole []Span) []Token {
 	return tokens
 }
 
-var endBias = float32(neural.Knob("ENDBIAS", 0))
+var endBias = float32(encoder.Knob("ENDBIAS", 0))
 
 // trails reports whether a token may belong to a sentence that a full stop has ended.
 func trails(form string) bool {

@@ -3,13 +3,15 @@ package segment
 import (
 	"context"
 
+	"github.com/coppice-mt/coppice/internal/base/neural"
+	"github.com/coppice-mt/coppice/internal/base/vector"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/text/parser/internal/annotated"
-	"github.com/coppice-mt/coppice/text/parser/internal/neural"
+	"github.com/coppice-mt/coppice/text/parser/internal/encoder"
 )
 
 // splitterShape is part of the file format.
-var splitterShape = neural.Shape{Width: int(neural.Knob("SWIDTH", 48)), Cells: 64, Layers: int(neural.Knob("SLAYERS", 1)), Dropout: 0.2}
+var splitterShape = encoder.Shape{Width: int(encoder.Knob("SWIDTH", 48)), Cells: 64, Layers: int(encoder.Knob("SLAYERS", 1))}
 
 // The columns of the splitter's output. Each question has one for no and one for yes.
 const (
@@ -21,23 +23,23 @@ const (
 // sentences, even those without a full stop, and tells French "des" the article
 // from "des" that is "de les".
 type splitter struct {
-	weights    neural.Weights
-	vocabulary neural.Vocabulary
+	weights    neural.Parameters
+	vocabulary encoder.Vocabulary
 	unspaced   int32 // the feature of a token that no space follows
-	encoder    neural.Encoder
-	answers    neural.Linear
+	encoder    *encoder.Encoder
+	answers    neural.Layer
 	// tags learns each token's part of speech. No one asks for it, but it teaches
 	// the encoder far more about sentences than their ends alone would.
-	tags neural.Linear
+	tags neural.Layer
 }
 
 const mostTags = 32
 
-func newSplitter(vocabulary neural.Vocabulary, features int) *splitter {
+func newSplitter(vocabulary encoder.Vocabulary, features int) *splitter {
 	s := &splitter{vocabulary: vocabulary, unspaced: int32(features)}
-	s.encoder = neural.NewEncoder(&s.weights, features+1, splitterShape)
-	s.answers = neural.NewLinear(&s.weights, 2*splitterShape.Cells, multiwordColumns+2)
-	s.tags = neural.NewLinear(&s.weights, 2*splitterShape.Cells, mostTags)
+	s.encoder = encoder.New(&s.weights, features+1, splitterShape)
+	s.answers = s.weights.Layer(2*splitterShape.Cells, vector.Padded(multiwordColumns+2))
+	s.tags = s.weights.Layer(2*splitterShape.Cells, mostTags)
 	return s
 }
 
@@ -63,7 +65,7 @@ func (s *splitter) judge(t *neural.Tape, tokens []annotated.Token) []verdict {
 			bags[i] = s.withSpacing(s.vocabulary.Bag(token.Form), token.SpaceAfter)
 		}
 		t.Reset()
-		answers := s.answers.Apply(t, s.encoder.Apply(t, [][][]int32{bags})).Value
+		answers := t.Linear(s.encoder.Apply(t, [][][]int32{bags}), s.answers)
 		for i := start; i < min(start+window, len(tokens)); i++ {
 			row := answers.Row(i - from)
 			verdicts = append(verdicts, verdict{row[endColumns+1] - row[endColumns], row[multiwordColumns+1] - row[multiwordColumns]})
@@ -97,9 +99,9 @@ func trainSplitter(ctx context.Context, sentences []annotated.Sentence, epochs i
 			forms[token.Form]++
 		}
 	}
-	vocabulary, features := neural.CountFeatures(forms, leastCount)
+	vocabulary, features := encoder.CountFeatures(forms, leastCount)
 	trainer := splitterTrainer{splitter: newSplitter(vocabulary, len(features)), starts: []int{0}}
-	course := neural.Course{Epochs: epochs, Loss: trainer.loss}
+	course := encoder.Course{Epochs: epochs, Loss: trainer.loss}
 	var tags annotated.Inventory[string]
 	for number, s := range sentences {
 		if n := len(course.Lengths); n == 0 || course.Lengths[n-1] >= passageLength {
@@ -114,7 +116,7 @@ func trainSplitter(ctx context.Context, sentences []annotated.Sentence, epochs i
 		}
 		trainer.starts = append(trainer.starts, len(trainer.lessons))
 	}
-	if err := neural.Train(ctx, &trainer.weights, course); err != nil {
+	if err := encoder.Train(ctx, &trainer.weights, course); err != nil {
 		return err
 	}
 	tables.Features, tables.Weights = features, trainer.weights.Pack()
@@ -123,9 +125,9 @@ func trainSplitter(ctx context.Context, sentences []annotated.Sentence, epochs i
 
 // passage returns some whole sentences. They start a little later at random, so
 // that every boundary is at some time inside an example.
-func (tr *splitterTrainer) passage(t *neural.Tape, example int) []lesson {
+func (tr *splitterTrainer) passage(random encoder.Random, example int) []lesson {
 	first, last := tr.firsts[example], len(tr.starts)-1
-	for first+1 < last && t.Chance(0.6) {
+	for first+1 < last && random.Chance(0.6) {
 		first++
 	}
 	end := first + 1
@@ -135,27 +137,27 @@ func (tr *splitterTrainer) passage(t *neural.Tape, example int) []lesson {
 	return tr.lessons[tr.starts[first]:tr.starts[end]]
 }
 
-var splitTagWeight = float32(neural.Knob("STAGW", 0.3))
+var splitTagWeight = float32(encoder.Knob("STAGW", 0.3))
 
-func (tr *splitterTrainer) loss(t *neural.Tape, batch []int) {
+func (tr *splitterTrainer) loss(t *neural.Tape, random encoder.Random, batch []int) {
 	passages, inputs := make([][]lesson, len(batch)), make([][][]int32, len(batch))
 	for i, example := range batch {
-		passages[i] = tr.passage(t, example)
+		passages[i] = tr.passage(random, example)
 		for _, l := range passages[i] {
-			inputs[i] = append(inputs[i], tr.withSpacing(tr.vocabulary.Blur(t, l.bag), l.spaceAfter))
+			inputs[i] = append(inputs[i], tr.withSpacing(tr.vocabulary.Blur(random, l.bag), l.spaceAfter))
 		}
 	}
 	context := tr.encoder.Apply(t, inputs)
-	answers, tags := tr.answers.Apply(t, context), tr.tags.Apply(t, context)
+	answers, tags := t.Linear(context, tr.answers), t.Linear(context, tr.tags)
 	row := 0
 	ask := func(columns int, yes bool) {
-		neural.CrossEntropy(answers.Gradient.Row(row)[columns:], answers.Value.Row(row)[columns:columns+2], int(bit(yes)), 1)
+		encoder.CrossEntropy(answers.Grad.Row(row)[columns:], answers.Row(row)[columns:columns+2], int(bit(yes)), 1)
 	}
 	for _, passage := range passages {
 		for _, l := range passage {
 			ask(endColumns, l.ends)
 			ask(multiwordColumns, l.multiword)
-			neural.CrossEntropy(tags.Gradient.Row(row), tags.Value.Row(row), l.tag, splitTagWeight)
+			encoder.CrossEntropy(tags.Grad.Row(row), tags.Row(row), l.tag, splitTagWeight)
 			row++
 		}
 	}

@@ -11,7 +11,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/coppice-mt/coppice/text/parser/internal/neural"
+	"github.com/coppice-mt/coppice/internal/base/neural"
+	"github.com/coppice-mt/coppice/text/parser/internal/encoder"
 	"github.com/coppice-mt/coppice/text/parser/internal/spanning"
 )
 
@@ -55,13 +56,13 @@ func placeOf(head, dependent int) place {
 // Model is a tagger and parser. It is safe for concurrent use.
 type Model struct {
 	tables     Tables
-	vocabulary neural.Vocabulary
+	vocabulary encoder.Vocabulary
 	tagset     tagset
 	network    *network
 	tapes      sync.Pool
 }
 
-func declare(tables Tables, vocabulary neural.Vocabulary) *Model {
+func declare(tables Tables, vocabulary encoder.Vocabulary) *Model {
 	m := &Model{tables: tables, vocabulary: vocabulary, tagset: newTagset(tables.Tags)}
 	m.network = newNetwork(len(tables.Features)+1, m.tagset.columns(), len(tables.Relations))
 	m.tapes.New = func() any { return new(neural.Tape) }
@@ -73,8 +74,11 @@ func New(tables Tables) (*Model, error) {
 	if len(tables.Features) == 0 || len(tables.Tags) == 0 || len(tables.Relations) == 0 {
 		return nil, errors.New("it has no words, tags or relations")
 	}
-	m := declare(tables, neural.NewVocabulary(tables.Features))
-	return m, m.network.weights.Unpack(tables.Weights)
+	m := declare(tables, encoder.NewVocabulary(tables.Features))
+	if !m.network.weights.Unpack(tables.Weights) {
+		return nil, errors.New("its weights do not fit its network")
+	}
+	return m, nil
 }
 
 // rootBag returns the one feature of the root, which follows those of words.
@@ -114,7 +118,7 @@ func (m *Model) Parse(forms []string, k int) ([]Tag, []Tree) {
 	}
 	context := m.network.encoder.Apply(t, [][][]int32{bags})
 
-	tags, tagScores := make([]Tag, len(forms)), m.network.tags.Apply(t, context).Value
+	tags, tagScores := make([]Tag, len(forms)), t.Linear(context, m.network.tags)
 	for i := range tags {
 		tags[i] = m.tables.Tags[m.tagset.best(tagScores.Row(i+1))]
 	}
@@ -123,14 +127,14 @@ func (m *Model) Parse(forms []string, k int) ([]Tag, []Tree) {
 	graph := make(spanning.Graph, len(bags))
 	for dependent := range graph {
 		graph[dependent] = arcScores.Row(dependent)
-		neural.LogSoftmax(graph[dependent])
+		encoder.LogSoftmax(graph[dependent])
 	}
 	return tags, m.label(t, context, graph, spanning.KBest(graph, k))
 }
 
 // label finds the relations of some trees. They share most arcs, and each arc is
 // labelled once.
-func (m *Model) label(t *neural.Tape, context neural.Node, graph spanning.Graph, unlabelled []spanning.Tree) []Tree {
+func (m *Model) label(t *neural.Tape, context *neural.Tensor, graph spanning.Graph, unlabelled []spanning.Tree) []Tree {
 	var arcs arcList
 	rows := map[[2]int]int{}
 	for _, tree := range unlabelled {
@@ -141,7 +145,7 @@ func (m *Model) label(t *neural.Tape, context neural.Node, graph spanning.Graph,
 			}
 		}
 	}
-	scores := m.network.relationScores(t, context, arcs).Value
+	scores := m.network.relationScores(t, context, arcs)
 	names := make([]string, scores.Rows)
 	for row := range names {
 		names[row] = m.bestRelation(scores.Row(row), placeOf(arcs.heads[row], arcs.dependents[row]))

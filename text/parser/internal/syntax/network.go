@@ -3,14 +3,14 @@ package syntax
 import (
 	"math/bits"
 
+	"github.com/coppice-mt/coppice/internal/base/neural"
 	"github.com/coppice-mt/coppice/internal/base/vector"
-	"github.com/coppice-mt/coppice/text/parser/internal/neural"
+	"github.com/coppice-mt/coppice/text/parser/internal/encoder"
 )
 
 // The sizes of the network. They are part of the file format.
 var (
-	encoderShape = neural.Shape{Width: int(neural.Knob("WIDTH", 128)), Cells: int(neural.Knob("CELLS", 128)), Layers: int(neural.Knob("LAYERS", 2)), Dropout: float32(neural.Knob("DROP", 0.25))}
-	hiddenDrop   = float32(neural.Knob("HDROP", 0.15))
+	encoderShape = encoder.Shape{Width: int(encoder.Knob("WIDTH", 128)), Cells: int(encoder.Knob("CELLS", 128)), Layers: int(encoder.Knob("LAYERS", 2))}
 )
 
 const (
@@ -22,28 +22,28 @@ const (
 // network holds the layers. A sentence passes through them with one more word in
 // front, the root, so position 0 is the root and position i is word i−1.
 type network struct {
-	weights neural.Weights
-	encoder neural.Encoder
-	tags    neural.Linear
+	weights neural.Parameters
+	encoder *encoder.Encoder
+	tags    neural.Layer
 
-	asHead, asDependent, query neural.Linear // for arcs
+	asHead, asDependent, query neural.Layer // for arcs
 
-	ofHead, ofDependent, relations neural.Linear // for their relations
-	ofDistance                     neural.Embedding
+	ofHead, ofDependent, relations neural.Layer // for their relations
+	ofDistance                     *neural.Tensor
 }
 
 func newNetwork(features, tagColumns, relations int) *network {
 	n := new(network)
 	w, context := &n.weights, 2*encoderShape.Cells
-	n.encoder = neural.NewEncoder(w, features, encoderShape)
-	n.tags = neural.NewLinear(w, context, tagColumns)
-	n.asHead = neural.NewLinear(w, context, arcWidth)
-	n.asDependent = neural.NewLinear(w, context, arcWidth)
-	n.query = neural.NewLinear(w, arcWidth, arcWidth+distances)
-	n.ofHead = neural.NewLinear(w, context, relationWidth)
-	n.ofDependent = neural.NewLinear(w, context, relationWidth)
-	n.ofDistance = neural.NewEmbedding(w, distances, relationWidth)
-	n.relations = neural.NewLinear(w, relationWidth, relations)
+	n.encoder = encoder.New(w, features, encoderShape)
+	n.tags = w.Layer(context, vector.Padded(tagColumns))
+	n.asHead = w.Layer(context, arcWidth)
+	n.asDependent = w.Layer(context, arcWidth)
+	n.query = w.Layer(arcWidth, arcWidth+distances)
+	n.ofHead = w.Layer(context, relationWidth)
+	n.ofDependent = w.Layer(context, relationWidth)
+	n.ofDistance = w.Table(distances, relationWidth)
+	n.relations = w.Layer(relationWidth, vector.Padded(relations))
 	return n
 }
 
@@ -68,14 +68,14 @@ func distance(head, dependent int) int {
 // small encoder would be slow to learn by itself.
 type arcScorer struct {
 	tape           *neural.Tape
-	queries, heads neural.Node
+	queries, heads *neural.Tensor
 }
 
-func (n *network) arcScorer(t *neural.Tape, context neural.Node) arcScorer {
-	hidden := func(layer neural.Linear) neural.Node {
-		return t.Dropout(t.Rectify(layer.Apply(t, context)), hiddenDrop)
+func (n *network) arcScorer(t *neural.Tape, context *neural.Tensor) arcScorer {
+	hidden := func(layer neural.Layer) *neural.Tensor {
+		return t.Dropout(t.Swish(t.Linear(context, layer)))
 	}
-	return arcScorer{t, n.query.Apply(t, hidden(n.asDependent)), hidden(n.asHead)}
+	return arcScorer{t, t.Linear(hidden(n.asDependent), n.query), hidden(n.asHead)}
 }
 
 const (
@@ -87,9 +87,9 @@ const (
 // dependent with a column for each head.
 func (s arcScorer) scores(from, to int) vector.Matrix {
 	size := to - from
-	queries := s.queries.Value.RowRange(from, to)
+	queries := s.queries.RowRange(from, to)
 	heads, scores := s.tape.Matrix(arcWidth, vector.Padded(size)), s.tape.Matrix(size, vector.Padded(size))
-	vector.Transpose(heads, s.heads.Value.RowRange(from, to))
+	vector.Transpose(heads, s.heads.RowRange(from, to))
 	vector.MulAdd(scores, queries.ColRange(0, arcWidth), heads)
 	scores = scores.ColRange(0, size)
 	for dependent := range size {
@@ -104,7 +104,7 @@ func (s arcScorer) scores(from, to int) vector.Matrix {
 
 // passBack takes the gradient of the scores of a sentence, which it overwrites.
 func (s arcScorer) passBack(from, to int, gradient vector.Matrix) {
-	queries := s.queries.Gradient.RowRange(from, to)
+	queries := s.queries.Grad.RowRange(from, to)
 	for dependent := range gradient.Rows {
 		liking := queries.Row(dependent)[arcWidth:]
 		for head, g := range gradient.Row(dependent) {
@@ -112,8 +112,8 @@ func (s arcScorer) passBack(from, to int, gradient vector.Matrix) {
 		}
 		vector.Affine(gradient.Row(dependent), arcScale, 0)
 	}
-	vector.MulAdd(queries.ColRange(0, arcWidth), gradient, s.heads.Value.RowRange(from, to))
-	vector.TransposedMulAdd(s.heads.Gradient.RowRange(from, to), gradient, s.queries.Value.RowRange(from, to).ColRange(0, arcWidth))
+	vector.MulAdd(queries.ColRange(0, arcWidth), gradient, s.heads.RowRange(from, to))
+	vector.TransposedMulAdd(s.heads.Grad.RowRange(from, to), gradient, s.queries.RowRange(from, to).ColRange(0, arcWidth))
 }
 
 // arcList names arcs by the rows of their ends in a batch.
@@ -129,8 +129,9 @@ func (l *arcList) add(start, head, dependent int) {
 }
 
 // relationScores returns a row for each arc, with a column for each relation.
-func (n *network) relationScores(t *neural.Tape, context neural.Node, arcs arcList) neural.Node {
-	ends := t.Sum(t.Select(n.ofHead.Apply(t, context), arcs.heads), t.Select(n.ofDependent.Apply(t, context), arcs.dependents))
-	hidden := t.Rectify(t.Sum(ends, n.ofDistance.Apply(t, arcs.distances)))
-	return n.relations.Apply(t, t.Dropout(hidden, hiddenDrop))
+func (n *network) relationScores(t *neural.Tape, context *neural.Tensor, arcs arcList) *neural.Tensor {
+	heads := t.Select(t.Linear(context, n.ofHead), arcs.heads)
+	dependents := t.Select(t.Linear(context, n.ofDependent), arcs.dependents)
+	hidden := t.Swish(t.Sum(heads, dependents, t.Bags(n.ofDistance, arcs.distances)))
+	return t.Linear(t.Dropout(hidden), n.relations)
 }

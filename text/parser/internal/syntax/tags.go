@@ -1,10 +1,11 @@
 package syntax
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/coppice-mt/coppice/text/parser/internal/annotated"
-	"github.com/coppice-mt/coppice/text/parser/internal/neural"
+	"github.com/coppice-mt/coppice/text/parser/internal/encoder"
 )
 
 // Tag is all that the tagger says of a word. An empty field is unset.
@@ -72,10 +73,10 @@ func (s tagset) best(scores []float32) int {
 			sums[tag] += scores[start+c.value] - scores[start]
 		}
 	}
-	return neural.Best(sums)
+	return slices.Index(sums, slices.Max(sums))
 }
 
-var tagWeight, featureWeight = float32(neural.Knob("TAGW", 1)), float32(neural.Knob("FEATW", 0.5))
+var tagWeight, featureWeight = float32(encoder.Knob("TAGW", 1)), float32(encoder.Knob("FEATW", 0.5))
 
 // loss sets the gradient of the scores of a word that has the given tag.
 func (s tagset) loss(gradient, scores []float32, tag int) {
@@ -88,6 +89,6 @@ func (s tagset) loss(gradient, scores []float32, tag int) {
 		if category == 0 {
 			weight = tagWeight
 		}
-		neural.CrossEntropy(gradient[from:to], scores[from:to], value, weight)
+		encoder.CrossEntropy(gradient[from:to], scores[from:to], value, weight)
 	}
 }

@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/coppice-mt/coppice/internal/base/neural"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/text/parser/internal/annotated"
-	"github.com/coppice-mt/coppice/text/parser/internal/neural"
+	"github.com/coppice-mt/coppice/text/parser/internal/encoder"
 )
 
 // TagOf returns the tag that a treebank gives a word.
@@ -36,7 +37,7 @@ func NewTrainer(sentences []annotated.Sentence) (*Trainer, error) {
 			forms[word.Word.Label]++
 		}
 	}
-	vocabulary, features := neural.CountFeatures(forms, 1)
+	vocabulary, features := encoder.CountFeatures(forms, 1)
 	bags := map[string]example{}
 	for form := range forms {
 		bags[form] = example{bag: vocabulary.Bag(form), lowered: vocabulary.Bag(strings.ToLower(form))}
@@ -69,13 +70,15 @@ func NewTrainer(sentences []annotated.Sentence) (*Trainer, error) {
 	return trainer, nil
 }
 
-// Train follows a course, of which it supplies the examples and the loss.
-func (tr *Trainer) Train(ctx context.Context, course neural.Course) error {
+// Train follows a course, of which it supplies the examples and the loss. If
+// parallel is set it uses two threads.
+func (tr *Trainer) Train(ctx context.Context, course encoder.Course, parallel bool) error {
+	tr.Model.network.encoder.Parallel = parallel
 	for _, sentence := range tr.sentences {
 		course.Lengths = append(course.Lengths, len(sentence)+1)
 	}
 	course.Loss = tr.loss
-	return neural.Train(ctx, &tr.Model.network.weights, course)
+	return encoder.Train(ctx, &tr.Model.network.weights, course)
 }
 
 // Tables returns the model as it now stands, with its weights rounded.
@@ -90,28 +93,28 @@ func (tr *Trainer) Tables() Tables {
 const lowerCaseShare = 0.08
 
 // bags returns what the network is shown of a sentence this time.
-func (tr *Trainer) bags(t *neural.Tape, sentence []example) [][]int32 {
-	bags, lower := [][]int32{tr.Model.rootBag()}, t.Chance(lowerCaseShare)
+func (tr *Trainer) bags(random encoder.Random, sentence []example) [][]int32 {
+	bags, lower := [][]int32{tr.Model.rootBag()}, random.Chance(lowerCaseShare)
 	for _, word := range sentence {
 		bag := word.bag
 		if lower {
 			bag = word.lowered
 		}
-		bags = append(bags, tr.Model.vocabulary.Blur(t, bag))
+		bags = append(bags, tr.Model.vocabulary.Blur(random, bag))
 	}
 	return bags
 }
 
 // loss is the cross entropy of each word's tag, of its head, and of the relation
 // of its true arc.
-func (tr *Trainer) loss(t *neural.Tape, batch []int) {
+func (tr *Trainer) loss(t *neural.Tape, random encoder.Random, batch []int) {
 	m := tr.Model
 	inputs := make([][][]int32, len(batch))
 	for i, s := range batch {
-		inputs[i] = tr.bags(t, tr.sentences[s])
+		inputs[i] = tr.bags(random, tr.sentences[s])
 	}
 	context := m.network.encoder.Apply(t, inputs)
-	tags, scorer := m.network.tags.Apply(t, context), m.network.arcScorer(t, context)
+	tags, scorer := t.Linear(context, m.network.tags), m.network.arcScorer(t, context)
 
 	var arcs arcList
 	var relations []int
@@ -122,8 +125,8 @@ func (tr *Trainer) loss(t *neural.Tape, batch []int) {
 		gradient := t.Matrix(scores.Rows, scores.Cols)
 		for i, word := range tr.sentences[s] {
 			position := i + 1
-			m.tagset.loss(tags.Gradient.Row(start+position), tags.Value.Row(start+position), word.tag)
-			neural.CrossEntropy(gradient.Row(position), scores.Row(position), word.head, 1)
+			m.tagset.loss(tags.Grad.Row(start+position), tags.Row(start+position), word.tag)
+			encoder.CrossEntropy(gradient.Row(position), scores.Row(position), word.head, 1)
 			arcs.add(start, word.head, position)
 			relations = append(relations, word.relation)
 		}
@@ -133,6 +136,6 @@ func (tr *Trainer) loss(t *neural.Tape, batch []int) {
 
 	scores := m.network.relationScores(t, context, arcs)
 	for row, relation := range relations {
-		neural.CrossEntropy(scores.Gradient.Row(row), scores.Value.Row(row)[:len(m.tables.Relations)], relation, 1)
+		encoder.CrossEntropy(scores.Grad.Row(row), scores.Row(row)[:len(m.tables.Relations)], relation, 1)
 	}
 }

@@ -1,4 +1,4 @@
-package neural
+package encoder
 
 import (
 	"cmp"
@@ -99,13 +99,13 @@ var wordDrop, rareDrop, affixDrop = float32(Knob("WDROP", 0.1)), float32(Knob("R
 // Blur returns a copy of a bag with some features hidden, for training. A rare
 // word is hidden more often than a common one, so that the network learns what to
 // do with words that it does not know.
-func (v Vocabulary) Blur(t *Tape, bag []int32) []int32 {
+func (v Vocabulary) Blur(random Random, bag []int32) []int32 {
 	blurred := append(make([]int32, 0, len(bag)+2), bag[0])
-	if t.Chance(wordDrop + (1-wordDrop)*rareDrop/(rareDrop+float32(v.counts[bag[0]]))) {
+	if random.Chance(wordDrop + (1-wordDrop)*rareDrop/(rareDrop+float32(v.counts[bag[0]]))) {
 		blurred[0] = unknownWord
 	}
 	for _, feature := range bag[1:] {
-		if !t.Chance(affixDrop) {
+		if !random.Chance(affixDrop) {
 			blurred = append(blurred, feature)
 		}
 	}

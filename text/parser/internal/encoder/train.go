@@ -1,4 +1,4 @@
-package neural
+package encoder
 
 import (
 	"cmp"
@@ -7,19 +7,24 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/coppice-mt/coppice/internal/base/neural"
 	"github.com/coppice-mt/coppice/internal/base/vector"
 )
+
+// Random is the source of chance in training.
+type Random struct{ *rand.Rand }
+
+// Chance returns true with the given probability.
+func (r Random) Chance(probability float32) bool { return r.Float32() < probability }
 
 // Course says what a network is to learn, and for how long.
 type Course struct {
 	// Lengths gives the number of words of each example.
 	Lengths []int
 	Epochs  int
-	// Parallel allows a second thread. The result is the same without.
-	Parallel bool
 	// Loss applies the network to some examples, and sets the gradients of its
 	// outputs to those of the loss, summed over the words.
-	Loss func(t *Tape, examples []int)
+	Loss func(t *neural.Tape, random Random, examples []int)
 	// AfterEpoch, if not nil, is told how many epochs are done.
 	AfterEpoch func(epochs int)
 }
@@ -34,11 +39,15 @@ const (
 
 // Train draws the weights at random and fits them with Adam. The rate of learning
 // rises briefly and then falls evenly to nothing. The seed is fixed.
-func Train(ctx context.Context, w *Weights, course Course) error {
+func Train(ctx context.Context, p *neural.Parameters, course Course) error {
 	random := rand.New(rand.NewPCG(1, 2))
-	w.randomize(random)
-	tape := &Tape{random: random, parallel: course.Parallel, masks: map[float32][]float32{}}
-	adam := vector.AdamRates{Mean: 0.1, Square: float32(Knob("B2", 0.02)), Keep: 1, Epsilon: 1e-8}
+	p.Initialize(random)
+	for _, values := range p.Values() {
+		// Small first values keep the gates open, and a rare feature from adding noise.
+		vector.Affine(values, float32(Knob("INIT", 0.5)), 0)
+	}
+	tape := neural.NewTrainingTape(random, float32(Knob("DROP", 0.22)))
+	boost, decay := float32(Knob("BOOST", 3)), float32(Knob("DECAY", 0.02))
 	peakRate := Knob("RATE", 0.005)
 	for epoch := range course.Epochs {
 		batches := drawBatches(course.Lengths, random)
@@ -47,11 +56,11 @@ func Train(ctx context.Context, w *Weights, course Course) error {
 				return err
 			}
 			tape.Reset()
-			course.Loss(tape, batch)
-			tape.backpropagate()
+			course.Loss(tape, Random{random}, batch)
+			tape.Backward()
 			done := (float64(epoch) + (float64(i)+0.5)/float64(len(batches))) / float64(course.Epochs)
-			adam.Rate = float32(peakRate * math.Min(done/warmUp, 1-done))
-			tape.both(func() { w.updateSparse(adam) }, func() { w.updateDense(adam) })
+			rate := float32(peakRate * math.Min(done/warmUp, 1-done))
+			p.Update(neural.Rates{Layers: rate, Tables: boost * rate, Decay: decay})
 		}
 		if course.AfterEpoch != nil {
 			course.AfterEpoch(epoch + 1)
@@ -80,39 +89,4 @@ func drawBatches(lengths []int, random *rand.Rand) [][]int {
 	}
 	random.Shuffle(len(batches), func(i, j int) { batches[i], batches[j] = batches[j], batches[i] })
 	return batches
-}
-
-func (p *parameter) update(adam *vector.AdamRates, row int) {
-	vector.Adam(p.Row(row), p.gradient.Row(row), p.mean.Row(row), p.square.Row(row), adam)
-}
-
-var decay = float32(Knob("DECAY", 0.02))
-
-func (w *Weights) updateDense(adam vector.AdamRates) {
-	adam.Keep = 1 - decay*adam.Rate
-	for _, p := range w.parameters {
-		if !p.sparse {
-			for row := range p.Rows {
-				p.update(&adam, row)
-			}
-			vector.Transpose(p.transposed, p.Matrix)
-		}
-	}
-}
-
-var sparseBoost = float32(Knob("BOOST", 3))
-
-// updateSparse moves the rows that the batch used. They move faster than dense
-// weights, since most of them have few chances.
-func (w *Weights) updateSparse(adam vector.AdamRates) {
-	adam.Rate *= sparseBoost
-	for _, p := range w.parameters {
-		if p.sparse {
-			slices.Sort(p.used)
-			for _, row := range slices.Compact(p.used) {
-				p.update(&adam, int(row))
-			}
-			p.used = p.used[:0]
-		}
-	}
 }

@@ -1,4 +1,4 @@
-package neural
+package encoder
 
 import (
 	"os"
