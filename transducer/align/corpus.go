@@ -47,21 +47,23 @@ func (c *Corpus) Add(source, target []Word) error {
 }
 
 // Len returns the number of pairs.
-func (c *Corpus) Len() int { return len(c.source.ends) }
+func (c *Corpus) Len() int { return len(c.source.Ends) }
 
 // side is one language of a corpus.
 type side struct {
-	tokens []int32 // indices of types
-	ends   []int   // where each sentence ends in tokens
-	types  []wordType
+	sentences
 	index  map[Word]int32
 	levels [numLevels]vocabulary
 }
 
-// wordType is a distinct [Word], seen at each level.
-type wordType struct {
-	at       [numLevels]wordID
-	spelling spelling
+// pairs returns the corpus as numbers.
+func (c *Corpus) pairs() *pairs {
+	text := pairs{forward: c.target.sentences, reverse: c.source.sentences}
+	for level := range numLevels {
+		text[forward].LevelSizes[level] = c.target.levels[level].size()
+		text[reverse].LevelSizes[level] = c.source.levels[level].size()
+	}
+	return &text
 }
 
 func (s *side) add(words []Word) {
@@ -70,9 +72,9 @@ func (s *side) add(words []Word) {
 		if !ok {
 			id = s.addType(w)
 		}
-		s.tokens = append(s.tokens, id)
+		s.Tokens = append(s.Tokens, id)
 	}
-	s.ends = append(s.ends, len(s.tokens))
+	s.Ends = append(s.Ends, len(s.Tokens))
 }
 
 func (s *side) addType(w Word) int32 {
@@ -86,32 +88,16 @@ func (s *side) addType(w Word) int32 {
 		_, size := utf8.DecodeLastRuneInString(form)
 		class = form[len(form)-size:]
 	}
-	t := wordType{spelling: spell(base)}
+	t := wordType{Spelling: spell(base)}
 	for level, name := range [numLevels]string{form, stem(base), class} {
-		t.at[level] = s.levels[level].add(name)
+		t.At[level] = s.levels[level].add(name)
 	}
 	if s.index == nil {
 		s.index = map[Word]int32{}
 	}
-	s.index[w] = int32(len(s.types))
-	s.types = append(s.types, t)
-	return int32(len(s.types) - 1)
-}
-
-func (s *side) sentence(n int) []int32 {
-	if n == 0 {
-		return s.tokens[:s.ends[0]]
-	}
-	return s.tokens[s.ends[n-1]:s.ends[n]]
-}
-
-// frequencies counts the tokens of each word of a level.
-func (s *side) frequencies(level int) []int {
-	counts := make([]int, s.levels[level].size())
-	for _, t := range s.tokens {
-		counts[s.types[t].at[level]]++
-	}
-	return counts
+	s.index[w] = int32(len(s.Types))
+	s.Types = append(s.Types, t)
+	return int32(len(s.Types) - 1)
 }
 
 // stem cuts a word short. Numbers stay whole, as their prefixes mean nothing.

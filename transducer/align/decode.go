@@ -1,6 +1,7 @@
 package align
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/coppice-mt/coppice/internal/base/parallel"
+	"github.com/coppice-mt/coppice/internal/base/spread"
 )
 
 // Method is a way to make one set of links from the two directions. The zero
@@ -47,34 +49,62 @@ func ParseMethod(text string) (Method, error) {
 // Align calls emit for each pair of the corpus, in order, with one sorted list
 // of links for each of the methods. It stops at the first error.
 func (a *Aligner) Align(ctx context.Context, methods []Method, emit func(links [][]Link) error) error {
-	newWorker := func() func(batch) [][][]Link {
-		var g grid
-		var unused expectations
-		return func(b batch) (pairs [][][]Link) {
-			for n := b.from; n < b.to; n++ {
-				a.infer(&g, n, &unused)
-				links := make([][]Link, len(methods))
-				for i, method := range methods {
-					links[i] = method.links(&g)
-				}
-				pairs = append(pairs, links)
-			}
-			return pairs
-		}
-	}
-	return parallel.Map(ctx, a.threads, a.batches, newWorker, func(pairs [][][]Link) error {
+	emitBatch := func(pairs batchLinks) error {
 		for _, links := range pairs {
 			if err := emit(links); err != nil {
 				return err
 			}
 		}
 		return nil
-	})
+	}
+	if !spread.Available(ctx) {
+		return decode(ctx, &a.parameters, a.text, methods, spread.Whole(a.threads), emitBatch)
+	}
+	for rest := a.text.numbers(); len(rest) > 0; {
+		var numbers []int32
+		numbers, rest = cutList(rest, a.limits.instalmentWords, a.text.words)
+		if err := a.decodeOnCluster(ctx, numbers, methods, emitBatch); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// batchLinks holds links by pair and method.
+type batchLinks [][][]Link
+
+// decode finds the links of a share of the pairs.
+func decode(ctx context.Context, p *parameters, text *pairs, methods []Method, share spread.Share, emit func(batchLinks) error) error {
+	newWorker := func() func(batch) batchLinks {
+		var g grid
+		return func(b batch) batchLinks {
+			found := make(batchLinks, len(b))
+			for i, n := range b {
+				found[i] = make([][]Link, len(methods))
+				if !g.infer(p, text, int(n), nil) {
+					continue
+				}
+				for m, method := range methods {
+					found[i][m] = method.links(&g)
+				}
+			}
+			return found
+		}
+	}
+	return parallel.Map(ctx, share.Threads, text.batches(text.numbers(), share), newWorker, emit)
+}
+
+// text returns what [ParseMethod] takes for m.
+func (m Method) text() string {
+	if m.threshold != 0 {
+		return fmt.Sprint(m.name, ":", m.threshold)
+	}
+	return cmp.Or(m.name, "posterior")
 }
 
 func (m Method) links(g *grid) []Link {
 	if m.name != "" && m.name != "posterior" {
-		return symmetrise(m.name, len(g.source), len(g.target), g.likeliest(forward), g.likeliest(reverse))
+		return symmetrise(m.name, g.directions[reverse].words, g.directions[forward].words, g.likeliest(forward), g.likeliest(reverse))
 	}
 	if m.threshold == 0 {
 		return g.above(defaultThreshold)
@@ -84,25 +114,22 @@ func (m Method) links(g *grid) []Link {
 
 // above returns the links whose mean posterior passes the threshold.
 func (g *grid) above(threshold float64) []Link {
-	n, m := len(g.source), len(g.target)
-	links := make([]Link, 0, max(n, m))
-	for i := range n {
-		for j, p := range g.directions[reverse].posterior[i*m:][:m] {
-			if p+g.directions[forward].posterior[j*n+i] > 2*threshold {
-				links = append(links, Link{int32(i), int32(j)})
-			}
+	links := make([]Link, 0, max(g.directions[forward].words, g.directions[reverse].words))
+	g.eachLikely(float32(threshold), func(i, j int, p, q float32) {
+		if float64(p+q) > 2*threshold {
+			links = append(links, Link{int32(i), int32(j)})
 		}
-	}
-	return links
+	})
+	return sortLinks(links)
 }
 
 // likeliest returns each word's best choice in one direction.
 func (g *grid) likeliest(direction int) []Link {
 	t := &g.directions[direction]
 	var links []Link
-	for step := range t.steps {
-		row := t.posterior[step*t.width:][:t.width]
-		best, none := 0, 1.0
+	for word := range t.words {
+		row := t.posteriorsOf(word)
+		best, none := 0, float32(1)
 		for i, p := range row {
 			none -= p
 			if p > row[best] {
@@ -112,9 +139,9 @@ func (g *grid) likeliest(direction int) []Link {
 		switch {
 		case row[best] <= none:
 		case direction == forward:
-			links = append(links, Link{int32(best), int32(step)})
+			links = append(links, Link{int32(best), int32(word)})
 		default:
-			links = append(links, Link{int32(step), int32(best)})
+			links = append(links, Link{int32(word), int32(best)})
 		}
 	}
 	return sortLinks(links)

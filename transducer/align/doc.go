@@ -10,7 +10,10 @@
 // links by any number of methods in one pass.
 //
 // A round takes time in proportion to the sum, over sentence pairs, of the
-// product of their lengths. Memory is four bytes a word, the vocabularies, and
+// product of their lengths. Of a large corpus, all rounds but the last see only a
+// sample, and the last is incremental (Neal and Hinton 1998).
+//
+// Memory is four bytes a word, the vocabularies, and
 // tables of word pairs whose size is capped. Posteriors are exact under the
 // model; training finds a local optimum, the same on any number of threads.
 package align

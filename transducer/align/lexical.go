@@ -1,21 +1,16 @@
 package align
 
-// The two directions. In the forward one, each target word chooses a source
-// word; in the reverse one, each source word chooses a target word.
-const (
-	forward = iota
-	reverse
-)
+import "math"
 
 // smoothing is, per level, how many counts the next level's estimate is worth.
-var smoothing = [numLevels]float64{15, 12, 10}
+var smoothing = [numLevels]float32{15, 12, 10}
 
 // likenessBoost multiplies the prior of two words by their grade of likeness.
-var likenessBoost = [likenessGrades]float64{1, 1, 1, 3, 10, 30, 60, 100, 200}
+var likenessBoost = [likenessGrades]float32{1, 1, 1, 3, 10, 30, 60, 100, 200}
 
-// discount is, per level, the count that an update cuts in half. Large counts
+// discount is, per level, the count that estimation cuts in half. Large counts
 // lose about that much.
-var discount = [numLevels]float32{0.7, 0.7, 0}
+var discount = [numLevels]float64{0.7, 0.7, 0}
 
 // lexicalLevel is the word translation model at one level. Both directions share
 // one count for each pair, since they are trained to agree.
@@ -24,81 +19,113 @@ var discount = [numLevels]float32{0.7, 0.7, 0}
 // for every alignment of a sentence, and without it estimates from different
 // levels are on one scale and can be mixed.
 type lexicalLevel struct {
-	pairs pairTable
-	next  []float32 // the counts being gathered, by slot
-	// words has the side that chooses in each direction: target, then source.
-	words [2][]wordStats
+	Pairs pairTable
+	Words [2][]wordStats
 }
 
 type wordStats struct {
-	rarity   float64 // 1/p(word)
-	share    float64 // 1/(the word's links + smoothing)
-	tokens   float64
-	unlinked float64 // the expected number of tokens with no link
+	Rarity float32 // 1/p(word)
+	Share  float32 // 1/(the word's links + smoothing)
 }
 
-func newLexicalLevel(c *Corpus, level, limit int) lexicalLevel {
-	l := lexicalLevel{pairs: newPairTable(c, level, limit)}
-	l.next = make([]float32, len(l.pairs.slots))
-	for direction, s := range [2]*side{forward: &c.target, reverse: &c.source} {
-		for _, n := range s.frequencies(level) {
-			rarity := float64(len(s.tokens)) / float64(max(n, 1))
-			l.words[direction] = append(l.words[direction], wordStats{rarity: rarity, share: 1 / smoothing[level], tokens: float64(n), unlinked: nullPrior * float64(n)})
-		}
-	}
-	return l
+// levelTarget is a target word at one level, ready for many lookups.
+type levelTarget struct {
+	tableKey
+	wordStats
 }
 
-// refine replaces the coarser level's scores in g by this level's, and notes the
-// slot of each cell, or -1.
-func (l *lexicalLevel) refine(g *grid, level int) {
-	n, m := len(g.source), len(g.target)
-	alpha := smoothing[level]
-	targets := g.targetStats[:0]
-	for j := range g.target {
-		targets = append(targets, l.words[forward][g.target[j].at[level]])
+// scorePairs scores each pair of distinct words, from the coarsest level to the finest.
+func (g *grid) scorePairs(p *parameters) {
+	sources, targets := g.sides[reverse].distinct, g.sides[forward].distinct
+	g.scores = resized(g.scores, len(sources)*len(targets))
+	for cell := range g.scores {
+		g.scores[cell] = cellScores{1, 1}
 	}
-	g.targetStats = targets
-	for i := range g.source {
-		source := g.source[i].at[level]
-		s := l.words[reverse][source]
-		start := l.pairs.rows[source]
-		row := l.pairs.slots[start:l.pairs.rows[source+1]]
-		slots, reverseScores := g.slots[level][i*m:][:m], g.directions[reverse].score[i*m:][:m]
+	g.targets = resized(g.targets, len(targets))
+	for level := numLevels - 1; level >= 0; level-- {
+		l := &p.Levels[level]
 		for j := range targets {
-			at := probe(row, g.target[j].at[level])
-			slots[j] = start + int32(at)
-			if row[at].target == noWord {
-				slots[j] = -1
+			word := targets[j].At[level]
+			g.targets[j] = levelTarget{keyOf(word), l.Words[forward][word]}
+		}
+		for i := range sources {
+			word, scores := sources[i].At[level], g.scores[i*len(targets):][:len(targets)]
+			refine(scores, l.Pairs.row(word), l.Words[reverse][word], g.targets, smoothing[level])
+			if level == classLevel {
+				favourAlike(scores, &sources[i].Spelling, targets)
 			}
-			count, t, forwardScore := float64(row[at].count), &targets[j], &g.directions[forward].score[j*n+i]
-			*forwardScore = (count*t.rarity + alpha*(*forwardScore)) * s.share
-			reverseScores[j] = (count*s.rarity + alpha*reverseScores[j]) * t.share
 		}
 	}
 }
 
-// update turns the gathered counts into the model. Small counts shrink most, as
-// under variational Bayes with a sparse prior: a word seen once must not explain
-// its whole sentence.
-func (l *lexicalLevel) update(level int) {
-	links := [2][]float64{make([]float64, len(l.words[forward])), make([]float64, len(l.words[reverse]))}
-	for source := range l.words[reverse] {
-		for at := l.pairs.rows[source]; at < l.pairs.rows[source+1]; at++ {
-			s, count := &l.pairs.slots[at], l.next[at]
-			links[forward][s.target] += float64(count)
-			links[reverse][source] += float64(count)
-			s.count = count * count / (count + discount[level] + 1e-9)
-		}
+// refine replaces a source word's scores at the coarser level by those at this one.
+func refine(scores []cellScores, row tableRow, source wordStats, targets []levelTarget, alpha float32) {
+	scores = scores[:len(targets)]
+	for j := range targets {
+		target, cell := &targets[j], &scores[j]
+		links := row.find(target.tableKey)
+		cell[forward] = (links*target.Rarity + alpha*cell[forward]) * source.Share
+		cell[reverse] = (links*source.Rarity + alpha*cell[reverse]) * target.Share
 	}
-	clear(l.next)
-	for direction, words := range l.words {
-		for w := range words {
-			words[w].share = 1 / (links[direction][w] + smoothing[level])
-			words[w].unlinked = max(words[w].tokens-links[direction][w], 0)
+}
+
+// favourAlike raises the scores of words that are spelt alike.
+func favourAlike(scores []cellScores, source *spelling, targets []wordType) {
+	for j := range targets {
+		if grade := source.likeness(&targets[j].Spelling); grade > 0 {
+			scores[j][forward] *= likenessBoost[grade]
+			scores[j][reverse] *= likenessBoost[grade]
 		}
 	}
 }
+
+// wordCounts says how often a word was seen, and how often it was linked.
+type wordCounts struct{ tokens, links float64 }
+
+// wordCountsAt adds up the counts of one side's types by their word at a level.
+func wordCountsAt(level int, side *sentences, counts []typeCounts) (words []wordCounts, tokens float64) {
+	words = make([]wordCounts, side.LevelSizes[level])
+	for t, c := range counts {
+		w := &words[side.Types[t].At[level]]
+		w.tokens += float64(c.Tokens)
+		w.links += c.Links.value()
+		tokens += float64(c.Tokens)
+	}
+	return words, tokens
+}
+
+// estimate turns counts into the model of a level. It returns the counts of the
+// level's words.
+func (l *lexicalLevel) estimate(level int, text *pairs, e *expectations) (words [2][]wordCounts) {
+	for direction := range words {
+		var tokens float64
+		words[direction], tokens = wordCountsAt(level, &text[direction], e.Types[direction])
+		l.Words[direction] = resized(l.Words[direction], len(words[direction]))
+		for w, c := range words[direction] {
+			l.Words[direction][w] = wordStats{float32(tokens / max(c.tokens, 1)), 1 / (float32(c.links) + smoothing[level])}
+		}
+	}
+	l.Pairs.reset()
+	var entries []tableEntry
+	for source, targets := range e.links.rowsAt(level, text) {
+		entries = entries[:0]
+		for _, t := range targets {
+			// Small counts shrink most, as under variational Bayes with a sparse
+			// prior: a word seen once must not explain its whole sentence.
+			links := t.count.value()
+			shrunk := float32(links * links / (links + discount[level]))
+			if shrunk*max(l.Words[reverse][source].Rarity, l.Words[forward][t.word].Rarity) >= leastEffect {
+				entries = append(entries, entryOf(t.word, shrunk))
+			}
+		}
+		l.Pairs.addRow(entries)
+	}
+	return words
+}
+
+// leastEffect is the least that a pair must add to a score to be worth a place in
+// the table. The coarser level adds about ten.
+const leastEffect = 0.05
 
 const (
 	// nullPrior is the share of unlinked words that training starts from.
@@ -111,11 +138,14 @@ const (
 
 // nullScore returns the score of leaving a word without a link, on the scale of
 // the scores of links.
-func (a *Aligner) nullScore(direction int, t *wordType) float64 {
+func nullScore(t *wordType, direction int, words *[numLevels][2][]wordCounts) float32 {
 	p := nullPrior
 	for level := numLevels - 1; level >= 0; level-- {
-		w := &a.levels[level].words[direction][t.at[level]]
-		p = (w.unlinked + nullSmoothing*p) / (w.tokens + nullSmoothing)
+		w := words[level][direction][t.At[level]]
+		p = (math.Max(w.tokens-w.links, 0) + nullSmoothing*p) / (w.tokens + nullSmoothing)
 	}
-	return nullScale * p
+	return float32(nullScale * max(p, leastNull))
 }
+
+// leastNull keeps the forward probabilities within the range of a float32.
+const leastNull = 1e-6

@@ -1,11 +1,12 @@
 package align
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"sync"
 
 	"github.com/coppice-mt/coppice/internal/base/parallel"
+	"github.com/coppice-mt/coppice/internal/base/spread"
 )
 
 // Model names what the aligner assumes about word order.
@@ -23,7 +24,8 @@ type Options struct {
 	// Model is [HMM] by default.
 	Model Model
 	// Rounds is the number of passes over the corpus, or 0 for [DefaultRounds].
-	// An HMM spends the first two fifths of them as a diagonal model.
+	// An HMM spends the first two fifths of them as a diagonal model. Of a large
+	// corpus, all rounds but the last see only a sample.
 	Rounds int
 	// Threads is all cores by default. It never changes the result.
 	Threads int
@@ -36,34 +38,65 @@ const DefaultRounds = 5
 
 // Aligner is a model of both directions, trained on one corpus.
 type Aligner struct {
-	corpus  *Corpus
-	threads int
-	model   Model
-	levels  [numLevels]lexicalLevel
-	tension float64
-	jumps   [2]jumpTable
+	text       *pairs
+	threads    int
+	limits     limits
+	parameters parameters
+}
+
+// parameters is all that is needed to align a pair.
+type parameters struct {
+	Model   Model
+	Levels  [numLevels]lexicalLevel
+	Null    [2][]float32 // per type, the score of choosing no word
+	Tension float64
+	Jumps   [2]jumpTable
+}
+
+// tension returns how strongly links are drawn to the diagonal.
+func (p *parameters) tension() float64 {
+	if p.Model == IBM1 {
+		return 0
+	}
+	return p.Tension
 }
 
 // Train fits a model to c, which must not change afterwards.
 func Train(ctx context.Context, c *Corpus, options Options) (*Aligner, error) {
-	rounds, model := options.Rounds, options.Model
+	return train(ctx, c, options, defaultLimits)
+}
+
+// firstTension is mild, so that it harms no language pair before it is learned.
+const firstTension = 2
+
+func train(ctx context.Context, c *Corpus, options Options, l limits) (*Aligner, error) {
+	rounds, model := options.Rounds, cmp.Or(options.Model, HMM)
 	if rounds <= 0 {
 		rounds = DefaultRounds
-	}
-	if model == "" {
-		model = HMM
 	}
 	if model != IBM1 && model != Diagonal && model != HMM {
 		return nil, fmt.Errorf("found alignment model %q, want %s, %s or %s", model, IBM1, Diagonal, HMM)
 	}
-	a := newAligner(c, options.Threads, maxPairs)
+	a := &Aligner{text: c.pairs(), threads: options.Threads, limits: l}
+	p, counts := &a.parameters, newExpectations(a.text)
+	p.Tension = firstTension
+	a.maximize(counts)
+	sample, instalments := a.text.schedule(l)
 	for round := range rounds {
-		a.model = model
+		p.Model = model
 		if model == HMM && round < rounds*2/5 {
-			a.model = Diagonal
+			p.Model = Diagonal
 		}
-		if err := a.round(ctx); err != nil {
-			return nil, err
+		lists := [][]int32{sample}
+		if round == rounds-1 {
+			lists = append(lists, instalments...)
+		}
+		counts.clear()
+		for _, numbers := range lists {
+			if err := a.expect(ctx, counts, numbers); err != nil {
+				return nil, err
+			}
+			a.maximize(counts)
 		}
 		if options.Progress != nil {
 			options.Progress()
@@ -72,133 +105,28 @@ func Train(ctx context.Context, c *Corpus, options Options) (*Aligner, error) {
 	return a, nil
 }
 
-// firstTension is mild, so that it harms no language pair before it is learned.
-const firstTension = 2
-
-func newAligner(c *Corpus, threads, pairLimit int) *Aligner {
-	a := &Aligner{corpus: c, threads: threads, tension: firstTension}
-	parallel.For(threads, numLevels, func(_, level int) { a.levels[level] = newLexicalLevel(c, level, pairLimit) })
-	for direction := range a.jumps {
-		a.jumps[direction].estimate(new(jumpTable))
+// expect adds the expected counts of some pairs under the present parameters.
+func (a *Aligner) expect(ctx context.Context, counts *expectations, numbers []int32) error {
+	counts.Diagonal = [3]count{} // these say how far the present tension is off
+	if spread.Available(ctx) {
+		return counts.expectOnCluster(ctx, &a.parameters, a.text, numbers)
 	}
-	return a
+	return counts.expect(ctx, &a.parameters, a.text, numbers, spread.Whole(a.threads))
 }
 
-// A batch is a run of sentence pairs. Its bounds depend on the corpus alone, and
-// batches are summed in order, so the number of threads cannot change a sum.
-type batch struct{ from, to int }
-
-const batchCells = 1 << 14
-
-func (a *Aligner) batches(yield func(batch, error) bool) {
-	from, cells := 0, 0
-	for n := range a.corpus.Len() {
-		cells += 1 + len(a.corpus.source.sentence(n))*len(a.corpus.target.sentence(n))
-		if cells >= batchCells || n == a.corpus.Len()-1 {
-			if !yield(batch{from, n + 1}, nil) {
-				return
-			}
-			from, cells = n+1, 0
+// maximize sets the parameters that make the counts likeliest.
+func (a *Aligner) maximize(counts *expectations) {
+	p := &a.parameters
+	counts.links.keepStrongest(a.limits.links)
+	var words [numLevels][2][]wordCounts
+	parallel.For(a.threads, numLevels, func(_, level int) { words[level] = p.Levels[level].estimate(level, a.text, counts) })
+	for direction := range a.text {
+		types := a.text[direction].Types
+		p.Null[direction] = resized(p.Null[direction], len(types))
+		for t := range types {
+			p.Null[direction][t] = nullScore(&types[t], direction, &words)
 		}
+		p.Jumps[direction].estimate(&counts.Jumps[direction])
 	}
-}
-
-// expectations holds the expected counts of a batch.
-type expectations struct {
-	links    []expectedLink
-	diagonal diagonalStats
-	jumps    [2]jumpTable
-}
-
-type expectedLink struct {
-	slots [numLevels]int32
-	count float32
-}
-
-// negligible is the expected count below which a link is not recorded.
-const negligible = 1e-3
-
-var spareExpectations = sync.Pool{New: func() any { return new(expectations) }}
-
-// round is one round of expectation maximisation.
-func (a *Aligner) round(ctx context.Context) error {
-	var total expectations
-	newWorker := func() func(batch) *expectations {
-		var g grid
-		return func(b batch) *expectations {
-			e := spareExpectations.Get().(*expectations)
-			*e = expectations{links: e.links[:0]}
-			for n := b.from; n < b.to; n++ {
-				a.infer(&g, n, e)
-				e.agree(&g)
-			}
-			return e
-		}
-	}
-	err := parallel.Map(ctx, a.threads, a.batches, newWorker, func(e *expectations) error {
-		a.gather(&total, e)
-		spareExpectations.Put(e)
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	parallel.For(a.threads, numLevels, func(_, level int) { a.levels[level].update(level) })
-	a.tension = total.diagonal.improve(a.tension)
-	for direction := range a.jumps {
-		a.jumps[direction].estimate(&total.jumps[direction])
-	}
-	return nil
-}
-
-// infer computes the posteriors of sentence pair n in both directions.
-func (a *Aligner) infer(g *grid, n int, e *expectations) {
-	g.load(a, n)
-	for direction := range g.directions {
-		switch t := &g.directions[direction]; a.model {
-		case IBM1:
-			t.diagonal(0, &e.diagonal)
-		case Diagonal:
-			t.diagonal(a.tension, &e.diagonal)
-		case HMM:
-			t.hmm(&a.jumps[direction], &e.jumps[direction])
-		}
-	}
-}
-
-// dissent is the part of a count that needs only one direction. Each direction
-// gives a word one link, so pure agreement would never learn that two words
-// translate one.
-const dissent = 0.2
-
-// agree counts each link as far as both directions believe in it (Liang, Taskar
-// and Klein 2006).
-func (e *expectations) agree(g *grid) {
-	n, m := len(g.source), len(g.target)
-	for i := range n {
-		for j, p := range g.directions[reverse].posterior[i*m:][:m] {
-			q := g.directions[forward].posterior[j*n+i]
-			if count := (1-dissent)*p*q + dissent*(p+q)/2; count > negligible {
-				link := expectedLink{count: float32(count)}
-				for level := range link.slots {
-					link.slots[level] = g.slots[level][i*m+j]
-				}
-				e.links = append(e.links, link)
-			}
-		}
-	}
-}
-
-func (a *Aligner) gather(total, e *expectations) {
-	for i := range e.links {
-		for level, at := range &e.links[i].slots {
-			if at >= 0 {
-				a.levels[level].next[at] += e.links[i].count
-			}
-		}
-	}
-	total.diagonal.add(e.diagonal)
-	for direction := range total.jumps {
-		total.jumps[direction].add(&e.jumps[direction])
-	}
+	p.Tension = counts.diagonalStats().improve(p.Tension)
 }

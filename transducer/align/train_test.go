@@ -4,8 +4,12 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
+
+	"github.com/coppice-mt/coppice/internal/base/spread"
+	"github.com/coppice-mt/coppice/internal/testing/must"
 )
 
 // cipher returns a corpus in which each word has one translation, in another
@@ -61,35 +65,70 @@ func TestModelsBreakACipher(t *testing.T) {
 	}
 }
 
-func TestThreadsChangeNoBit(t *testing.T) {
-	c, _ := cipher(600, 300)
-	one, _ := Train(t.Context(), c, Options{Threads: 1})
-	many, _ := Train(t.Context(), c, Options{Threads: 5})
-	for level := range numLevels {
-		if !slices.Equal(one.levels[level].pairs.slots, many.levels[level].pairs.slots) {
-			t.Errorf("the counts of level %d differ", level)
+// smallLimits gives a small corpus a sample, instalments and dropped counts.
+var smallLimits = limits{sampleCells: 20_000, instalmentWords: 4000, links: 2500}
+
+func allLinks(ctx context.Context, t *testing.T, c *Corpus, o Options) (all [][][]Link, p *parameters) {
+	t.Helper()
+	a := must.Get(train(ctx, c, o, smallLimits))
+	methods := []Method{{}, must.Get(ParseMethod("posterior:0.7")), must.Get(ParseMethod("grow-diag"))}
+	must.Get(0, a.Align(ctx, methods, func(links [][]Link) error {
+		all = append(all, links)
+		return nil
+	}))
+	return all, &a.parameters
+}
+
+func sameLinks(a, b [][]Link) bool { return slices.EqualFunc(a, b, slices.Equal) }
+
+func TestThreadsAndMachinesChangeNoBit(t *testing.T) {
+	c, _ := cipher(1500, 300)
+	_ = c.Add(nil, nil)
+	for _, model := range []Model{Diagonal, HMM} {
+		wantLinks, want := allLinks(t.Context(), t, c, Options{Model: model, Threads: 1})
+		for name, ctx := range map[string]context.Context{"threads": t.Context(), "machines": spread.With(t.Context(), spread.InProcess(3))} {
+			links, got := allLinks(ctx, t, c, Options{Model: model, Threads: 5})
+			if got.Jumps != want.Jumps || got.Tension != want.Tension || !reflect.DeepEqual(got.Null, want.Null) {
+				t.Errorf("%s: %s change the parameters", model, name)
+			}
+			if !slices.EqualFunc(links, wantLinks, sameLinks) {
+				t.Errorf("%s: %s change the links", model, name)
+			}
 		}
-	}
-	if one.jumps != many.jumps {
-		t.Error("the jumps differ")
 	}
 }
 
-func TestCappedTablesKeepTheUsefulPairs(t *testing.T) {
-	c, gold := cipher(600, 300)
-	const limit = 8000
-	a := newAligner(c, 1, limit)
-	whole, capped := newPairTable(c, formLevel, maxPairs), a.levels[formLevel].pairs
-	if len(capped.slots) > 3*limit || len(whole.slots) < 5*limit {
-		t.Fatalf("the cap leaves %d slots of %d", len(capped.slots), len(whole.slots))
+func TestLimitsKeepWhatIsUseful(t *testing.T) {
+	c, gold := cipher(1500, 300)
+	sample, instalments := c.pairs().schedule(smallLimits)
+	all := slices.Concat(append(instalments, sample)...)
+	slices.Sort(all)
+	if len(sample) > 150 || len(instalments) < 5 || !slices.Equal(all, c.pairs().numbers()) {
+		t.Fatalf("found a sample of %d and %d instalments, with %d pairs in all", len(sample), len(instalments), len(all))
 	}
-	for _, a.model = range []Model{Diagonal, Diagonal, HMM, HMM, HMM} {
-		if err := a.round(t.Context()); err != nil {
-			t.Fatal(err)
-		}
-	}
-	if got := errorRate(t, a, gold); got > 0.02 {
+	if got := errorRate(t, must.Get(train(t.Context(), c, Options{}, smallLimits)), gold); got > 0.02 {
 		t.Errorf("the error rate is %.3f", got)
+	}
+}
+
+func TestTableEqualsMap(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 8))
+	var table pairTable
+	for source := range wordID(300) {
+		want := map[wordID]float32{}
+		var entries []tableEntry
+		for range source {
+			if target := wordID(1 + r.IntN(2000)); want[target] == 0 {
+				want[target] = 1 + r.Float32()
+				entries = append(entries, entryOf(target, want[target]))
+			}
+		}
+		table.addRow(entries)
+		for target := wordID(1); target <= 2000; target++ {
+			if got := table.row(source).find(keyOf(target)); got != want[target] {
+				t.Fatalf("pair %d, %d has %v, want %v", source, target, got, want[target])
+			}
+		}
 	}
 }
 
