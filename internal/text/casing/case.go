@@ -18,7 +18,7 @@ func (m *Model) Truecase(words []string) []string {
 			if m.has(key{kind: dottedI}) && m.has(key{kind: usualForm, word: Lower(strings.ReplaceAll(word, "I", "ı"))}) {
 				word = strings.ReplaceAll(word, "I", "ı")
 			}
-			if f, ok := m.facts[key{kind: usualForm, word: Lower(word)}]; ok {
+			if f, ok := m.facts[key{kind: usualForm, word: m.Alphabet().Lower(word)}]; ok {
 				out[i] = f.text
 			}
 		}
@@ -30,14 +30,14 @@ func (m *Model) Truecase(words []string) []string {
 // input as it was written, or nil: a word that the model has never seen, but
 // that stands there, was copied, and takes the form it had.
 func (m *Model) Recase(s Sentence, source []string) []string {
-	out, lower := slices.Clone(s.Words), lowerAll(s.Words)
+	out, lower := slices.Clone(s.Words), m.Alphabet().lowerAll(s.Words)
 	for i, word := range s.Words {
 		if word != lower[i] {
 			continue
 		}
 		if f, ok := m.strongest(append(contexts(&s, lower, i), key{kind: usualForm, word: word})...); ok {
 			out[i] = f.text
-		} else if form, ok := formIn(source, word); ok {
+		} else if form, ok := m.formIn(source, word); ok {
 			out[i] = form
 		} else if m.has(key{kind: capitalTag, context: s.tag(i)}) {
 			out[i] = m.capital(word)
@@ -48,9 +48,9 @@ func (m *Model) Recase(s Sentence, source []string) []string {
 
 // formIn returns the form of a word in a sentence. It takes the last, which is
 // the least likely to owe a capital to its position.
-func formIn(words []string, lower string) (string, bool) {
+func (m *Model) formIn(words []string, lower string) (string, bool) {
 	for _, word := range slices.Backward(words) {
-		if Lower(word) == lower {
+		if Lower(word) == lower || m.Alphabet().Lower(word) == lower {
 			return word, true
 		}
 	}

@@ -32,7 +32,7 @@ func readCorpus(t *testing.T, path string) (sentences []Sentence) {
 func TestLowerEqualsReference(t *testing.T) {
 	want := readCorpus(t, "reference/atis/train.ref.gz")
 	for i, s := range readCorpus(t, "corpora/atis-en-tr/train.tr.conllu.gz") {
-		if got := lowerAll(s.Words); !slices.Equal(got, want[i].Words) {
+		if got := Common.lowerAll(s.Words); !slices.Equal(got, want[i].Words) {
 			t.Errorf("sentence %d: got %q, want %q", i, got, want[i].Words)
 		}
 	}
@@ -51,7 +51,7 @@ func TestHeldOutText(t *testing.T) {
 		words, recased, detokenized := 0, 0, 0
 		for _, s := range heldOut {
 			var text strings.Builder
-			for i, word := range m.Recase(Sentence{Words: lowerAll(s.Words), Tags: s.Tags}, nil) {
+			for i, word := range m.Recase(Sentence{Words: Common.lowerAll(s.Words), Tags: s.Tags}, nil) {
 				if words++; word == s.Words[i] {
 					recased++
 				}

@@ -5,26 +5,40 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/coppice-mt/coppice/internal/base/spelling"
 )
 
-// Detokenize joins words into running text. General rules place punctuation,
-// quotes, brackets and clitics, and leave no spaces in Chinese or Japanese; what
-// the corpus showed of a word's spacing overrides them.
-func (m *Model) Detokenize(words []string) string {
+// Detokenize is [Model.Text] for words whose tags are not known.
+func (m *Model) Detokenize(words []string) string { return m.Text(Sentence{Words: words}) }
+
+// Text joins the words of a sentence into running text, with its contractions
+// and without escapes.
+func (m *Model) Text(s Sentence) string {
+	tokens := s.withMultiwords(m.Contract(s)).Words
 	var text strings.Builder
-	lower, glued := lowerAll(words), gluedByRule(words)
-	for i, word := range words {
-		text.WriteString(plain(word))
-		if i == len(glued) {
-			break
-		}
-		if f, ok := m.strongest(gapKeys(lower, i)...); ok {
-			text.WriteString(f.text)
-		} else if !glued[i] {
-			text.WriteByte(' ')
-		}
+	for i, gap := range m.gaps(tokens) {
+		text.WriteString(plain(tokens[i]) + gap)
 	}
 	return text.String()
+}
+
+// gaps returns what follows each token: a space or nothing. General rules place
+// punctuation, quotes, brackets and clitics, and leave no spaces in Chinese or
+// Japanese; what the corpus showed of a word's spacing overrides them.
+func (m *Model) gaps(tokens []string) []string {
+	gaps, lower := make([]string, len(tokens)), m.Alphabet().lowerAll(tokens)
+	inside := unbroken(lower)
+	for i, glued := range gluedByRule(tokens) {
+		switch habit, ok := m.strongest(gapKeys(lower, i)...); {
+		case inside[i]:
+		case ok:
+			gaps[i] = habit.text
+		case !glued:
+			gaps[i] = " "
+		}
+	}
+	return gaps
 }
 
 // gapKeys returns the conditions that hold at the gap after word i. Between a
@@ -51,16 +65,15 @@ func shape(word string) string {
 	return "sign"
 }
 
-// standIns are the spellings that the Penn Treebank and Moses give to signs.
-var standIns = map[string]string{
-	"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}",
-	"-lrb-": "(", "-rrb-": ")", "-lsb-": "[", "-rsb-": "]", "-lcb-": "{", "-rcb-": "}",
-	"``": `"`, "''": `"`, "`": "'", "@-@": "-",
-}
-
+// plain undoes escapes, and the spellings that tokenisers give to quotes and hyphens.
 func plain(word string) string {
-	if sign, ok := standIns[word]; ok {
-		return sign
+	switch word = spelling.Plain(word); word {
+	case "``", "''":
+		return `"`
+	case "`":
+		return "'"
+	case "@-@", "@/@", "@,@", "@.@":
+		return word[1:2]
 	}
 	return word
 }
@@ -77,6 +90,10 @@ const (
 func gluedByRule(words []string) []bool {
 	if len(words) == 0 {
 		return nil
+	}
+	words = slices.Clone(words)
+	for i, word := range words {
+		words[i] = spelling.Plain(word)
 	}
 	glued := make([]bool, len(words)-1)
 	var open quotes
@@ -110,7 +127,7 @@ func leanOf(words []string, i int) lean {
 	switch {
 	case word == "":
 		return left
-	case words[i] == "@-@":
+	case len(word) == 1 && words[i] == "@"+word+"@":
 		return left | right
 	case strings.Trim(word, ".,;:!?%…،؛؟।") == "", single && unicode.Is(unicode.Pe, first), isEnclitic(word):
 		return left

@@ -13,7 +13,8 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
-const header = "coppice casing 1"
+// Version 2 only added kinds of fact, so one reader serves both.
+const header, oldHeader = "coppice casing 2", "coppice casing 1"
 
 // Write writes the model as text: a header, then a sorted line for each fact,
 // with its kind, its quoted word, context and conclusion, and its strength.
@@ -39,7 +40,7 @@ func Open(path string) (*Model, error) {
 }
 
 func read(in *textio.Reader) (*Model, error) {
-	if !in.Next() || textio.Trim(in.Text()) != header {
+	if !in.Next() || textio.Trim(in.Text()) != header && textio.Trim(in.Text()) != oldHeader {
 		return nil, cmp.Or(in.Err(), in.Errorf("found %.40q, want %q", in.Text(), header))
 	}
 	m := &Model{facts: map[key]fact{}}
@@ -52,7 +53,7 @@ func read(in *textio.Reader) (*Model, error) {
 		if !ok {
 			return nil, in.Errorf(`found %.60q, want KIND "word" "context" "form" STRENGTH`, line)
 		}
-		m.facts[k] = f
+		m.add(k, f)
 	}
 	return m, in.Err()
 }

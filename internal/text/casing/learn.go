@@ -2,16 +2,25 @@ package casing
 
 import (
 	"iter"
-	"math"
+	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
 // Learn returns the model of a corpus in its original case. It ranges over the
 // corpus twice, so that it counts contexts only for the few words whose case
 // varies, and its memory follows the vocabulary rather than the text.
 func Learn(corpus iter.Seq2[Sentence, error]) (*Model, error) {
-	l := learner{forms: map[key]tally{}, tagged: map[key]bool{}, spaces: map[key]*spaceTally{}}
+	alphabet, err := AlphabetOf(corpus)
+	if err != nil {
+		return nil, err
+	}
+	l := learner{
+		alphabet: alphabet, forms: tallies{}, tagged: map[key]bool{}, spaces: map[key]*spaceTally{},
+		contractions: contractionLearner{map[string]bool{}, map[string]bool{}, map[string]bool{}, tallies{}},
+	}
 	for _, pass := range []func(*Sentence){l.countWords, l.countContexts} {
 		for s, err := range corpus {
 			if err != nil {
@@ -24,18 +33,25 @@ func Learn(corpus iter.Seq2[Sentence, error]) (*Model, error) {
 	l.concludeForms(m)
 	l.concludeTags(m)
 	l.concludeSpaces(m)
+	l.contractions.conclude(m)
+	if alphabet == Turkic {
+		m.facts[key{kind: dotlessI}] = fact{}
+	}
 	if l.lowerStarts > l.capitalStarts {
 		m.facts[key{kind: lowerStart}] = fact{}
 	}
 	const turkicShare = 50 // far fewer than one word in 50 has ı in other languages
-	if l.dotless*turkicShare > l.words {
+	if l.dotless*turkicShare > l.words || alphabet == Turkic {
 		m.facts[key{kind: dottedI}] = fact{}
 	}
 	return m, nil
 }
 
 type learner struct {
-	forms  map[key]tally
+	alphabet     Alphabet
+	contractions contractionLearner
+
+	forms  tallies
 	tagged map[key]bool // rare words with their tags
 	spaces map[key]*spaceTally
 
@@ -45,15 +61,18 @@ type learner struct {
 // tally counts the forms of a word. There are seldom more than two.
 type tally []fact
 
-func (l *learner) add(k key, form string) {
-	t := l.forms[k]
+// tallies holds a tally for each condition.
+type tallies map[key]tally
+
+func (all tallies) add(k key, form string) {
+	t := all[k]
 	for i := range t {
 		if t[i].text == form {
 			t[i].strength++
 			return
 		}
 	}
-	l.forms[k.clone()] = append(t, fact{strings.Clone(form), 1})
+	all[k.clone()] = append(t, fact{strings.Clone(form), 1})
 }
 
 // clone returns a key that does not pin the line that its words came from.
@@ -84,9 +103,10 @@ func evidence(words []string) iter.Seq2[int, string] {
 }
 
 func (l *learner) countWords(s *Sentence) {
+	l.contractions.note(s, l.alphabet)
 	for _, word := range evidence(s.Words) {
 		if strings.ContainsFunc(word, func(r rune) bool { return unicode.IsLower(r) || isCapital(r) }) {
-			l.add(key{kind: usualForm, word: Lower(word)}, word)
+			l.forms.add(key{kind: usualForm, word: l.alphabet.Lower(word)}, word)
 		}
 	}
 	for i, start := range starts(s.Words) {
@@ -110,12 +130,13 @@ func (l *learner) countContexts(s *Sentence) {
 		rare       = 2   // words this rare stand in for unknown ones
 		negligible = 200 // a form this many times rarer than the usual is a slip
 	)
-	lower := lowerAll(s.Words)
+	lower := l.alphabet.lowerAll(s.Words)
+	l.contractions.count(s, lower, l.alphabet)
 	for i, word := range evidence(s.Words) {
 		_, count, others := l.forms[key{kind: usualForm, word: lower[i]}].best()
 		if others*negligible > count {
 			for _, k := range contexts(s, lower, i) {
-				l.add(k, word)
+				l.forms.add(k, word)
 			}
 		}
 		if count > 0 && count+others <= rare {
@@ -128,10 +149,8 @@ func (l *learner) countContexts(s *Sentence) {
 	}
 }
 
-// concludeForms gives each condition its commonest form. The strength is the
-// smoothed log odds of being right, in hundredths.
+// concludeForms gives each condition its commonest form.
 func (l *learner) concludeForms(m *Model) {
-	const prior = 0.5
 	for k, t := range l.forms {
 		form, count, others := t.best()
 		if k.kind == usualForm {
@@ -140,7 +159,7 @@ func (l *learner) concludeForms(m *Model) {
 		}
 		// One sighting beside a word is chance more often than not.
 		if count > others && (k.kind == withTag || count > 1) {
-			m.facts[k] = fact{form, 1 + int(100*math.Log((float64(count)+prior)/(float64(others)+prior)))}
+			m.facts[k] = fact{form, strength(count, others)}
 		}
 	}
 }
@@ -169,6 +188,10 @@ func (l *learner) countSpaces(s *Sentence, lower []string) {
 	if len(s.Glued) != len(s.Words) {
 		return
 	}
+	if len(s.Multiwords) > 0 {
+		s = new(s.asWritten())
+		lower = l.alphabet.lowerAll(s.Words)
+	}
 	for i, guess := range gluedByRule(s.Words) {
 		for _, k := range gapKeys(lower, i) {
 			t := l.spaces[k]
@@ -186,6 +209,23 @@ func (l *learner) countSpaces(s *Sentence, lower []string) {
 			}
 		}
 	}
+}
+
+// asWritten returns the sentence with the spaces of its tokens. A token that just
+// runs its words together, as "Ann's" does, shows the habits of those words.
+func (s *Sentence) asWritten() Sentence {
+	words := Sentence{Words: s.Words, Glued: slices.Clone(s.Glued)}
+	var fused []treebank.Multiword
+	for _, w := range s.Multiwords {
+		if strings.Join(s.Words[w.From:w.To], "") != w.Form {
+			fused = append(fused, w)
+			continue
+		}
+		for i := w.From; i < w.To-1; i++ {
+			words.Glued[i] = true
+		}
+	}
+	return words.withMultiwords(fused)
 }
 
 // concludeSpaces keeps a word's own habit where that clearly beats the rules.

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
 // Sentence is a list of words, with what else is known of them.
@@ -19,7 +20,11 @@ type Sentence struct {
 	Words []string
 	Tags  []string // nil, or each word's tag or ""
 	Glued []bool   // nil, or whether no space follows each word
+	// Multiwords are the tokens that stand for several of the words, in order.
+	Multiwords []treebank.Multiword
 }
+
+const noSpaceAfter = "SpaceAfter=No"
 
 // FromTree returns the words of t. A word's tag is its tag factor, or else the
 // label of its preterminal; its spacing is CoNLL-U's SpaceAfter=No.
@@ -31,8 +36,11 @@ func FromTree(t *tree.Tree) Sentence {
 			if own := t.Factor(tree.Tag); own != "" {
 				tag = own
 			}
+			if w, ok := parseMark(t.Factor(tree.Misc), len(s.Words)); ok {
+				s.Multiwords = append(s.Multiwords, w)
+			}
 			s.Words, s.Tags = append(s.Words, t.Label), append(s.Tags, tag)
-			s.Glued = append(s.Glued, slices.Contains(strings.Split(t.Factor(tree.Misc), "|"), "SpaceAfter=No"))
+			s.Glued = append(s.Glued, slices.Contains(strings.Split(t.Factor(tree.Misc), "|"), noSpaceAfter))
 			return
 		}
 		if tag = ""; len(t.Children) == 1 {
@@ -45,6 +53,14 @@ func FromTree(t *tree.Tree) Sentence {
 	if t != nil {
 		visit(t, "")
 	}
+	end := 0 // a file's own MISC may look like a mark, and say anything
+	s.Multiwords = slices.DeleteFunc(s.Multiwords, func(w treebank.Multiword) bool {
+		if w.From < end || w.To <= w.From || w.To > len(s.Words) {
+			return true
+		}
+		end = w.To
+		return false
+	})
 	return s
 }
 
@@ -58,7 +74,13 @@ func (s *Sentence) tag(i int) string {
 // Model is what a corpus says about case and spacing. It is safe for concurrent
 // use. The zero Model knows no words, and goes by general rules alone.
 type Model struct {
-	facts map[key]fact
+	facts     map[key]fact
+	contracts bool // some fact is about multiword tokens
+}
+
+func (m *Model) add(k key, f fact) {
+	m.facts[k] = f
+	m.contracts = m.contracts || k.kind == contraction
 }
 
 // kind says what a fact is about. It is the first field of a line in a file.
@@ -74,9 +96,20 @@ const (
 	spaceRight kind = "space-after"
 	lowerStart kind = "lower-start" // sentences do not start with a capital
 	dottedI    kind = "dotted-i"    // the capital of i is İ, and that of ı is I
+
+	// These came with version 2 of the file.
+	dotlessI          kind = "dotless-i"          // words are put in lower case as [Turkic] does
+	contraction       kind = "contraction"        // how some words are written: as one token, or apart
+	contractionTags   kind = "contraction-tags"   // the same, under their tags
+	contractionAfter  kind = "contraction-after"  // the same, after a word
+	contractionBefore kind = "contraction-before" // the same, before a word
+	enclitic          kind = "enclitic"           // what joins a word to a host: "" or "-"
 )
 
-var kinds = []kind{usualForm, withTag, afterWord, beforeWord, capitalTag, spaceLeft, spaceRight, lowerStart, dottedI}
+var kinds = []kind{
+	usualForm, withTag, afterWord, beforeWord, capitalTag, spaceLeft, spaceRight, lowerStart, dottedI,
+	dotlessI, contraction, contractionTags, contractionAfter, contractionBefore, enclitic,
+}
 
 // key is the condition of a fact. Its words are in lower case.
 type key struct {
@@ -121,10 +154,10 @@ func contexts(s *Sentence, lower []string, i int) []key {
 	return keys
 }
 
-func lowerAll(words []string) []string {
+func (a Alphabet) lowerAll(words []string) []string {
 	lower := make([]string, len(words))
 	for i, word := range words {
-		lower[i] = Lower(word)
+		lower[i] = a.Lower(word)
 	}
 	return lower
 }
