@@ -37,6 +37,7 @@ func ReadARPA(r io.Reader, name string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	in.KeepMarks() // a corpus may have had one as a word, or within a word
 	p := &arpaReader{in: in, ids: map[string]Word{}}
 	if err := p.read(); err != nil {
 		if in.Err() != nil { // the cause, where err is the symptom

@@ -15,7 +15,13 @@ const byteOrderMark = '\uFEFF'
 // cleaner checks and normalises lines. Nearly every line needs no change, so
 // the work lies in finding that out quickly.
 type cleaner struct {
-	legacy string // the encoding that the text was converted from, if any
+	legacy *legacyReader // nil unless a legacy encoding has been named
+	// unicodeOnly says that no flag can name another encoding for this file.
+	unicodeOnly bool
+	// keepMarks keeps byte order marks, but for one that starts the file.
+	keepMarks bool
+	// loneMark says that a mark which stood as a word has been dropped.
+	loneMark bool
 
 	// inert has a bit for each character met so far that NFC leaves alone in any
 	// context. Testing a bit is several times faster than asking package norm.
@@ -76,7 +82,14 @@ func (c *cleaner) learn(r rune, encoded []byte) bool {
 }
 
 func (c *cleaner) repair(line []byte) ([]byte, error) {
+	remedy := "name it with --encoding"
+	if c.unicodeOnly {
+		remedy = "save it as UTF-8"
+	}
 	if bytes.IndexByte(line, 0) >= 0 {
+		if c.unicodeOnly {
+			return nil, errors.New("found a NUL byte, want text in UTF-8")
+		}
 		return nil, errors.New("found a NUL byte, want text; this is a binary file, or UTF-16 that needs --encoding utf-16le or utf-16be")
 	}
 	c.stripped = c.stripped[:0]
@@ -84,16 +97,23 @@ func (c *cleaner) repair(line []byte) ([]byte, error) {
 		r, size := utf8.DecodeRune(line[i:])
 		switch {
 		case r == utf8.RuneError && size == 1:
-			return nil, notUTF8(line, i)
-		case r == utf8.RuneError && c.legacy != "":
-			return nil, fmt.Errorf("found bytes that mean nothing in %s; name another --encoding", c.legacy)
+			return nil, notUTF8(line, i, remedy)
+		case r == utf8.RuneError && c.legacy != nil && c.legacy.converted:
+			return nil, fmt.Errorf("found bytes that mean nothing in %s; name another --encoding", c.legacy.name)
 		case r == '\r':
 			c.stripped = append(c.stripped, ' ')
-		case r != byteOrderMark: // joining files leaves marks anywhere
+		case r == byteOrderMark && !c.keepMarks: // joining files leaves marks anywhere
+			c.loneMark = c.loneMark || standsAlone(line, i, i+size)
+		default:
 			c.stripped = append(c.stripped, line[i:i+size]...)
 		}
 		i += size
 	}
 	c.composed = norm.NFC.Append(c.composed[:0], c.stripped...)
 	return c.composed, nil
+}
+
+// standsAlone reports whether line[from:to] is one of several words of the line.
+func standsAlone(line []byte, from, to int) bool {
+	return (from == 0 || IsSpace(line[from-1])) && (to == len(line) || IsSpace(line[to])) && len(Trim(line)) > to-from
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf16"
@@ -44,32 +45,103 @@ func lookup(name string) encoding.Encoding {
 	return nil
 }
 
-// decode returns in as UTF-8, and the name of the legacy encoding if it used
-// one. A file that is plainly Unicode is read as such whatever the name says,
+// decode returns in as UTF-8, and its reader of a legacy encoding if one is
+// named. A file that is plainly Unicode is read as such whatever the name says,
 // because one --encoding flag serves all the files of a command.
-func decode(in *bufio.Reader, name string) (text io.Reader, legacy string) {
+func decode(in *bufio.Reader, name string, live bool) (io.Reader, *legacyReader) {
 	named := lookup(name)
 	canonical, _ := htmlindex.Name(named)
 	switch {
 	case hasPrefix(in, "\xff\xfe\x00\x00"), hasPrefix(in, "\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.BigEndian, utf32.ExpectBOM).NewDecoder().Reader(in), ""
+		return utf32.UTF32(utf32.BigEndian, utf32.ExpectBOM).NewDecoder().Reader(in), nil
 	case hasPrefix(in, "\xff\xfe"):
-		return fromUTF16(in, binary.LittleEndian), ""
+		return fromUTF16(in, binary.LittleEndian), nil
 	case hasPrefix(in, "\xfe\xff"):
-		return fromUTF16(in, binary.BigEndian), ""
+		return fromUTF16(in, binary.BigEndian), nil
 	}
 	head := sample(in)
 	switch {
 	case looksLikeUTF16(head, binary.LittleEndian):
-		return fromUTF16(in, binary.LittleEndian), ""
+		return fromUTF16(in, binary.LittleEndian), nil
 	case looksLikeUTF16(head, binary.BigEndian), canonical == "utf-16be":
-		return fromUTF16(in, binary.BigEndian), ""
+		return fromUTF16(in, binary.BigEndian), nil
 	case canonical == "utf-16le":
-		return fromUTF16(in, binary.LittleEndian), ""
-	case named == unicode.UTF8, looksLikeUTF8(head):
-		return in, ""
+		return fromUTF16(in, binary.LittleEndian), nil
+	case named == unicode.UTF8:
+		return in, nil
 	}
-	return named.NewDecoder().Reader(in), name
+	legacy := &legacyReader{in: in, name: name, live: live}
+	if canonical == "iso-2022-jp" || canonical == "hz-gb-2312" { // these spell everything in ASCII
+		legacy.convert()
+	}
+	return legacy, legacy
+}
+
+var xmlDeclaration = regexp.MustCompile(`^<\?xml\s[^>]*\bencoding\s*=\s*["']([^"']+)["']`)
+
+// declaredEncoding returns the encoding that an XML file names at its start, or "".
+func declaredEncoding(in *bufio.Reader) (string, error) {
+	if !hasPrefix(in, "<?xml") {
+		return "", nil
+	}
+	match := xmlDeclaration.FindSubmatch(peekLine(in))
+	if match == nil {
+		return "", nil
+	}
+	name := string(match[1])
+	if strings.HasPrefix(strings.ToLower(name), "utf") { // what we could read as ASCII is no UTF-16
+		return "", nil
+	}
+	return name, CheckEncoding(name)
+}
+
+// peekLine returns the unread input up to its next line end, as far as that fits
+// the buffer.
+func peekLine(in *bufio.Reader) []byte {
+	for n := 1; ; n++ {
+		head, err := in.Peek(n)
+		if err != nil || head[n-1] == '\n' {
+			return head
+		}
+	}
+}
+
+// legacyReader reads a file for which a legacy encoding has been named. ASCII
+// reads the same either way, so it waits for the first other byte to decide
+// whether the file is in that encoding or in UTF-8.
+type legacyReader struct {
+	in        *bufio.Reader
+	name      string
+	live      bool
+	rest      io.Reader // nil until it has decided
+	converted bool
+}
+
+func (l *legacyReader) convert() {
+	l.rest, l.converted = lookup(l.name).NewDecoder().Reader(l.in), true
+}
+
+func (l *legacyReader) Read(p []byte) (int, error) {
+	if l.rest != nil {
+		return l.rest.Read(p)
+	}
+	if _, err := l.in.Peek(1); err != nil {
+		return 0, err
+	}
+	head, _ := l.in.Peek(min(len(p), l.in.Buffered()))
+	switch ascii := slices.IndexFunc(head, func(c byte) bool { return c >= utf8.RuneSelf }); {
+	case ascii < 0:
+		return l.in.Read(p[:len(head)])
+	case ascii > 0:
+		return l.in.Read(p[:ascii])
+	}
+	if head = peekLine(l.in); !l.live {
+		head, _ = l.in.Peek(l.in.Size()) // an error comes again on reading
+	}
+	if l.rest = l.in; !looksLikeUTF8(head) {
+		l.convert()
+	}
+	return l.rest.Read(p)
 }
 
 // looksLikeUTF8 reports whether the whole lines of head are valid UTF-8 that is
@@ -147,7 +219,7 @@ var suspects = []string{"windows-1252", "windows-1250", "iso-8859-2", "windows-1
 
 // notUTF8 describes the bad byte line[at]. Bytes cannot tell one code page from
 // another, but a reader can, so it shows the word as the likely ones spell it.
-func notUTF8(line []byte, at int) error {
+func notUTF8(line []byte, at int, remedy string) error {
 	const reach = 16
 	from := bytes.LastIndexAny(line[:at], " \t(") + 1
 	word := line[max(from, at-reach):min(len(line), at+reach)]
@@ -162,7 +234,7 @@ func notUTF8(line []byte, at int) error {
 			guesses = append(guesses, fmt.Sprintf("%s reads %q", name, text))
 		}
 	}
-	message := fmt.Sprintf("found byte 0x%02X, want UTF-8; if the file is in a legacy encoding, name it with --encoding", line[at])
+	message := fmt.Sprintf("found byte 0x%02X, want UTF-8; if the file is in a legacy encoding, %s", line[at], remedy)
 	if len(guesses) > 0 {
 		message += " (" + strings.Join(guesses, ", ") + ")"
 	}

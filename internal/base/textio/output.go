@@ -3,27 +3,35 @@ package textio
 import (
 	"bufio"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
+	"sync"
+	"time"
 )
+
+// longestWait is how long the output for a stream may stay in its buffer. A
+// process that is stopped by force loses no result that is older.
+const longestWait = 50 * time.Millisecond
 
 // Output is a buffered file that appears whole, on Commit, or not at all. Until
 // then an older file of its name is untouched. A write error sticks, and Commit
 // returns it.
 //
 // Standard output, devices and pipes cannot be replaced, so they are written as
-// the buffer fills or is flushed.
+// the buffer fills, and in any case soon after each write.
 type Output struct {
-	*bufio.Writer
+	buffer     *bufio.Writer
 	name       string
 	compressor io.WriteCloser // or nil
 	target     target         // nil once committed or aborted
+
+	isStream bool
+	mutex    sync.Mutex  // guards a stream's buffer
+	timer    *time.Timer // runs while that holds something
 }
 
 // target is where the bytes of an Output go.
@@ -34,30 +42,75 @@ type target interface {
 }
 
 // Create starts an output; "" and "-" are standard output. A name that ends in
-// .gz or .zst is compressed.
+// .gz, .zst or .xz is compressed; one that promises another compression is refused.
 func Create(path string) (*Output, error) {
 	o := &Output{name: path}
 	if IsStandard(path) {
 		o.name = "standard output"
+	}
+	c, compressed := compressionNamed(path)
+	if compressed && c.writer == nil {
+		return nil, o.named(fmt.Errorf("found a name that promises %s, which Coppice does not write; to compress, end it in .gz, .zst or .xz", c.name))
 	}
 	var err error
 	if o.target, err = openTarget(path); err != nil {
 		return nil, o.named(err)
 	}
 	var w io.Writer = namingWriter{o.target, o}
-	switch filepath.Ext(path) {
-	case ".gz":
-		o.compressor = gzip.NewWriter(w)
-		w = o.compressor
-	case ".zst":
-		if o.compressor, err = zstd.NewWriter(w, zstd.WithEncoderConcurrency(1), zstd.WithZeroFrames(true)); err != nil {
+	if compressed {
+		if o.compressor, err = c.writer(w); err != nil {
 			o.target.abort()
 			return nil, o.named(err)
 		}
 		w = o.compressor
 	}
-	o.Writer = bufio.NewWriterSize(w, blockSize)
+	o.buffer = bufio.NewWriterSize(w, blockSize)
+	_, o.isStream = o.target.(stream)
 	return o, nil
+}
+
+// Write adds p to the output.
+func (o *Output) Write(p []byte) (int, error) {
+	if o.isStream {
+		defer o.lockAndFlushSoon()()
+	}
+	return o.buffer.Write(p)
+}
+
+// WriteString adds s to the output.
+func (o *Output) WriteString(s string) (int, error) {
+	if o.isStream {
+		defer o.lockAndFlushSoon()()
+	}
+	return o.buffer.WriteString(s)
+}
+
+// WriteByte adds c to the output.
+func (o *Output) WriteByte(c byte) error {
+	if o.isStream {
+		defer o.lockAndFlushSoon()()
+	}
+	return o.buffer.WriteByte(c)
+}
+
+// lockAndFlushSoon guards a stream's buffer against its timer, and starts that.
+func (o *Output) lockAndFlushSoon() (unlock func()) {
+	o.mutex.Lock()
+	if o.timer == nil {
+		o.timer = time.AfterFunc(longestWait, func() { _ = o.Flush() }) // the error sticks
+	}
+	return o.mutex.Unlock
+}
+
+// Flush passes on what is buffered.
+func (o *Output) Flush() error {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	if o.timer != nil {
+		o.timer.Stop()
+		o.timer = nil
+	}
+	return o.buffer.Flush()
 }
 
 // WriteFile creates a file with what write writes, unless write fails.
@@ -97,7 +150,7 @@ func (o *Output) Abort() {
 	if o.target == nil {
 		return
 	}
-	if _, isStream := o.target.(stream); isStream {
+	if o.isStream {
 		_ = o.Flush() // the caller has an error to report already
 	}
 	o.target.abort()

@@ -56,6 +56,8 @@ type Reader struct {
 	line int
 	err  error
 
+	loneMarkLine int
+
 	unread []byte // what Read has not yet delivered
 	lines  []byte // its storage
 }
@@ -63,6 +65,16 @@ type Reader struct {
 // Open opens a text file; "" and "-" are standard input. The encoding names a
 // legacy encoding, or is empty for Unicode.
 func Open(path, encoding string) (*Reader, error) { return OpenAs(path, "", encoding) }
+
+// OpenUnicode is Open for a file whose encoding no flag can name, such as a part
+// of a model. Its errors do not suggest one.
+func OpenUnicode(path string) (*Reader, error) {
+	r, err := Open(path, "")
+	if err == nil {
+		r.cleaner.unicodeOnly = true
+	}
+	return r, err
+}
 
 // OpenAs is Open for a copy, which messages call by the name of its original.
 func OpenAs(path, name, encoding string) (*Reader, error) {
@@ -123,6 +135,9 @@ func (r *Reader) Next() bool {
 	}
 	raw, err := r.rawLine()
 	if err == nil {
+		if r.line == 0 && r.cleaner.keepMarks {
+			raw = bytes.TrimPrefix(raw, []byte(string(byteOrderMark)))
+		}
 		r.text, err = r.cleaner.clean(raw)
 	}
 	if err != nil {
@@ -132,9 +147,19 @@ func (r *Reader) Next() bool {
 		r.err = err
 		return false
 	}
-	r.line++
+	if r.line++; r.cleaner.loneMark && r.loneMarkLine == 0 {
+		r.loneMarkLine = r.line
+	}
 	return true
 }
+
+// KeepMarks makes byte order marks ordinary characters, except at the start of
+// the file. That suits a list of another tool's words, which must stay distinct.
+func (r *Reader) KeepMarks() { r.cleaner.keepMarks = true }
+
+// LoneMarkLine returns the first line so far that has lost a word, which was
+// nothing but a byte order mark, or 0. Other tools count such a word.
+func (r *Reader) LoneMarkLine() int { return r.loneMarkLine }
 
 // Bytes returns the current line without its line end. The next call of Next
 // overwrites it.

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -50,6 +52,14 @@ func zstded(text string) string {
 	return string(w.EncodeAll([]byte(text), nil))
 }
 
+func xzed(text string) string {
+	var out strings.Builder
+	w, _ := xz.NewWriter(&out)
+	_, _ = io.WriteString(w, text)
+	_ = w.Close()
+	return out.String()
+}
+
 var (
 	utf16LE = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	utf16BE = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
@@ -71,6 +81,7 @@ var savedForms = map[string]string{
 	"UTF-32":           encoded(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), plain),
 	"gzip":             gzipped(plain[:3]) + gzipped(plain[3:]),
 	"zstd":             zstded(plain[:3]) + zstded(plain[3:]),
+	"xz":               xzed(plain[:3]) + xzed(plain[3:]),
 	"gzip of UTF-16":   gzipped(encoded(utf16LE, plain)),
 }
 
@@ -86,31 +97,73 @@ func TestEverySavedFormReadsAlike(t *testing.T) {
 
 func TestNamedEncodings(t *testing.T) {
 	const japanese = "雨上がりの空\n虹が出た𠮷\n"
+	const declaration = "<?xml version='1.0' encoding='ISO-8859-2'?>\n"
+	ascii := strings.Repeat("more than any sample\n", 10_000)
 	for _, c := range []struct{ saved, encoding, want string }{
 		{encoded(charmap.Windows1250, plain), "cp1250", plain},
 		{encoded(charmap.ISO8859_2, plain), "latin-2", plain},
 		{plain, "windows-1250", plain},
+		{ascii + plain, "windows-1250", ascii + plain},
+		{ascii + encoded(charmap.Windows1250, plain), "windows-1250", ascii + plain},
+		{encoded(charmap.ISO8859_2, declaration+plain), "", declaration + plain},
+		{declaration + plain, "", declaration + plain},
 		{encoded(utf16LE, japanese), "", japanese},
 		{encoded(utf16BE, "雨"), "utf-16be", "雨\n"},
 	} {
 		if got, err := readAll(strings.NewReader(c.saved), c.encoding); got != c.want || err != nil {
-			t.Errorf("%q as %s: got %q, %v", c.saved, c.encoding, got, err)
+			t.Errorf("%.80q as %s: got %.80q, %v", c.saved, c.encoding, got, err)
 		}
 	}
 }
 
 func TestFaultsAreNamed(t *testing.T) {
 	for saved, want := range map[string]string{
-		"a\n" + encoded(charmap.Windows1250, "kůň"): `in:2: found byte 0xF9, want UTF-8; if the file is in a legacy encoding, name it with --encoding (windows-1252 reads "kùò", windows-1250 reads "kůň"`,
-		"some text\nwith\x00NUL\n":                  "in:2: found a NUL byte",
-		"\x7fELF\x02\x01\x01\x00\x00\x00":           "in:1: found a NUL byte",
-		"\xff\xfea\x00\n\x00b":                      "in:2: found the end of the file inside a UTF-16 character",
-		"\xff\xfe\x00\xd8a\x00":                     "in:1: found half of a surrogate pair",
-		"\xfd7zXZ\x00":                              "in: found an xz file",
-		gzipped("a\n") + "junk, junk":               "in:2: found damaged gzip data",
+		"a\n" + encoded(charmap.Windows1250, "kůň"):         `in:2: found byte 0xF9, want UTF-8; if the file is in a legacy encoding, name it with --encoding (windows-1252 reads "kùò", windows-1250 reads "kůň"`,
+		"some text\nwith\x00NUL\n":                          "in:2: found a NUL byte",
+		"\x7fELF\x02\x01\x01\x00\x00\x00":                   "in:1: found a NUL byte",
+		"\xff\xfea\x00\n\x00b":                              "in:2: found the end of the file inside a UTF-16 character",
+		"\xff\xfe\x00\xd8a\x00":                             "in:1: found half of a surrogate pair",
+		"\xfd7zXZ\x00":                                      "in: found the end of the file inside its xz data",
+		"\x04\x22\x4d\x18":                                  "in: found lz4 data",
+		"a.txt" + strings.Repeat("\x00", 252) + "ustar\x00": "in: found a tar archive",
+		`<?xml version="1.0" encoding="klingon"?>`:          `in: found encoding "klingon"`,
+		gzipped("a\n") + "junk, junk":                       "in:2: found damaged gzip data",
 	} {
 		if _, err := readAll(strings.NewReader(saved), ""); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", saved, err, want)
+		}
+	}
+}
+
+func TestBzip2OfEveryLevel(t *testing.T) {
+	const block = "\x31\x41\x59\x26\x53\x59\x28\xcd\xc2\x40\x00\x00\x02\x41\x80\x00\x10\x20\x21\x10\x00\x20\x00\x30\xcd\x00\xc1\xa6\x30\x71\x77\x24\x53\x85\x09\x02\x8c\xdc\x24\x00"
+	for _, level := range "123456789" {
+		if got, err := readAll(strings.NewReader("BZh"+string(level)+block), ""); got != "rain\n" || err != nil {
+			t.Errorf("level %c: got %q, %v", level, got, err)
+		}
+	}
+}
+
+func TestXZCutShortFails(t *testing.T) {
+	whole := xzed(plain)
+	for n := len("\xfd7zXZ\x00"); n < len(whole); n++ {
+		if _, err := readAll(strings.NewReader(whole[:n]), ""); err == nil {
+			t.Errorf("%d of %d bytes are read without an error", n, len(whole))
+		}
+	}
+}
+
+func TestMarksThatAreWords(t *testing.T) {
+	const text = "\uFEFFa\n\uFEFF\nb \uFEFF c\n"
+	for keep, want := range map[bool]string{false: "a\n\nb  c\n3", true: "a\n\uFEFF\nb \uFEFF c\n0"} {
+		r, err := NewReader(strings.NewReader(text), "in")
+		must.Succeed(t, err)
+		if keep {
+			r.KeepMarks()
+		}
+		got, err := io.ReadAll(r)
+		if got := string(got) + strconv.Itoa(r.LoneMarkLine()); got != want || err != nil {
+			t.Errorf("got %q, %v, want %q", got, err, want)
 		}
 	}
 }

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"slices"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 )
 
@@ -19,7 +19,7 @@ import (
 const (
 	freeExpansion = 256 << 20
 	maxRatio      = 200
-	maxZstdWindow = 128 << 20 // as in the zstd program
+	maxWindow     = 128 << 20 // as in the zstd program; xz -9 needs half
 )
 
 // Blank lines cost far more than their bytes to whoever keeps a sentence for
@@ -30,25 +30,14 @@ const (
 	maxLineRatio = 10
 )
 
-const (
-	gzipMagic = "\x1f\x8b"
-	zstdMagic = "\x28\xb5\x2f\xfd"
-	// pzstdMagic starts the skippable frame that parallel zstd writes first.
-	pzstdMagic = "\x50\x2a\x4d\x18"
-)
-
-// unreadable lists the archives that we can only name.
-var unreadable = []struct{ magic, what, remedy string }{
-	{"\xfd7zXZ\x00", "an xz file", "xz -dc"},
-	{"BZh91AY&SY", "a bzip2 file", "bzip2 -dc"},
-	{"PK\x03\x04", "a zip archive", "unzip -p"},
-}
+// tarMagicAt is where the header of a tar archive names its format.
+const tarMagicAt = 257
 
 // source is a file's content, decompressed and converted to UTF-8.
 type source struct {
 	io.Reader
-	legacy string // the legacy encoding that it is converted from, if any
-	live   bool   // reading may wait for another process
+	legacy *legacyReader // nil unless a legacy encoding has been named
+	live   bool          // reading may wait for another process
 }
 
 func openSource(r io.Reader, encodingName string) (*source, error) {
@@ -63,7 +52,15 @@ func openSource(r io.Reader, encodingName string) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.Reader, s.legacy = decode(in, encodingName)
+	if encodingName == "" {
+		if encodingName, err = declaredEncoding(in); err != nil {
+			return nil, err
+		}
+	}
+	if head := sample(in); len(head) > tarMagicAt && bytes.HasPrefix(head[tarMagicAt:], []byte("ustar")) && bytes.IndexByte(head[:tarMagicAt], 0) >= 0 {
+		return nil, errors.New("found a tar archive, want one of its files; unpack it with tar -xf")
+	}
+	s.Reader, s.legacy = decode(in, encodingName, s.live)
 	return s, nil
 }
 
@@ -96,24 +93,19 @@ func decompress(in *bufio.Reader) (*bufio.Reader, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	for _, archive := range unreadable {
-		if hasPrefix(in, archive.magic) {
-			return nil, fmt.Errorf("found %s, want text, gzip or zstd; unpack it with %s", archive.what, archive.remedy)
-		}
-	}
-	e := &expander{packed: countingReader{Reader: in}}
-	var err error
-	switch {
-	case hasPrefix(in, gzipMagic):
-		e.format = "gzip"
-		e.unpacked, err = gzip.NewReader(&e.packed)
-	case hasPrefix(in, zstdMagic), hasPrefix(in, pzstdMagic):
-		e.format = "zstd" // on one thread the decoder starts no goroutine, so it needs no closing
-		e.unpacked, err = zstd.NewReader(&e.packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
-	default:
+	i := slices.IndexFunc(compressions, func(c compression) bool {
+		return slices.ContainsFunc(c.magics, func(magic string) bool { return hasPrefix(in, magic) })
+	})
+	if i < 0 {
 		return in, nil
 	}
-	if err != nil {
+	c := compressions[i]
+	if c.reader == nil {
+		return nil, fmt.Errorf("found %s data, want text, gzip, zstd, xz or bzip2; unpack it with %s", c.name, c.unpacker)
+	}
+	e := &expander{format: c.name, packed: countingReader{Reader: in}}
+	var err error
+	if e.unpacked, err = c.reader(bufio.NewReader(&e.packed)); err != nil {
 		return nil, e.explain(err)
 	}
 	return bufio.NewReaderSize(e, blockSize), nil
@@ -163,8 +155,8 @@ func (e *expander) explain(err error) error {
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("found the end of the file inside its %s data; it was cut short", e.format)
-	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
-		return fmt.Errorf("found zstd data with a window of more than %d MiB, which is the limit; unpack it first", maxZstdWindow>>20)
+	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded), errors.Is(err, errWideWindow):
+		return fmt.Errorf("found %s data with a window of more than %d MiB, which is the limit; unpack it first", e.format, maxWindow>>20)
 	}
 	return fmt.Errorf("found damaged %s data: %w", e.format, err)
 }

@@ -78,7 +78,7 @@ func (s Settings) Save(dir string) error {
 func ReadSettings(dir string) (Settings, error) {
 	var s Settings
 	path := filepath.Join(dir, settingsFile)
-	in, err := textio.Open(path, "")
+	in, err := textio.OpenUnicode(path)
 	if err != nil {
 		if info, statErr := os.Stat(dir); errors.Is(statErr, fs.ErrNotExist) {
 			return s, fmt.Errorf("%s: there is no such model; train or compile makes one", dir)

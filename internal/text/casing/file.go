@@ -31,7 +31,7 @@ func (m *Model) Write(w io.Writer) error {
 
 // Open reads the model that [Model.Write] wrote to a file.
 func Open(path string) (*Model, error) {
-	in, err := textio.Open(path, "")
+	in, err := textio.OpenUnicode(path)
 	if err != nil {
 		return nil, err
 	}
