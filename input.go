@@ -18,7 +18,8 @@ type Input struct {
 	// Name is what messages call it.
 	Name string
 	// Format is one of those of package rtg/treebank, such as "conllu", "penn" or
-	// "text". If it is "", the format is detected.
+	// "text", or "raw" for text as people write it. If it is "", the format is
+	// detected, except that a model trained on raw text takes the input for that.
 	Format string
 }
 

@@ -17,6 +17,10 @@ import (
 type TrainOptions struct {
 	// DevSource and DevTarget, if set, are a development set to tune the weights on.
 	DevSource, DevTarget io.Reader
+	// Raw says that the source and the target are text as people write it. The model
+	// then reads and writes such text. Unless a development set is given, it is tuned
+	// on some pairs that are held out.
+	Raw bool
 	// Lowercase works in lower case. Truecase drops only the capitals that start a
 	// sentence.
 	Lowercase, Truecase bool
@@ -58,6 +62,7 @@ func (o TrainOptions) engineOptions(dir string) train.Options {
 	}
 	options.Model, options.Threads = dir, o.Threads
 	options.Lowercase, options.Truecase, options.SkipBad = o.Lowercase, o.Truecase, o.SkipBad
+	options.Text.Raw = o.Raw
 	if o.Log != nil {
 		options.Report = logline.Writer(o.Log)
 		options.Warn = func(warning string) { o.Log.Warn(warning) }

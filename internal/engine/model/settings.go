@@ -42,6 +42,12 @@ type Settings struct {
 	Truecaser string `toml:"truecaser,omitempty"`
 	// Casing names that of the target side, for recasing and detokenising.
 	Casing string `toml:"casing,omitempty"`
+	// Raw says that the model was trained on raw text, and so takes all text for that.
+	Raw bool `toml:"raw,omitempty"`
+	// Text names the model of how the two languages are written, for raw text.
+	Text string `toml:"text,omitempty"`
+	// Parser names the parser for input that is text.
+	Parser string `toml:"parser,omitempty"`
 	// Context names the model of how a sentence sways its words and their order.
 	Context string `toml:"context,omitempty"`
 

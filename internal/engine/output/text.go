@@ -8,6 +8,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/internal/text/casing"
+	"github.com/coppice-mt/coppice/internal/text/raw"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
 )
@@ -24,12 +25,18 @@ type Speller struct {
 	casing *casing.Model
 	// lowercased tells a lower-cased model from a truecased one.
 	lowercased bool
+	// text is nil unless the model can read raw text.
+	text *raw.Model
 }
 
 // NewSpeller returns the speller for a model's translations.
 func NewSpeller(m *translate.Model, style Style) (*Speller, error) {
 	sp := &Speller{style: style, casing: new(casing.Model), lowercased: m.Settings.Lowercase}
-	if style == (Style{}) {
+	var err error
+	if sp.text, err = m.Text(); err != nil {
+		return nil, err
+	}
+	if style == (Style{}) && sp.text == nil {
 		return sp, nil
 	}
 	learned, err := m.TargetCasing()
@@ -42,9 +49,12 @@ func NewSpeller(m *translate.Model, style Style) (*Speller, error) {
 // AppendText appends the text of a translation of a sentence. A nil translation
 // has none.
 func (sp *Speller) AppendText(text []byte, s *translate.Sentence, t *transducer.Translation) []byte {
-	switch {
-	case t == nil:
+	if t == nil {
 		return text
+	}
+	switch source, isRaw := sp.rawSource(s); {
+	case isRaw:
+		return append(text, sp.realText(source, t)...)
 	case sp.style.Detokenize:
 		return append(text, sp.casing.Detokenize(sp.words(s, t.Tree()))...)
 	case sp.style.Recase:
@@ -58,6 +68,9 @@ func (sp *Speller) AppendText(text []byte, s *translate.Sentence, t *transducer.
 func (sp *Speller) Tree(s *translate.Sentence, t *transducer.Translation) *tree.Tree {
 	if t == nil {
 		return nil
+	}
+	if source, isRaw := sp.rawSource(s); isRaw {
+		return sp.realTree(source, t)
 	}
 	target := t.Tree()
 	words := sp.words(s, target)

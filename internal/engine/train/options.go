@@ -39,6 +39,7 @@ type Options struct {
 	MaxLength int
 	MaxRatio  float64
 
+	Text                TextOptions
 	Lowercase, Truecase bool
 
 	// Alignments names files of links, and Methods the ways in which the aligner
@@ -143,11 +144,14 @@ func (o *Options) Validate() error {
 	}
 	_, methodErr := parseMethods(o.Methods)
 	_, backoffErr := backoff.Chain(o.Backoff...)
-	inputs := slices.Concat([]string{o.Source.Path, o.Target.Path}, o.Alignments, o.LMText)
+	inputs := slices.Concat(o.Alignments, o.LMText)
+	if o.Text.Pairs == nil {
+		inputs = append(inputs, o.Source.Path, o.Target.Path)
+	}
 	if o.DevSource != "" {
 		inputs = append(inputs, o.DevSource, o.DevTarget)
 	}
-	return errors.Join(methodErr, backoffErr, o.checkLearners(), o.checkFactors(), o.Learn.Validate(), checkStandardInput(inputs))
+	return errors.Join(methodErr, backoffErr, o.checkLearners(), o.checkFactors(), o.checkText(), o.Learn.Validate(), checkStandardInput(inputs))
 }
 
 func checkStandardInput(paths []string) error {

@@ -40,7 +40,7 @@ func WithPairs(ctx context.Context, o Options, use func(learn.Corpus) error) err
 // those left out are empty. Each pass reads the spools anew.
 func (r *run) pairs(part shard.Part) (learn.Corpus, error) {
 	c := r.corpus
-	d := pairDecoder{targetTrees: c.target.format != "text"}
+	d := pairDecoder{targetTrees: c.target.format != "text", hasClasses: r.Text.Raw}
 	var err error
 	if d.source, err = r.changeOfCase(sourceCasingFile); err != nil {
 		return nil, err
@@ -74,12 +74,17 @@ func (r *run) pairs(part shard.Part) (learn.Corpus, error) {
 type pairDecoder struct {
 	source, target caseChange
 	targetTrees    bool
+	hasClasses     bool
 }
 
 func (d *pairDecoder) decode(source, target, links []byte) (*learn.Pair, error) {
 	var p learn.Pair
 	for c := (cursor{record(links)}); c.rest != ""; {
-		p.Alignments = append(p.Alignments, learn.Alignment{Links: c.links()})
+		links := c.links()
+		if d.hasClasses {
+			links = linkClasses(links, (&cursor{record(source)}).words(nil), (&cursor{record(target)}).words(nil))
+		}
+		p.Alignments = append(p.Alignments, learn.Alignment{Links: links})
 	}
 	var err error
 	if p.Source, err = d.source.forest(&cursor{record(source)}); err != nil {

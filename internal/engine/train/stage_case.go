@@ -89,6 +89,14 @@ type caseChange func(words []string) []string
 
 // changeOfCase returns the change for the side whose casing model has the given file.
 func (r *run) changeOfCase(file string) (caseChange, error) {
+	change, err := r.changeOfCapitals(file)
+	if r.Text.Raw && err == nil {
+		change = change.unnumbered()
+	}
+	return change, err
+}
+
+func (r *run) changeOfCapitals(file string) (caseChange, error) {
 	switch {
 	case r.Lowercase:
 		return func(words []string) []string {

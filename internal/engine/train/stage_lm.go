@@ -41,7 +41,7 @@ func planLanguageModels(ctx context.Context, r *run) error {
 	// Pairs that are left out still hold good target text.
 	texts, digests := []*side{r.corpus.target}, r.caseName()
 	for i, path := range r.LMText {
-		text, err := r.reading.side(ctx, Input{Path: path, wordsOnly: true}, spool(filepath.Join(r.work.scratch(), fmt.Sprint("text", i))))
+		text, err := r.reading.side(ctx, Input{Path: path, Format: r.lmTextFormat(), wordsOnly: true}, spool(filepath.Join(r.work.scratch(), fmt.Sprint("text", i))))
 		if err != nil {
 			return err
 		}
@@ -101,7 +101,11 @@ func (r *run) estimate(ctx context.Context, texts []*side, options ngram.Options
 		return result{}, err
 	}
 	options.Threads = r.Threads
-	lm, err := ngram.Estimate(ctx, sentencesOf(ctx, texts, change), options)
+	sentences := sentencesOf(ctx, texts, change)
+	if r.Text.Raw {
+		sentences = withBoundaries(sentences)
+	}
+	lm, err := ngram.Estimate(ctx, sentences, options)
 	if err != nil {
 		return result{}, err
 	}

@@ -80,8 +80,12 @@ func (r *run) prepare(ctx context.Context, planners ...planner) error {
 }
 
 func (r *run) readCorpus(ctx context.Context) (account string, err error) {
+	source, target, err := r.prepareText(ctx)
+	if err != nil {
+		return "", err
+	}
 	r.reading = reading{r.Encoding, r.Threads, r.Progress.start("reading", 0)}
-	r.corpus, err = r.reading.corpus(ctx, r.Source, r.Target, r.work.scratch())
+	r.corpus, err = r.reading.corpus(ctx, source, target, r.work.scratch())
 	r.reading.bar.Done()
 	r.reading.bar = idleMeter{}
 	if err != nil {

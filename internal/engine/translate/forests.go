@@ -30,6 +30,8 @@ type Forests interface {
 type ticket struct {
 	id    int
 	chunk treebank.Chunk
+	// line takes the place of the chunk in raw text.
+	line string
 }
 
 // loader fills in the sentence of a ticket, with its forest or else its error.

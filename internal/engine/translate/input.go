@@ -8,6 +8,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/shard"
+	"github.com/coppice-mt/coppice/internal/text/raw"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 	"github.com/coppice-mt/coppice/transducer"
@@ -28,9 +29,15 @@ type Input struct {
 	chain       []transducer.Fallback
 	// warnOfPlainText is nil unless the text has no trees, and the rules need them.
 	warnOfPlainText func()
+	// raw is set if the text is raw, and lines too if trees is not.
+	raw   *raw.Reader
+	lines iter.Seq2[string, error]
+	// parser is set if the text is tokenised, and the model parses it.
+	parser *raw.Parser
 }
 
-// NewInput starts on a text in a format of package treebank, or "" to detect it.
+// NewInput starts on a text in a format of package treebank, in [RawFormat], or in
+// "" to detect it.
 func (m *Model) NewInput(text *textio.Reader, format string) (*Input, error) {
 	in := &Input{model: m, text: text, backoff: m.backoffNames()}
 	var err error
@@ -40,8 +47,15 @@ func (m *Model) NewInput(text *textio.Reader, format string) (*Input, error) {
 	if in.preparation, err = m.newPreparation(); err != nil {
 		return nil, err
 	}
+	if m.takesRaw(format) {
+		in.lines = linesOf(text)
+		return in, in.startRaw()
+	}
 	if in.trees, err = treebank.NewReader(text, text.Name(), format); err != nil {
 		return nil, err
+	}
+	if in.trees.Format() == "text" && m.Settings.Parser != "" {
+		return in, in.startParsing(format != "")
 	}
 	// Text is read as a chain of XP nodes, which a model of real trees can only back off on.
 	needsTrees := m.Settings.Spans == 0 && !m.Rules.HasLabel("XP")
@@ -80,11 +94,14 @@ func (in *Input) StoreHeader() store.Header {
 }
 
 func (in *Input) tickets() iter.Seq2[ticket, error] {
+	if in.lines != nil {
+		return in.lineTickets()
+	}
 	return func(yield func(ticket, error) bool) {
 		id := 0
 		for chunk, err := range in.trees.Chunks() {
 			wanted := err != nil || in.Part.Has(id)
-			if wanted && !yield(ticket{id, chunk}, err) {
+			if wanted && !yield(ticket{id: id, chunk: chunk}, err) {
 				return
 			}
 			id++
@@ -109,7 +126,13 @@ func (in *Input) newLoader() loader {
 // parse returns the input forest that the rules are applied to. It fills in all
 // of the sentence but its translation forest.
 func (in *Input) parse(t ticket, s *Sentence) *tree.Forest {
+	if in.raw != nil {
+		return in.parseRaw(t, s)
+	}
 	parsed := t.chunk.Parse()
+	if in.parser != nil && parsed.Err == nil {
+		parsed.Forest, parsed.Err = in.parser.Forest(parsed.Words())
+	}
 	s.Line, s.Err = parsed.Line, parsed.Err
 	if s.Err != nil {
 		return nil

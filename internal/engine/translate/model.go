@@ -35,6 +35,7 @@ type Model struct {
 	// of these parts is opened when it is first asked for.
 	features                   func() ([]rerank.Feature, error)
 	sourceCasing, targetCasing func() (*casing.Model, error)
+	textParts
 }
 
 // OpenModel opens a model directory. A nil log discards all messages.
@@ -48,8 +49,9 @@ func OpenModel(dir string, o Options, log *slog.Logger) (*Model, error) {
 	}
 	m := &Model{Model: opened, Options: o, Log: log}
 	m.features = sync.OnceValues(m.openFeatures)
-	m.sourceCasing = m.lazyCasing(m.Settings.Truecaser)
-	m.targetCasing = m.lazyCasing(m.Settings.Casing)
+	m.sourceCasing = lazily(m, m.Settings.Truecaser, casing.Open)
+	m.targetCasing = lazily(m, m.Settings.Casing, casing.Open)
+	m.textParts = m.lazyTextParts()
 	return m, nil
 }
 
@@ -70,13 +72,4 @@ func (m *Model) TargetCasing() (*casing.Model, error) { return m.targetCasing() 
 func (m *Model) openFeatures() ([]rerank.Feature, error) {
 	own, err := m.Features(m.Options.LanguageModels, m.Options.Encoding, m.Warn)
 	return slices.Concat(own, m.Options.Features), err
-}
-
-func (m *Model) lazyCasing(file string) func() (*casing.Model, error) {
-	return sync.OnceValues(func() (*casing.Model, error) {
-		if file == "" {
-			return nil, nil
-		}
-		return casing.Open(m.Path(file))
-	})
 }

@@ -12,6 +12,9 @@ import (
 //
 // Blank lines at the end of either file shift nothing, so they may differ.
 func (m *Model) References(forests *Store, text *textio.Reader, format string) ([][]string, error) {
+	if m.Settings.Raw && m.takesRaw(format) {
+		return m.rawReferences(forests, text)
+	}
 	references := make([][]string, forests.Len())
 	found, surplus := 0, false
 	options := reference.Options{Format: format, Lowercase: m.Settings.Lowercase}

@@ -83,3 +83,13 @@ func Unnumbered(word string) (string, bool) {
 	}
 	return word, false
 }
+
+// TargetWords returns the sentences of some text in the target language, as a
+// language model is to see them.
+func (m *Model) TargetWords(text string) [][]string {
+	var sentences [][]string
+	for _, sentence := range sentencesOf(&m.Target, text, nil) {
+		sentences = append(sentences, token.Words(sentence))
+	}
+	return sentences
+}

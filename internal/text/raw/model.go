@@ -1,14 +1,12 @@
 package raw
 
 import (
-	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"strings"
-
-	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/internal/text/token"
@@ -121,13 +119,11 @@ var format = blob.Format{Magic: "CoppText", Version: 1, Name: "model of raw text
 
 // Write writes the model's file.
 func (m *Model) Write(w io.Writer) error {
-	var data bytes.Buffer
-	encoder := msgpack.NewEncoder(&data)
-	encoder.SetSortMapKeys(true)
-	if err := encoder.Encode(m); err != nil {
+	data, err := json.Marshal(m) // It sorts the keys of maps, so one model has one file.
+	if err != nil {
 		return err
 	}
-	return format.Write(w, data.Bytes())
+	return format.Write(w, data)
 }
 
 // Open reads a file that [Model.Write] wrote.
@@ -138,7 +134,7 @@ func Open(path string) (m *Model, err error) {
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
 	m = new(Model)
-	if len(file.Arrays) != 1 || msgpack.Unmarshal(file.Arrays[0], m) != nil {
+	if len(file.Arrays) != 1 || json.Unmarshal(file.Arrays[0], m) != nil {
 		return nil, fmt.Errorf("%s: %w", path, format.Damaged("its content cannot be read"))
 	}
 	return m, nil

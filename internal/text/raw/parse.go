@@ -1,6 +1,8 @@
 package raw
 
 import (
+	"fmt"
+
 	"github.com/coppice-mt/coppice/internal/text/token"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
@@ -24,4 +26,9 @@ func chain(words []string) tree.Dependencies {
 		d[0].Relation = "root"
 	}
 	return d
+}
+
+// OpenParser reads a parser's file.
+func OpenParser(path string) (*Parser, error) {
+	return nil, fmt.Errorf("%s: this program cannot read a parser", path)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/text/carry"
 	"github.com/coppice-mt/coppice/internal/text/token"
 	"github.com/coppice-mt/coppice/internal/text/typeset"
@@ -39,7 +40,7 @@ func Spellings(source Source, t Translation) []string {
 	words := slices.Clone(t.Words)
 	for _, o := range place(source.Tokens, t) {
 		if o.word >= 0 && o.origin >= 0 && o.Word != Boundary {
-			words[o.word] = o.Text
+			words[o.word] = textio.Token(o.Text)
 		}
 	}
 	return words

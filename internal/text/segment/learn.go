@@ -13,6 +13,9 @@ const (
 	fewestCharacters = 1000
 	// rarestWord is the least count at which the entropy of a string says anything.
 	rarestWord = 2
+	// weakestBond is how many times more often than by chance the last character of
+	// a word follows the rest. Entropy alone would join any two short words.
+	weakestBond = 3
 )
 
 // Learn returns the lexicon of some runs of unspaced letters. It is empty if
@@ -73,8 +76,8 @@ func number(runs []string) (text []int32, used int) {
 // branching returns the normalised variation of branching entropy of each string
 // of the text, by its length and its start. That is how much harder the next
 // character is to predict after the string than it was one character earlier,
-// less the mean of that over the strings of the same length. A string too rare
-// to judge gets minus infinity.
+// less the mean of that over the strings of the same length. A string that
+// is too rare to judge, or whose end is there by chance, gets minus infinity.
 func branching(text []int32) (variation [longestWord + 1][]float32) {
 	var suffixes []int32
 	for start, character := range text {
@@ -97,6 +100,8 @@ func branching(text []int32) (variation [longestWord + 1][]float32) {
 		}
 	}
 	shorter := make([]float32, len(text)) // the entropy after the string less its last character
+	// These count the same shorter string, and the character at each position.
+	shorterCounts, characterCounts := make([]int32, len(text)), make([]int32, len(text))
 	for length := 1; length <= longestWord; length++ {
 		values := slices.Repeat([]float32{float32(math.Inf(-1))}, len(text))
 		var sum, types float64
@@ -107,8 +112,15 @@ func branching(text []int32) (variation [longestWord + 1][]float32) {
 				entropy -= float64(p * math.Log(p))
 			})
 			change := float32(entropy) - shorter[occurrences[0]]
+			first := int(occurrences[0])
+			byChance := float64(shorterCounts[first]) * float64(characterCounts[min(first+length, len(text))-1]) / float64(len(suffixes))
+			mayBeWord := length == 1 || len(occurrences) >= rarestWord && float64(len(occurrences)) > weakestBond*byChance
 			for _, start := range occurrences {
-				if shorter[start] = float32(entropy); length == 1 || len(occurrences) >= rarestWord {
+				shorter[start], shorterCounts[start] = float32(entropy), int32(len(occurrences))
+				if length == 1 {
+					characterCounts[start] = int32(len(occurrences))
+				}
+				if mayBeWord {
 					values[start] = change
 				}
 			}

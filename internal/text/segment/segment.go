@@ -11,12 +11,13 @@ import (
 	"math"
 	"slices"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/clipperhouse/uax29/v2/graphemes"
 )
 
 // longestWord is the most characters in a word. A character is a grapheme
-// cluster, so a Thai consonant and its marks are one.
+// cluster, so a Thai consonant and its vowels are one.
 const longestWord = 6
 
 var unspacedScripts = []*unicode.RangeTable{unicode.Han, unicode.Hiragana, unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar}
@@ -57,7 +58,11 @@ func (l Lexicon) Cut(run string) []string {
 func characterOffsets(run string) []int {
 	offsets := []int{0}
 	for characters := graphemes.FromString(run); characters.Next(); {
-		offsets = append(offsets, characters.End())
+		// Some vowels of Thai and Lao stand before the consonant that they follow in speech.
+		last, _ := utf8.DecodeLastRuneInString(characters.Value())
+		if !unicode.Is(unicode.Logical_Order_Exception, last) || characters.End() == len(run) {
+			offsets = append(offsets, characters.End())
+		}
 	}
 	return offsets
 }

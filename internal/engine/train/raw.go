@@ -1,0 +1,89 @@
+package train
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"os"
+	"path/filepath"
+
+	"github.com/coppice-mt/coppice/internal/text/raw"
+)
+
+// TextOptions say what must be done to text before rules can be learned from it.
+type TextOptions struct {
+	// Raw says that the corpus is text as people write it.
+	Raw bool
+	// Pairs, if set, is such a corpus, in place of the files of the source and the
+	// target. It is gone through once.
+	Pairs iter.Seq2[raw.Pair, error] `json:"-"`
+	// HoldOut is the number of pairs of a raw corpus that are kept back to tune on,
+	// if no development set is given. 0 chooses by the size of the corpus, and a
+	// negative number holds out none.
+	HoldOut int
+	// Parser names a parser for the source, or a treebank to learn one from.
+	Parser string
+}
+
+// The files that let a model read and write text.
+const textFile, parserFile = "text.bin", "parser.bin"
+
+func (o *Options) isRaw() bool { return o.Text.Raw || o.Text.Pairs != nil }
+
+func (o *Options) checkText() error {
+	isText := func(format string) bool { return format == "" || format == "text" }
+	switch {
+	case !o.isRaw() && o.Text.HoldOut != 0:
+		return errors.New("found --hold-out without --raw, want --dev-source and --dev-target")
+	case !o.isRaw():
+		return nil
+	case o.Text.HoldOut > 0 && o.DevSource != "":
+		return errors.New("found both --hold-out and --dev-source, want at most one")
+	case !isText(o.Source.Format) || !isText(o.Target.Format):
+		return errors.New("found --raw with a format of trees, want one of them: coppice convert --to raw gives the text of a treebank")
+	case len(o.Alignments) > 0:
+		return errors.New("found --alignment with --raw, want one of them: links count tokens, which raw text does not have yet")
+	}
+	return nil
+}
+
+// prepareText runs the stages that come before the corpus can be read, and returns
+// the files that hold it then.
+func (r *run) prepareText(ctx context.Context) (source, target Input, err error) {
+	if !r.isRaw() {
+		return r.Source, r.Target, nil
+	}
+	tokenised, err := r.tokenise(ctx, nil, "")
+	if err != nil {
+		return source, target, err
+	}
+	return Input{Path: filepath.Join(tokenised, sourceTokens), Format: "text"}, Input{Path: filepath.Join(tokenised, targetTokens), Format: "text"}, nil
+}
+
+// runEarly runs a stage that does not depend on the read corpus, so its settings
+// must hold all that decides its result. Its files join the draft at once.
+func (r *run) runEarly(ctx context.Context, s *stage) error {
+	s.dir = filepath.Join(r.work.path, s.name+"-"+digestOf(buildIdentity(), s.settings)[:20])
+	if err := s.finish(ctx, r.work.scratch()); err != nil {
+		return err
+	}
+	files, err := os.ReadDir(modelFiles(s.dir))
+	if err != nil || r.draft == nil {
+		return err
+	}
+	for _, file := range files {
+		if err := linkFile(filepath.Join(modelFiles(s.dir), file.Name()), filepath.Join(r.draft.Dir(), file.Name())); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *run) reportEarly(s *stage) {
+	if s.reused {
+		r.report(s.name, fmt.Sprint(s.result.Account, " (kept from an earlier run)"))
+	} else {
+		r.report(s.name, s.result.Account)
+	}
+}

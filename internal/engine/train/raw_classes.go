@@ -1,0 +1,70 @@
+package train
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/coppice-mt/coppice/internal/text/raw"
+	"github.com/coppice-mt/coppice/transducer/align"
+)
+
+// In the corpus of raw text, each class has a number that it shares with its
+// counterpart: see [raw.Example]. The aligner sees those numbers. All later stages
+// see the classes alone, with their links set right.
+
+// unnumbered returns a change that first takes the numbers off the classes.
+func (change caseChange) unnumbered() caseChange {
+	return func(words []string) []string {
+		for i, word := range words {
+			words[i], _ = raw.Unnumbered(word)
+		}
+		return change(words)
+	}
+}
+
+// linkClasses links each class to its counterpart and to nothing else. No rule can
+// then have one without the other.
+func linkClasses(links []align.Link, source, target []align.Word) []align.Link {
+	isClass := func(w align.Word) bool {
+		_, is := raw.Unnumbered(w.Form)
+		return is
+	}
+	links = slices.DeleteFunc(links, func(l align.Link) bool { return isClass(source[l.Source]) || isClass(target[l.Target]) })
+	for i, w := range source {
+		if !isClass(w) {
+			continue
+		}
+		if j := slices.IndexFunc(target, func(other align.Word) bool { return other.Form == w.Form }); j >= 0 {
+			at := slices.IndexFunc(links, func(l align.Link) bool { return int(l.Source) > i })
+			if at < 0 {
+				at = len(links)
+			}
+			links = slices.Insert(links, at, align.Link{Source: int32(i), Target: int32(j)})
+		}
+	}
+	return links
+}
+
+// withBoundaries joins every few sentences to the next by a [raw.Boundary]. A
+// language model learns from those that a sentence ends and begins there, as it
+// must for a line of several.
+func withBoundaries(sentences iter.Seq2[[]string, error]) iter.Seq2[[]string, error] {
+	const oneIn = 4
+	return func(yield func([]string, error) bool) {
+		var first []string
+		n := 0
+		for words, err := range sentences {
+			if n++; err == nil && n%oneIn == 0 {
+				first = append(slices.Clone(words), raw.Boundary)
+				continue
+			}
+			if !yield(append(first, words...), err) {
+				return
+			}
+			first = nil
+		}
+		if first != nil {
+			yield(first[:len(first)-1], nil)
+		}
+	}
+}

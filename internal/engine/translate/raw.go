@@ -1,0 +1,210 @@
+package translate
+
+import (
+	"fmt"
+	"iter"
+	"strings"
+	"sync"
+
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/text/casing"
+	"github.com/coppice-mt/coppice/internal/text/raw"
+	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/rtg/treebank"
+)
+
+// RawFormat names text as people write it, beside the formats of package treebank.
+const RawFormat = "raw"
+
+// CheckFormat returns an error unless [Model.NewInput] knows the format.
+func CheckFormat(name string) error {
+	if name == RawFormat {
+		return nil
+	}
+	return treebank.CheckFormat(name)
+}
+
+// textParts are the parts of a model that read and write raw text. Each is opened
+// when it is first asked for, and is nil if the model lacks it.
+type textParts struct {
+	text   func() (*raw.Model, error)
+	parser func() (*raw.Parser, error)
+}
+
+func (m *Model) lazyTextParts() textParts {
+	return textParts{text: lazily(m, m.Settings.Text, raw.Open), parser: lazily(m, m.Settings.Parser, raw.OpenParser)}
+}
+
+func lazily[Part any](m *Model, file string, open func(path string) (*Part, error)) func() (*Part, error) {
+	return sync.OnceValues(func() (*Part, error) {
+		if file == "" {
+			return nil, nil
+		}
+		return open(m.Path(file))
+	})
+}
+
+// Text returns the model of how the two languages are written, or nil if the model
+// cannot read raw text.
+func (m *Model) Text() (*raw.Model, error) { return m.text() }
+
+// takesRaw reports whether a text of the given format is to be read as raw lines,
+// whatever they look like. A model that was trained on raw text knows no other.
+func (m *Model) takesRaw(format string) bool {
+	return format == RawFormat || m.Settings.Raw && (format == "" || format == "text")
+}
+
+// NewSegments is [Model.NewInput] for raw texts that are in memory. Each is one
+// sentence of the input, even if it holds line ends, and its translation keeps those
+// that stand at its ends or between its sentences.
+func (m *Model) NewSegments(name string, segments []string) (*Input, error) {
+	text, err := textio.NewReader(strings.NewReader(""), name)
+	if err != nil {
+		return nil, err
+	}
+	in, err := m.NewInput(text, RawFormat)
+	if err != nil {
+		return nil, err
+	}
+	in.lines = func(yield func(string, error) bool) {
+		for _, segment := range segments {
+			if !yield(segment, nil) {
+				return
+			}
+		}
+	}
+	return in, nil
+}
+
+func linesOf(text *textio.Reader) iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		for text.Next() {
+			if !yield(text.Text(), nil) {
+				return
+			}
+		}
+		if err := text.Err(); err != nil {
+			yield("", err)
+		}
+	}
+}
+
+// startRaw makes the input read its lines as raw text.
+func (in *Input) startRaw() error {
+	text, err := in.model.text()
+	if err != nil {
+		return err
+	}
+	if text == nil {
+		return fmt.Errorf("%s: the model cannot read raw text: train it with --raw, or on a treebank with --parser", in.model.Dir)
+	}
+	shape := func(f *tree.Forest) (*tree.Forest, error) {
+		shaped, _, err := in.preparation.apply(treebank.Sentence{Forest: f})
+		return shaped, err
+	}
+	in.raw = &raw.Reader{Model: text, Shape: shape}
+	in.raw.Parser, err = in.model.parser()
+	return err
+}
+
+// startParsing has the model's parser read an input of plain text. If nobody said
+// that the text is tokenised, a model that can read raw text takes it for that.
+func (in *Input) startParsing(isDeclared bool) (err error) {
+	if !isDeclared && in.model.Settings.Text != "" {
+		return in.startRaw()
+	}
+	in.parser, err = in.model.parser()
+	return err
+}
+
+func (in *Input) lineTickets() iter.Seq2[ticket, error] {
+	return func(yield func(ticket, error) bool) {
+		id := 0
+		for line, err := range in.lines {
+			wanted := err != nil || in.Part.Has(id)
+			if wanted && !yield(ticket{id: id, line: line}, err) {
+				return
+			}
+			id++
+		}
+	}
+}
+
+// parseRaw is [Input.parse] for raw text.
+func (in *Input) parseRaw(t ticket, s *Sentence) *tree.Forest {
+	s.Line, s.Written = t.id+1, t.line
+	if in.lines == nil { // The text was first read to detect its format.
+		words, err := t.chunk.Words()
+		if s.Written, s.Err = strings.Join(words, " "), err; err != nil {
+			return nil
+		}
+	}
+	source, err := in.raw.Read(s.Written)
+	if err != nil {
+		s.fail(err)
+	}
+	return source
+}
+
+// rawReferences is [Model.References] for raw text.
+func (m *Model) rawReferences(forests *Store, text *textio.Reader) ([][]string, error) {
+	references := make([][]string, forests.Len())
+	found, surplus := 0, false
+	for line, err := range linesOf(text) {
+		if err != nil {
+			return nil, err
+		}
+		if found >= len(references) {
+			surplus = surplus || strings.TrimSpace(line) != ""
+		} else if references[found], err = m.RawReference(forests.Read(found), line); err != nil {
+			return nil, text.Errorf("%w", err)
+		}
+		found++
+	}
+	if surplus || !forests.emptyFrom(found) {
+		return nil, fmt.Errorf("%s: found %d lines, want %d, as in %s", text.Name(), found, forests.Len(), forests.Name())
+	}
+	return references, nil
+}
+
+// RawReference returns the words that the rules must write for a sentence to be
+// translated as the given raw text. The model must have been trained on such text.
+func (m *Model) RawReference(s *Sentence, reference string) ([]string, error) {
+	text, err := m.text()
+	if err != nil {
+		return nil, err
+	}
+	if text == nil {
+		return nil, fmt.Errorf("%s: the model was not trained with --raw", m.Dir)
+	}
+	capitals, err := m.targetCasing()
+	if err != nil {
+		return nil, err
+	}
+	if err := raw.Check(reference); err != nil {
+		return nil, err
+	}
+	var source raw.Source
+	if s.Err == nil {
+		source, _ = raw.SourceOf(s.Forest.Input(), s.Written)
+	}
+	var words []string
+	for n, sentence := range text.Reference(source, reference) {
+		if n > 0 {
+			words = append(words, raw.Boundary)
+		}
+		words = append(words, m.inCaseOfRules(sentence, capitals)...)
+	}
+	return words, nil
+}
+
+func (m *Model) inCaseOfRules(words []string, capitals *casing.Model) []string {
+	if m.Settings.Lowercase {
+		for i, word := range words {
+			words[i] = casing.Lower(word)
+		}
+	} else if m.Settings.Truecaser != "" && capitals != nil {
+		words = capitals.Truecase(words)
+	}
+	return words
+}
