@@ -30,6 +30,7 @@ type Decoder struct {
 	model    *Model
 	chain    []Fallback
 	matchers []*matcher
+	start    int32 // the state that the root must reach
 
 	input   *tree.Forest
 	out     *forest.Builder
@@ -49,7 +50,13 @@ type pendingEdge struct {
 
 // NewDecoder returns a decoder that backs off through the given chain.
 func NewDecoder(m *Model, chain []Fallback) *Decoder {
-	return &Decoder{model: m, chain: chain, others: map[forest.Node]rtg.NodeID{}}
+	d := &Decoder{model: m, chain: chain, others: map[forest.Node]rtg.NodeID{}}
+	if first, end := m.Lookup(StartTable, StartRule("").Source); first < end {
+		if q := m.source.signature(first)[0]; m.source.state(q).Rank == 1 {
+			d.start = q
+		}
+	}
+	return d
 }
 
 // Apply returns the forest of all derivations of the input, which is empty if
@@ -67,7 +74,7 @@ func (d *Decoder) Apply(input *tree.Forest) (*forest.Forest, error) {
 	for _, m := range d.matchers {
 		m.reset(input)
 	}
-	root := d.need(forest.Node{Input: input.Root()})
+	root := d.need(forest.Node{Input: input.Root(), State: d.start})
 	if d.overflowed() {
 		return nil, errTooLarge
 	}
@@ -105,7 +112,7 @@ func (d *Decoder) need(goal forest.Node) rtg.NodeID {
 // derive applies the ordinary rules, and then the back-off chain.
 func (d *Decoder) derive(goal forest.Node) rtg.NodeID {
 	node := d.input.Node(goal.Input)
-	if node.Word || d.overflowed() {
+	if d.overflowed() || node.Word && !d.matcher("", tree.Form).wordRules {
 		return underivable
 	}
 	site := d.site(goal)
@@ -114,6 +121,9 @@ func (d *Decoder) derive(goal forest.Node) rtg.NodeID {
 		return site.finish()
 	}
 	site.Match("", tree.Form)
+	if node.Word { // steps back off at the node above a word
+		return site.finish()
+	}
 	for i, fallback := range d.chain {
 		if fallback.Always || len(d.edges) == site.edges {
 			proposal := site // a copy, so that only nodes that back off pay for a Site on the heap
@@ -134,7 +144,7 @@ func (d *Decoder) matcher(table string, view ...tree.Factor) *matcher {
 			return m
 		}
 	}
-	m := &matcher{source: &d.model.source, table: table, view: slices.Clone(view), root: d.model.source.root(table)}
+	m := newMatcher(&d.model.source, table, slices.Clone(view))
 	m.reset(d.input)
 	d.matchers = append(d.matchers, m)
 	return m

@@ -21,6 +21,11 @@ type matcher struct {
 	table  string
 	view   tree.View // what a pattern's words are compared with
 	root   cursor
+	// anyLabel is the category of frontiers that match every node, or -1.
+	anyLabel int32
+	// wordRules says that some rules are for a lone word. Only then is it worth
+	// trying a frontier on a word.
+	wordRules bool
 
 	input  *tree.Forest
 	labels []int32    // per input node, its word or category, or -1
@@ -31,6 +36,20 @@ type matcher struct {
 
 	open   []tree.NodeID // the input nodes still to be matched, the next one last
 	chosen []tree.NodeID // the frontiers so far
+}
+
+func newMatcher(source *sourceModel, table string, view tree.View) *matcher {
+	m := &matcher{source: source, table: table, view: view, root: source.root(table), anyLabel: -1}
+	if table == "" {
+		m.anyLabel = source.categories.Find(AnyLabel)
+		m.wordRules = slices.ContainsFunc(source.next(m.root), isWordSymbol)
+	}
+	return m
+}
+
+func isWordSymbol(s symbol) bool {
+	kind, _, _ := splitSymbol(s)
+	return kind == Word
 }
 
 func (m *matcher) reset(input *tree.Forest) {
@@ -78,19 +97,36 @@ func (m *matcher) extend(at cursor, parse float64) {
 	}
 	n := m.open[top]
 	label := m.labels[n]
-	if label < 0 {
+	if label < 0 && m.anyLabel < 0 {
 		return
 	}
 	m.open = m.open[:top]
-	if m.input.Node(n).Word {
+	switch node := m.input.Node(n); {
+	case !node.Word:
+		if label >= 0 {
+			m.enter(n, at, parse)
+		}
+		m.stopAt(n, label, at, parse)
+	case label >= 0:
 		m.extend(m.source.advance(at, wordSymbol(label)), parse)
-	} else {
-		m.enter(n, at, parse)
-		m.chosen = append(m.chosen, n)
-		m.extend(m.source.advance(at, frontierSymbol(label)), parse)
-		m.chosen = m.chosen[:len(m.chosen)-1]
+		if m.wordRules {
+			m.stopAt(n, m.source.categories.Find(node.Label), at, parse)
+		}
 	}
 	m.open = append(m.open, n)
+}
+
+// stopAt goes on with n as a frontier, under its own category if the model has
+// that, and as one of any label.
+func (m *matcher) stopAt(n tree.NodeID, category int32, at cursor, parse float64) {
+	m.chosen = append(m.chosen, n)
+	if category >= 0 {
+		m.extend(m.source.advance(at, frontierSymbol(category)), parse)
+	}
+	if m.anyLabel >= 0 && m.anyLabel != category {
+		m.extend(m.source.advance(at, frontierSymbol(m.anyLabel)), parse)
+	}
+	m.chosen = m.chosen[:len(m.chosen)-1]
 }
 
 func (m *matcher) enter(n tree.NodeID, at cursor, parse float64) {

@@ -13,7 +13,7 @@ import (
 // Coppice's own rule format, which docs/rules.md describes:
 //
 //	rule      = [ "[" name "]" ] source "->" component { "|" component } [ "@" name ] [ ";" { name "=" number } ]
-//	source    = "(" name { source | word | variable ":" name [ "@" name ] } ")"
+//	source    = word | "(" name { source | variable ":" name [ "@" name ] } ")"
 //	component = { target }
 //	target    = "(" name [ role ] { target } ")" | word [ factors ] [ role ] | variable [ "." part ] [ role ]
 //	factors   = "{" { name "=" word } "}"
@@ -80,6 +80,10 @@ func inferRanks(r *Rule) {
 
 func (p *ruleParser) source(r *Rule) {
 	nest := nesting{items: &r.Source}
+	if p.peek(`"`) {
+		nest.add(Item{Kind: Word, Label: p.word()})
+		return
+	}
 	p.expect("(")
 	nest.add(Item{Kind: Node, Label: p.name("a label")})
 	for variables := 0; len(nest.open) > 0 && p.err == nil; {
@@ -90,7 +94,7 @@ func (p *ruleParser) source(r *Rule) {
 		} else if p.peek(`"`) {
 			nest.add(Item{Kind: Word, Label: p.word()})
 		} else if p.accept("x" + strconv.Itoa(variables) + ":") {
-			frontier := Item{Kind: Frontier, Label: p.name("a label"), State: Start}
+			frontier := Item{Kind: Frontier, Label: p.name(`a label, or "" for any`), State: Start}
 			if p.accept("@") {
 				frontier.State.Name = p.name("a state")
 			}

@@ -16,68 +16,117 @@ import (
 // maxRuleText bounds a line, since its items take many times its size in memory.
 const maxRuleText = 1 << 20
 
-// ruleFormat is a text form of rules, one a line.
-type ruleFormat struct {
-	name string
-	// detect reports whether a table that starts with this line is in the format.
-	detect func(line string) bool
-	// parse fills in an emptied rule, and reports whether the line holds one.
-	parse func(line string, r *Rule) (bool, error)
-}
+// The names of the formats.
+const (
+	coppiceFormat  = "coppice"
+	travatarFormat = "travatar"
+	mosesFormat    = "moses"
+	tiburonFormat  = "tiburon"
+	tropicalFormat = tiburonFormat + ":tropical"
+)
 
-// ruleFormats is in the order of detection; the last one takes any table.
-var ruleFormats = []ruleFormat{
-	{"moses", looksLikeMoses, parseMoses},
-	{"travatar", looksLikeTravatar, parseTravatar},
-	{"coppice", func(string) bool { return true }, parseRule},
+// lineParsers holds the formats in which each line stands alone. A parser fills in
+// an emptied rule, and reports whether the line holds one.
+var lineParsers = map[string]func(line string, r *Rule) (bool, error){
+	coppiceFormat: parseRule, travatarFormat: parseTravatar, mosesFormat: parseMoses,
 }
 
 // ReadRules reads a rule table, plain or compressed, which messages call by the
-// given name. The format is "coppice", "travatar", "moses" for a phrase table,
-// whose rules are for a forest of spans, or "" to detect it. Each step
-// overwrites the rule of the step before. An error ends the sequence.
+// given name. The format is one of these, or "" to detect it:
+//
+//	coppice
+//	travatar
+//	moses             a phrase table, whose rules are for a forest of spans
+//	tiburon           a tree-to-tree or tree-to-string transducer with probabilities
+//	tiburon:tropical  the same with costs
+//
+// Each step overwrites the rule of the step before. An error ends the sequence.
 func ReadRules(r io.Reader, name, format string) iter.Seq2[*Rule, error] {
+	return NewRuleReader(r, name, format).Rules()
+}
+
+// RuleReader is [ReadRules] for those who want to know more than the rules.
+type RuleReader struct {
+	from         io.Reader
+	name, format string
+	line         int
+	zeroLines    []int
+}
+
+// NewRuleReader takes the arguments of [ReadRules].
+func NewRuleReader(r io.Reader, name, format string) *RuleReader {
+	return &RuleReader{from: r, name: name, format: format}
+}
+
+// Format returns the name of the format, which the first rule has settled.
+func (r *RuleReader) Format() string { return r.format }
+
+// Line returns the line of the latest rule, from 1.
+func (r *RuleReader) Line() int { return r.line }
+
+// Impossible returns the lines of the rules that were left out because their
+// probability is 0, which no feature can express.
+func (r *RuleReader) Impossible() []int { return r.zeroLines }
+
+// Rules yields the rules, as [ReadRules] does.
+func (r *RuleReader) Rules() iter.Seq2[*Rule, error] {
 	return func(yield func(*Rule, error) bool) {
-		if err := readRules(r, name, format, func(rule *Rule) bool { return yield(rule, nil) }); err != nil {
+		if err := r.read(func(rule *Rule) bool { return yield(rule, nil) }); err != nil {
 			yield(nil, err)
 		}
 	}
 }
 
-func readRules(r io.Reader, name, format string, use func(*Rule) bool) error {
-	chosen := slices.IndexFunc(ruleFormats, func(f ruleFormat) bool { return f.name == format })
-	if chosen < 0 && format != "" {
-		return fmt.Errorf("there is no rule format %q", format)
+func (r *RuleReader) read(use func(*Rule) bool) error {
+	if !slices.Contains([]string{"", tiburonFormat, tropicalFormat}, r.format) && lineParsers[r.format] == nil {
+		return fmt.Errorf("there is no rule format %q", r.format)
 	}
-	in, err := textio.NewReader(r, name)
+	in, err := textio.NewReader(r.from, r.name)
 	if err != nil {
 		return err
 	}
 	var rule Rule
+	var parse func(string, *Rule) (bool, error)
 	for in.Next() {
-		line := textio.Trim(in.Text())
-		if line == "" {
+		line, err := ruleText(in)
+		if err != nil {
+			return err
+		} else if line == "" {
 			continue
 		}
-		if len(line) > maxRuleText {
-			return in.Errorf("found a rule of more than %d MiB, which is the limit", maxRuleText>>20)
-		}
-		if chosen < 0 {
-			chosen = slices.IndexFunc(ruleFormats, func(f ruleFormat) bool { return f.detect(line) })
+		if parse == nil {
+			if r.format, err = chooseFormat(line, r.format); err != nil {
+				return in.Errorf("%w", err)
+			} else if r.format == tiburonFormat || r.format == tropicalFormat {
+				return r.readTiburon(in, use)
+			} else if parse = lineParsers[r.format]; parse == nil {
+				continue // a comment tells nothing
+			}
 		}
 		rule = Rule{Source: rule.Source[:0], Target: rule.Target[:0], Features: rule.Features[:0]}
-		found, err := ruleFormats[chosen].parse(line, &rule)
-		if err == nil && found {
-			err = rule.Validate()
-		}
+		found, err := parse(line, &rule)
 		if err != nil {
+			return in.Errorf("%w", explainMisfit(line, r.format, err))
+		} else if !found {
+			continue
+		}
+		if err := rule.Validate(); err != nil {
 			return in.Errorf("%w", err)
 		}
-		if found && !use(&rule) {
+		if r.line = in.Line(); !use(&rule) {
 			return nil
 		}
 	}
 	return in.Err()
+}
+
+// ruleText returns the current line, trimmed.
+func ruleText(in *textio.Reader) (string, error) {
+	line := textio.Trim(in.Text())
+	if len(line) > maxRuleText {
+		return "", in.Errorf("found a rule of more than %d MiB, which is the limit", maxRuleText>>20)
+	}
+	return line, nil
 }
 
 // addComponent starts a target component, reusing the memory of an earlier rule.

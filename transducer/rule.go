@@ -26,6 +26,18 @@ type State struct {
 // also the only state of a tree-to-string grammar.
 var Start = State{Rank: 1}
 
+// AnyLabel, as the label of a source frontier of an ordinary rule, matches every node.
+const AnyLabel = ""
+
+// StartTable is the table of the rule that [StartRule] makes.
+const StartTable = "start"
+
+// StartRule returns a rule that translates nothing, but has the root of the input
+// reach the named state of rank 1 in place of [Start]. A model may have one.
+func StartRule(state string) *Rule {
+	return &Rule{Table: StartTable, Source: []Item{{Kind: Node, Label: "ROOT"}}, State: state, Target: [][]Item{nil}}
+}
+
 // Kind tells the three kinds of [Item] apart.
 type Kind uint8
 
@@ -69,7 +81,8 @@ type Rule struct {
 	// Table is "" for an ordinary rule. Back-off steps keep their lexicons and
 	// learned models as rules too, each kind in a table of its own name.
 	Table string
-	// Source is one treelet, whose root is an inner node.
+	// Source is one treelet, whose root is an inner node or a lone word. A rule
+	// for a lone word lets frontiers stand on that word, whose form is its label.
 	Source []Item
 	// State names the rule's state; the rank is len(Target).
 	State string
@@ -81,8 +94,8 @@ type Rule struct {
 
 // Validate reports the first way in which r is not a rule of the formalism.
 func (r *Rule) Validate() error {
-	if len(r.Source) == 0 || r.Source[0].Kind != Node {
-		return errors.New("the source must be a treelet with an inner node at its root")
+	if len(r.Source) == 0 || r.Source[0].Kind == Frontier {
+		return errors.New("the source must be a word, or a treelet with an inner node at its root")
 	}
 	if n, ok := countTreelets(r.Source); !ok || n != 1 {
 		return errors.New("the source must be exactly one whole treelet")
@@ -134,14 +147,14 @@ func (r *Rule) validateLinks() error {
 				return fmt.Errorf("the target uses x%d, which the source does not have", it.Var)
 			}
 			if it.Part < 0 || unused[it.Var]&(1<<it.Part) == 0 {
-				return fmt.Errorf("the target uses component %d of x%d twice, or x%[2]d has no such component", it.Part, it.Var)
+				return fmt.Errorf("the target uses component %d of x%d twice, or x%[2]d has no such component; copying is not allowed", it.Part, it.Var)
 			}
 			unused[it.Var] &^= 1 << it.Part
 		}
 	}
 	for v, parts := range unused {
 		if parts != 0 {
-			return fmt.Errorf("the target must use every component of x%d", v)
+			return fmt.Errorf("the target must use every component of x%d; deleting is not allowed", v)
 		}
 	}
 	return nil

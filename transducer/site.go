@@ -180,7 +180,7 @@ func (s *Site) chooseRoot() {
 	g := s.Input().Graph()
 	for e, end := g.Edges(s.goal.Input); e < end; e++ {
 		if roots := g.Tails(e); len(roots) == 1 {
-			if tail, ok := s.Need(roots[0], Start); ok {
+			if tail, ok := s.Need(roots[0], s.State()); ok {
 				s.Add(forest.NoGroup, s.Input().Score(e), []rtg.NodeID{tail})
 			}
 		}

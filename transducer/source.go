@@ -78,6 +78,14 @@ func (s *sourceModel) advance(at cursor, sym symbol) cursor {
 	return noMatch
 }
 
+// next returns the symbols by which a cursor can advance.
+func (s *sourceModel) next(at cursor) []symbol {
+	if at < 0 {
+		return s.leaves[^at:][:1]
+	}
+	return s.trie[at+1:][:s.trie[at]]
+}
+
 // groupsAt returns the groups of the pattern at whose end the cursor stands.
 // No pattern is a prefix of another, so a whole one has left the trie.
 func (s *sourceModel) groupsAt(at cursor) (first, end int32) {
