@@ -20,10 +20,22 @@ func (t *tiburonRule) isEpsilon() bool { return t.source[0].Kind == Frontier }
 
 // removeEpsilons returns equivalent rules of which none is an epsilon rule. Messages
 // call the file by the given name.
-func removeEpsilons(rules []*tiburonRule, name string) ([]*tiburonRule, error) {
-	c := composer{name: name, byState: map[string][]*tiburonRule{}, done: map[stateAtLabel][]*tiburonRule{}, active: map[stateAtLabel]bool{}}
+func removeEpsilons(rules []*tiburonRule, start, name string) ([]*tiburonRule, error) {
+	c := composer{
+		name: name, byState: map[string][]*tiburonRule{}, absorbed: map[*tiburonRule]bool{},
+		done: map[stateAtLabel][]*tiburonRule{}, active: map[stateAtLabel]bool{},
+	}
+	asked := map[stateAtLabel]bool{{start, AnyLabel}: true}
 	for _, rule := range rules {
 		c.byState[rule.state] = append(c.byState[rule.state], rule)
+		for _, it := range rule.source[1:] {
+			asked[stateAtLabel{it.State.Name, it.Label}] = true
+		}
+	}
+	// A rule that only epsilon rules led to lives on in its compositions alone.
+	superseded := func(rule *tiburonRule) bool {
+		isAsked := asked[stateAtLabel{rule.state, AnyLabel}] || asked[stateAtLabel{rule.state, rule.source[0].Label}]
+		return !isAsked && c.absorbed[cmp.Or(rule.outermost, rule)]
 	}
 	var out []*tiburonRule
 	for _, rule := range rules {
@@ -33,7 +45,7 @@ func removeEpsilons(rules []*tiburonRule, name string) ([]*tiburonRule, error) {
 		}
 		out = append(out, replacements...)
 	}
-	return out, nil
+	return slices.DeleteFunc(out, superseded), nil
 }
 
 // stateAtLabel is a state at an input node of some label, or of any.
@@ -44,7 +56,9 @@ type composer struct {
 	byState map[string][]*tiburonRule
 	done    map[stateAtLabel][]*tiburonRule
 	active  map[stateAtLabel]bool
-	size    int
+	// absorbed holds the rules that have been composed into others.
+	absorbed map[*tiburonRule]bool
+	size     int
 }
 
 // replace returns the rules that stand for a rule at nodes of the given label.
@@ -90,6 +104,7 @@ func (c *composer) rulesOf(at stateAtLabel) ([]*tiburonRule, error) {
 			return nil, err
 		}
 		rules = append(rules, replacements...)
+		c.absorbed[rule] = c.absorbed[rule] || len(replacements) > 0
 	}
 	c.active[at], c.done[at] = false, rules
 	return rules, nil
@@ -107,7 +122,7 @@ func compose(outer, inner *tiburonRule) *tiburonRule {
 		treelets, _ := countTreelets(inner.target)
 		target[parent].Arity += treelets - 1
 	}
-	return &tiburonRule{state: outer.state, source: inner.source, target: target, weight: outer.weight + inner.weight, line: outer.line}
+	return &tiburonRule{state: outer.state, source: inner.source, target: target, weight: outer.weight + inner.weight, line: inner.line, outermost: outer}
 }
 
 // parentOf returns the index of the node above an item, or -1 if there is none.

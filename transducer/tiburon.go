@@ -38,6 +38,8 @@ type tiburonRule struct {
 	source, target []Item
 	weight         float64 // a logarithm, as in package rtg
 	line           int
+	// outermost is, in a composition, the epsilon rule that it stands for.
+	outermost *tiburonRule
 }
 
 // looksLikeTiburon wants a comment, a start state, or a rule that lacks one before it.
@@ -91,7 +93,7 @@ func (r *RuleReader) readTiburon(in *textio.Reader, use func(*Rule) bool) error 
 	if in.Err() != nil || len(rules) == 0 {
 		return in.Err()
 	}
-	rules, err := removeEpsilons(rules, in.Name())
+	rules, err := removeEpsilons(rules, tiburonName(start), in.Name())
 	if err != nil || !use(StartRule(tiburonName(start))) {
 		return err
 	}

@@ -19,14 +19,15 @@ func init() {
 			"coppice compile --rules phrase-table.gz --lm lm.arpa -m model"),
 		Flags: engineFlags([]cli.Flag{
 			&cli.StringFlag{Name: "rules", Usage: "read the rules from `TABLE`"},
-			choiceFlag("from", "read the table as `FORMAT` (default: detected)", "", "coppice", "travatar", "moses"),
+			choiceFlag("from", "read the table as `FORMAT` (default: detected)", "", "coppice", "travatar", "moses", "tiburon"),
+			&cli.BoolFlag{Name: "tropical", Usage: "take the weights of a Tiburon transducer as costs, not probabilities"},
 			languageModelFlag("give the model a language model:"),
 			weightsFlag("Travatar's for its features, Moses's for phrases, else 1"),
-			binarizeFlag("right"),
-			backoffFlag("unknown, after join:always for phrases"),
+			binarizeFlag("right, or none if the rules need that"),
+			backoffFlag("unknown, after join:always for phrases; none for Tiburon"),
 			&cli.IntFlag{Name: "spans", Usage: "translate spans of up to `N` words in place of trees", DefaultText: "for phrases 8 or the longest, else none"},
 			&cli.BoolFlag{Name: "lowercase", Usage: "have the model lower-case its input and references"},
-			choiceFlag("trees", "have --format tree print `FORMAT`", "penn", "penn", "conllu"),
+			choiceFlag("trees", "have --format tree print `FORMAT`", "penn", "penn", "conllu", "tiburon"),
 		}),
 		Action: compileTable,
 	})
@@ -40,10 +41,16 @@ func compileTable(c *cli.Context) error {
 	if n := c.Int("spans"); c.IsSet("spans") && (n < 1 || n > tree.MaxSpan) {
 		return usagef("found --spans %d, want 1 to %d", n, tree.MaxSpan)
 	}
+	if c.Bool("tropical") {
+		if o.From != "" && o.From != "tiburon" {
+			return usagef("--tropical is for Tiburon's transducers, but --from is %s", o.From)
+		}
+		o.From = compile.Tropical
+	}
 	return compile.Run(c.Context, compile.Options{
 		Rules: c.String("rules"), Format: o.From, Encoding: o.Encoding, Weights: o.Weights, Model: o.Model, Log: os.Stderr,
 		Settings: model.Settings{
-			Binarize: cmp.Or(o.Binarize, "right"), Backoff: o.Backoff, Spans: c.Int("spans"),
+			Binarize: o.Binarize, Backoff: o.Backoff, Spans: c.Int("spans"),
 			Lowercase: c.Bool("lowercase"), Trees: c.String("trees"), LanguageModels: o.LanguageModels,
 		},
 	})

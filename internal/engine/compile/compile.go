@@ -19,6 +19,9 @@ import (
 	"github.com/coppice-mt/coppice/transducer/backoff"
 )
 
+// Tropical is the format of a Tiburon transducer whose weights are costs.
+const Tropical = "tiburon:tropical"
+
 // Options says how to make a model from a rule table.
 type Options struct {
 	Rules, Format, Encoding string
@@ -26,11 +29,9 @@ type Options struct {
 	Weights string
 	Model   string
 	// Settings are saved with the model. Its language models are copied into it.
-	// With no Backoff or no Spans, the table decides those.
+	// With no Backoff, Binarize or Spans, the table decides those.
 	Settings model.Settings
 	Log      io.Writer
-
-	phrases phraseSurvey
 }
 
 // Run writes a model directory.
@@ -54,9 +55,10 @@ func Run(ctx context.Context, c Options) (err error) {
 
 	var rules *transducer.Model
 	var warnings []string
+	table := newSurvey(c.Settings.Lowercase)
 	tasks, running := errgroup.WithContext(ctx)
 	tasks.Go(func() (err error) {
-		if rules, err = c.compileRules(running); err != nil {
+		if rules, err = c.compileRules(running, table); err != nil {
 			return err
 		}
 		return rules.Save(draft.Dir())
@@ -69,13 +71,14 @@ func Run(ctx context.Context, c Options) (err error) {
 		return err
 	}
 
-	c.phrases.settle(&c.Settings, defaultChain)
+	table.settle(&c.Settings, defaultChain)
+	warnings = slices.Concat(table.warnings(&c.Settings), ignoredReordering(c.Rules, table.format), warnings)
 	chain, _ := backoff.Chain(c.Settings.Backoff...) // checked above
 	features := transducer.NewScorer(rules, chain, c.Settings.FeatureNames()...).Features()
 	if c.Weights == "" && c.Settings.Spans > 0 {
 		weights = phraseWeights(features, c.Settings.Backoff)
 	} else if c.Weights == "" {
-		weights = defaultWeights(features)
+		weights = defaultWeights(features, table.format)
 	}
 	for _, w := range append(warnings, weights.Check(c.Weights, features, nil)...) {
 		_, _ = fmt.Fprintln(c.Log, "coppice: warning:", w)
@@ -86,11 +89,15 @@ func Run(ctx context.Context, c Options) (err error) {
 	if err := draft.Commit(); err != nil {
 		return err
 	}
-	_, _ = fmt.Fprintf(c.Log, "compiled %d rules in %d groups\n", rules.NumRules(), rules.NumGroups())
+	numRules, numGroups := rules.NumRules(), rules.NumGroups()
+	if table.isTiburon() { // the start state is kept as a rule, but was not written as one
+		numRules, numGroups = numRules-1, numGroups-1
+	}
+	_, _ = fmt.Fprintf(c.Log, "compiled %d rules in %d groups\n", numRules, numGroups)
 	return nil
 }
 
-func (c *Options) compileRules(ctx context.Context) (m *transducer.Model, err error) {
+func (c *Options) compileRules(ctx context.Context, table *survey) (m *transducer.Model, err error) {
 	in, err := textio.Open(c.Rules, c.Encoding)
 	if err != nil {
 		return nil, err
@@ -99,7 +106,8 @@ func (c *Options) compileRules(ctx context.Context) (m *transducer.Model, err er
 	bar := progress.Start("compiling", 0)
 	defer bar.Done()
 	var compiler transducer.Compiler
-	for rule, err := range transducer.ReadRules(in, in.Name(), c.Format) {
+	reader := transducer.NewRuleReader(in, in.Name(), c.Format)
+	for rule, err := range reader.Rules() {
 		if err != nil {
 			return nil, err
 		}
@@ -107,10 +115,14 @@ func (c *Options) compileRules(ctx context.Context) (m *transducer.Model, err er
 			return nil, context.Cause(ctx)
 		}
 		if err := compiler.Add(rule); err != nil {
-			return nil, in.Errorf("%w", err)
+			return nil, &textio.Error{Name: in.Name(), Line: reader.Line(), Err: err}
 		}
-		c.phrases.add(rule)
+		table.add(rule, reader.Line())
 		bar.Add(1)
+	}
+	table.name, table.format = in.Name(), reader.Format()
+	for _, line := range reader.Impossible() {
+		table.note(line, "its probability is 0, so it is left out")
 	}
 	if m = compiler.Model(); m.NumRules() == 0 {
 		return nil, fmt.Errorf("%s: found no rules", in.Name())
@@ -135,26 +147,4 @@ func (c *Options) copyLanguageModels(dir string) (warnings []string, err error) 
 		}
 	}
 	return warnings, nil
-}
-
-// defaultWeights gives a table with Travatar's features the weights that
-// Travatar starts from. Any other table is taken to hold log probabilities.
-func defaultWeights(features []string) model.Weights {
-	known, other := map[string]float64{"unk": -10, "lmunk": 0}, 1.0
-	if slices.Contains(features, "egfp") {
-		known, other = map[string]float64{"lm": 0.3, "w": 0.3, "p": -0.15, "unk": 0, "lmunk": 0, transducer.ParseFeature: 1}, 0.05
-	}
-	return weightsOf(features, known, other)
-}
-
-func weightsOf(features []string, known map[string]float64, other float64) model.Weights {
-	weights := map[string]float64{}
-	for _, name := range features {
-		value, ok := known[name]
-		if !ok {
-			value = other
-		}
-		weights[name] = value
-	}
-	return model.NewWeights(weights)
 }
