@@ -1,7 +1,6 @@
 package transducer
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -122,9 +121,8 @@ func explainMisfit(line, format string, err error) error {
 			return fmt.Errorf("found a rule in the format %s, want all rules in the format %s", other, format)
 		}
 	}
-	startsAsOurs := strings.IndexByte(`(["`, line[0]) >= 0
-	if format == coppiceFormat && (!startsAsOurs || !strings.Contains(line, "->") && strings.Contains(line, fieldSeparator)) {
-		return errors.New(err.Error() + "; " + formatsRead)
+	if format == coppiceFormat && strings.Contains(line, fieldSeparator) && !strings.Contains(line, "->") {
+		return fmt.Errorf("%w; %s", err, formatsRead)
 	}
 	return err
 }

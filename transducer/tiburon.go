@@ -51,7 +51,7 @@ func looksLikeTiburon(line string) bool {
 	if _, err := s.Symbol("."); err != nil || line[0] == '[' || strings.Contains(line, fieldSeparator) {
 		return false
 	}
-	return s.Joined(".") && strings.Contains(line, tiburon.Arrow) || s.AtEnd()
+	return s.Joined(".") && strings.Contains(line, tiburon.Arrow) || s.AtEnd() && !strings.Contains(line, "=")
 }
 
 // readTiburon reads a transducer from the current line on. It reads all of it before
@@ -143,7 +143,7 @@ func scanTiburonRule(s *tiburon.Scanner, scale rtg.Scale) (*tiburonRule, error) 
 		if s.Accept(tiburon.Arrow) {
 			return nil, errors.New("found a production of a grammar, want a rule of a transducer, as in q.NP(x0:) -> q.x0; kbest --rtg reads tree grammars")
 		}
-		return nil, fmt.Errorf(`found %s after %.40s, want a state, a dot and a tree, as in q.NP(x0:) -> q.x0`, s.Found(), state)
+		return nil, fmt.Errorf(`found %s after %.40s, want a rule of Tiburon's, with a state, a dot and a tree, as in q.NP(x0:) -> q.x0`, s.Found(), state)
 	}
 	left, err := s.Tree(nil, scanLeftNode)
 	if err != nil {
