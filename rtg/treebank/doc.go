@@ -3,6 +3,7 @@
 //
 //	penn             brackets, one tree a line or several lines a tree
 //	penn:full        the same, keeping function tags and indices, as in NP-SBJ-1
+//	penn:numbered    one tree a line, after its number; read only
 //	conllu           CoNLL-U, CoNLL-U Plus, CoNLL-X, CoNLL 2009 and CoreNLP's columns
 //	conllu:ud        the same, written so as to be valid Universal Dependencies
 //	conllu:rooted    the same, but keeping the labels of another annotation scheme
@@ -11,6 +12,7 @@
 //	tiburon          trees in Tiburon's form, S(NP(rain) VP(falls))
 //	rtg              acyclic grammars in Tiburon's text form
 //	text             a line of words, read as a chain in which each heads the next
+//	text:sgml        the same in the <seg> elements of a test set; read only
 //	factored         the same with tokens such as cats|cat|NOUN
 //	factored:LIST    with the factors named, as in factored:form,tag
 //	raw              a line as people write it, from [Sentence.Text]; written only
@@ -21,7 +23,11 @@
 // parallel files stay parallel. A parser's mark for "no parse" is an empty
 // sentence, and so is a blank line in a file with one sentence a line.
 //
-// Words are plain: "(" is "(" whether the file says so or says -LRB-. A space
+// A format that is not named is guessed from the first lines. What speaks against
+// the guess later is a bad sentence or, in plain text, goes to [Reader.OnWarning].
+//
+// In trees, "(" is "(" whether the file says so or says -LRB-. Text is read as it
+// is written, but for the marks <s> and </s> around a line. A space
 // within a word becomes U+00A0, so that a word is always one token; the CoNLL-U
 // writer turns it back.
 //

@@ -4,29 +4,17 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/coppice-mt/coppice/internal/base/spelling"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
-var (
-	parenthesesOut = strings.NewReplacer("(", "-LRB-", ")", "-RRB-")
-	bracketsIn     = strings.NewReplacer(
-		"-LRB-", "(", "-RRB-", ")", "-LSB-", "[", "-RSB-", "]", "-LCB-", "{", "-RCB-", "}",
-		"-lrb-", "(", "-rrb-", ")", "-lsb-", "[", "-rsb-", "]", "-lcb-", "{", "-rcb-", "}",
-		`\/`, "/", `\*`, "*")
-)
+var parenthesesOut = strings.NewReplacer("(", "-LRB-", ")", "-RRB-")
 
 // Unescape returns the word that a token of the Penn Treebank stands for: "("
 // for -LRB- or -lrb-, and so on. The Penn and Egret readers apply it, so a
 // bracket is the same word in every format. Rules that another program
 // extracted from such trees need it too.
-func Unescape(token string) string {
-	for i := range len(token) {
-		if token[i] == '\\' || token[i] == '-' && len(token)-i >= len("-LRB-") && token[i+4] == '-' {
-			return bracketsIn.Replace(token)
-		}
-	}
-	return token
-}
+func Unescape(token string) string { return spelling.Penn.Undo(token) }
 
 // escape makes a word or label into one atom of a bracketed tree.
 func escape(s string) string {

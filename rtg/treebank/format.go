@@ -27,6 +27,8 @@ var formatNames = []string{penn, conllu, egret, grammar, text, factored, treex, 
 type format struct {
 	name       string
 	fullLabels bool          // penn:full
+	numbered   bool          // penn:numbered
+	sgml       bool          // text:sgml
 	universal  bool          // conllu:ud and conllu:rooted
 	lenient    bool          // conllu:rooted
 	headless   bool          // conllu:words
@@ -51,6 +53,10 @@ func parseFormat(spec string) (format, error) {
 	case option == "":
 	case spec == "penn:full":
 		f.fullLabels = true
+	case spec == "penn:numbered":
+		f.numbered = true
+	case spec == "text:sgml":
+		f.sgml = true
 	case spec == "conllu:ud":
 		f.universal, f.lenient = true, true
 	case spec == "conllu:rooted":

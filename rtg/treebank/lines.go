@@ -55,8 +55,8 @@ func (l *lines) glance(i int) (string, bool) {
 
 // sample returns the lines at the start that have arrived, up to a few pages.
 func (l *lines) sample() []string {
-	const sampleBytes = 32 << 10
-	for more := true; more && l.bytes < sampleBytes; {
+	const sampleBytes, sampleLines = 32 << 10, 20
+	for more := true; more && (l.bytes < sampleBytes || len(l.ahead) < sampleLines && l.bytes < maxBytes/64); {
 		_, more = l.glance(len(l.ahead))
 	}
 	return l.ahead

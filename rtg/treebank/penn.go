@@ -70,6 +70,10 @@ func countWords(text string) int {
 func (p *pennParser) parse() error {
 	text := p.text
 	i := skipSpace(text, 0)
+	if text[i] == '#' || text[i] == '-' || isDigit(text[i]) {
+		return p.errorAt(i, `found %q, want "(" to start a tree; remove comments, numbers and scores, and keep one tree for each sentence, `+
+			"or for plain text use --from text", excerpt(text[i:]))
+	}
 	if text[i] != '(' {
 		return p.errorAt(i, `found %q, want "(" to start a tree; for plain text use --from text`, excerpt(text[i:]))
 	}

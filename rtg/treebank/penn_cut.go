@@ -1,6 +1,8 @@
 package treebank
 
 import (
+	"cmp"
+	"fmt"
 	"strings"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
@@ -16,40 +18,103 @@ type pennCutter struct {
 	flush   bool    // their lines are not indented, but root labels show where they start
 	single  bool    // a sound tree of one line has been seen, or joining lines has failed
 	queue   []Chunk // further trees of the lines last taken
+
+	lastRoot   string // the label of the last sound tree of one line
+	firstBlank int    // the first blank line that was taken for an empty sentence
+	warn       func(line int, err error)
 }
 
 // maxGuess is how many lines are tried as the rest of a tree without looking so.
 const maxGuess = 1000
 
-func newPennCutter(l *lines) *pennCutter {
-	c := &pennCutter{lines: l}
+func newPennCutter(l *lines, warn func(line int, err error)) *pennCutter {
+	c := &pennCutter{lines: l, warn: warn}
 	c.skip(func(line string) bool { return strings.HasPrefix(line, "*x*") }) // the Penn Treebank's banner
-	awaitContent(l)
-	sample := l.sample()
-	for i := 1; i < len(sample); i++ {
-		above, line := sample[i-1], sample[i]
-		if balance(above) <= 0 || isBlank(line) || opensRoot(line) {
-			continue
-		}
-		doubled := strings.HasPrefix(textio.Trim(above), "((") && strings.HasSuffix(textio.Trim(above), ")")
-		c.flush = c.flush || opensRoot(above) && !doubled && indent(line) == indent(above) && line[indent(line)] == '('
-		c.wrapped = c.wrapped || c.flush || indent(line) > indent(above)
-	}
+	sampleOf(l)
+	c.surveyLayout()
 	return c
 }
 
+// surveyLayout looks for a tree of several lines among those that have arrived.
+// Each tree shows its own layout when its turn comes, but blank lines and damaged
+// trees before it cannot. While blank lines alternate with trees, which suggests
+// that they only separate them, it is worth looking beyond the sample.
+func (c *pennCutter) surveyLayout() {
+	sampled, alternate := len(c.ahead), true
+	for i := 1; i < sampled || alternate && !c.wrapped && c.bytes < maxBytes/4; i++ {
+		line, ok := c.glance(i)
+		if !ok {
+			return
+		}
+		above := c.ahead[i-1]
+		if alternate = alternate && isBlank(line) != isBlank(above); isBlank(line) || balance(above) <= 0 || opensRoot(line) {
+			continue
+		}
+		c.flush = c.flush || c.startsFlush(i-1, c.glance)
+		c.wrapped = c.wrapped || c.flush || indent(line) > indent(above)
+	}
+}
+
+// startsFlush reports whether line i, which is open, starts a tree whose further
+// lines are not indented. The other explanation is a tree of one line that lacks
+// a bracket, and then the lines after it are whole trees.
+func (c *pennCutter) startsFlush(i int, look func(int) (string, bool)) bool {
+	first := textio.Trim(c.ahead[i])
+	if !opensRoot(first) || strings.HasPrefix(first, "((") && strings.HasSuffix(first, ")") {
+		return false
+	}
+	for n := i + 1; n < i+maxGuess; n++ {
+		line, ok := look(n)
+		switch {
+		case !ok, isBlank(line), opensRoot(line), indent(line) != indent(c.ahead[i]), line[indent(line)] != '(':
+			return false
+		case balance(line) != 0, endsInLabel(first):
+			return true
+		case c.looksWhole(i, n):
+			return false
+		}
+	}
+	return false
+}
+
+// endsInLabel holds for a line that breaks off after an opening bracket and its label.
+func endsInLabel(line string) bool {
+	_, rest := cutLabel(line[max(strings.LastIndexByte(line, '('), 0):])
+	return isBlank(rest)
+}
+
+// looksWhole reports whether line n, which is balanced, is a tree of its own
+// rather than a part of the open one at line i: its label is that of a sentence.
+func (c *pennCutter) looksWhole(i, n int) bool {
+	label, _ := cutLabel(textio.Trim(c.ahead[n]))
+	outer, rest := cutLabel(textio.Trim(c.ahead[i]))
+	inner, _ := cutLabel(textio.Trim(rest))
+	return label == c.lastRoot || label == outer || isRootLabel(outer) && label == inner
+}
+
+// closingLine returns how many lines it takes to close the open tree exactly, if
+// none of them looks like the start of another.
+func (c *pennCutter) closingLine() (n int, closes bool) {
+	first := textio.Trim(c.ahead[0])
+	label, _ := cutLabel(first)
+	depth := balance(first)
+	for n = 1; depth > 0 && n < maxGuess; n++ {
+		line, ok := c.peek(n)
+		if line = textio.Trim(line); !ok || line == "" || opensRoot(line) || nesting[line[0]] == 0 {
+			return 0, false
+		}
+		other, _ := cutLabel(line)
+		if !endsInLabel(first) && line[0] == '(' && (other == label || balance(line) >= 0 && c.looksWhole(0, n)) {
+			return 0, false
+		}
+		depth += balance(line)
+	}
+	return n, depth == 0
+}
+
 func (c *pennCutter) cut() (Chunk, bool) {
-	if len(c.queue) == 0 {
-		if !c.skip(func(line string) bool { return c.wrapped && isBlank(line) }) {
-			return Chunk{}, false
-		}
-		n, closed := c.extent()
-		if !closed && n == len(c.ahead) && c.err != nil {
-			return Chunk{}, false
-		}
-		c.wrapped = c.wrapped || n > 1
-		c.single = c.single || closed && n == 1 && !isBlank(c.ahead[0])
-		c.queue = appendTrees(c.queue[:0], c.take(n))
+	if len(c.queue) == 0 && !c.fillQueue() {
+		return Chunk{}, false
 	}
 	chunk := c.queue[0]
 	if len(c.queue) == 1 {
@@ -60,10 +125,45 @@ func (c *pennCutter) cut() (Chunk, bool) {
 	return chunk, true
 }
 
+// fillQueue takes the lines of the next tree, and notes what they show of the layout.
+func (c *pennCutter) fillQueue() bool {
+	if !c.skip(func(line string) bool { return c.wrapped && isBlank(line) }) {
+		return false
+	}
+	n, closed := c.extent()
+	if !closed && n == len(c.ahead) && c.err != nil {
+		return false
+	}
+	switch first := textio.Trim(c.ahead[0]); {
+	case first == "":
+		c.firstBlank = cmp.Or(c.firstBlank, c.number())
+	case n > 1:
+		if c.wrapped = true; c.firstBlank > 0 && closed {
+			c.warn(c.number(), fmt.Errorf("found a tree of several lines, so from here on blank lines only separate trees; "+
+				"those from line %d to here were read as empty sentences", c.firstBlank))
+			c.firstBlank = 0
+		}
+	case closed:
+		c.lastRoot, _ = cutLabel(first)
+		c.single, c.flush = true, c.flush && isRootLabel(c.lastRoot)
+	}
+	c.queue = appendTrees(c.queue[:0], c.take(n))
+	return true
+}
+
 // extent returns the number of lines of the next tree, and whether its brackets
 // close. Lines that do not look like its continuation count only if they close it.
 func (c *pennCutter) extent() (n int, closed bool) {
 	depth, sure := balance(c.ahead[0]), 1
+	if depth > 0 && !c.flush {
+		if c.startsFlush(0, c.peek) {
+			c.flush, c.wrapped = true, true
+		} else if c.single && !c.wrapped {
+			if n, closes := c.closingLine(); closes {
+				return n, true
+			}
+		}
+	}
 	for n = 1; depth > 0; n++ {
 		line, ok := c.peek(n)
 		if !ok || c.startsTree(n, sure > 1) || n > sure+maxGuess {

@@ -17,7 +17,8 @@ type Sentence struct {
 	Forest *tree.Forest
 	// Line is the line on which it starts, from 1.
 	Line int
-	// ID is its sent_id in CoNLL-U, or the id of its bundle in Treex.
+	// ID is its sent_id in CoNLL-U, the id of its bundle in Treex, the number
+	// before its tree, or the ids of its document and segment in SGML.
 	ID string
 	// Comments are its comment lines in CoNLL-U, each with its "#". On writing, ID
 	// replaces the value of sent_id, and a missing text is spelt from the tokens.
@@ -48,17 +49,23 @@ type Chunk struct {
 	reader *Reader
 	line   int
 	text   string
+	id     string   // if the cutter has found one
 	bundle *element // in place of text, for Treex
 	layout *layout  // the columns that a CoNLL-U Plus file has declared
 }
 
 // Blank reports whether the sentence is a blank line. That is an empty sentence,
 // but unlike a parser's mark of failure, it may just be padding at a file's end.
-func (c Chunk) Blank() bool { return c.bundle == nil && strings.Trim(c.text, " \t\n") == "" }
+func (c Chunk) Blank() bool {
+	return c.bundle == nil && c.id == "" && strings.Trim(c.text, " \t\n") == ""
+}
+
+// Line returns the line on which the sentence starts, from 1.
+func (c Chunk) Line() int { return c.line }
 
 // Parse returns the sentence.
 func (c Chunk) Parse() Sentence {
-	s := Sentence{Line: c.line}
+	s := Sentence{Line: c.line, ID: c.id}
 	var err error
 	if s.Forest, err = c.parse(&s); err != nil {
 		line := c.line
@@ -122,6 +129,12 @@ type Reader struct {
 	format format
 	lines  *lines
 	cut    func() (Chunk, bool)
+
+	watcher   *watcher // nil unless plain text was guessed
+	onWarning func(error)
+	warnings  []error // not yet delivered
+	// Each of these says that its warning has been given.
+	sawMarks, sawLoneMark bool
 }
 
 // NewReader reads sentences from r, which messages call by the given name. The
@@ -136,33 +149,91 @@ func NewReader(r io.Reader, name, format string) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &lines{in: in}
+	reader := &Reader{name: in.Name(), format: f, lines: &lines{in: in}}
 	if f.name == "" {
-		if f.name, err = detect(l); err != nil {
+		var doubt error
+		if reader.format, doubt, err = detect(reader.lines); err != nil {
 			return nil, err
 		}
-	}
-	reader := &Reader{name: in.Name(), format: f, lines: l}
-	switch f.name {
-	case penn:
-		reader.cut = newPennCutter(l).cut
-	case conllu:
-		reader.cut = (&conllCutter{lines: l}).cut
-	case egret:
-		reader.cut = l.cutEgret
-	case grammar:
-		reader.cut = l.cutGrammar
-	case tiburonTree:
-		reader.cut = l.cutTiburon
-	case treex:
-		reader.cut = newTreexCutter(l, &reader.format).cut
-	default:
-		if f.name == factored && f.factors == nil {
-			reader.format.factors = defaultFactors(l)
+		if doubt != nil {
+			reader.warnings = append(reader.warnings, doubt)
 		}
-		reader.cut = l.cutLine
+		if reader.format.name == text && !reader.format.sgml {
+			reader.watcher = &watcher{warn: reader.warn}
+		}
 	}
+	reader.cut = reader.newCutter()
 	return reader, nil
+}
+
+func (r *Reader) newCutter() func() (Chunk, bool) {
+	l := r.lines
+	switch f := &r.format; {
+	case f.numbered:
+		return (&numberedCutter{lines: l, warn: r.warn}).cut
+	case f.sgml:
+		return (&sgmlCutter{lines: l, documents: map[string]bool{}}).cut
+	case f.name == penn:
+		return newPennCutter(l, r.warn).cut
+	case f.name == conllu:
+		return (&conllCutter{lines: l}).cut
+	case f.name == egret:
+		return l.cutEgret
+	case f.name == grammar:
+		return l.cutGrammar
+	case f.name == tiburonTree:
+		return l.cutTiburon
+	case f.name == treex:
+		return newTreexCutter(l, f).cut
+	case f.name == factored && f.factors == nil:
+		var doubt error
+		if f.factors, doubt = defaultFactors(l); doubt != nil {
+			r.warn(l.number(), doubt)
+		}
+	}
+	return r.cutText
+}
+
+// cutText cuts a line of plain or factored text.
+func (r *Reader) cutText() (Chunk, bool) {
+	c, ok := r.lines.cutLine()
+	if !ok {
+		if r.watcher != nil {
+			r.watcher.end()
+		}
+		return c, false
+	}
+	var marked bool
+	if c.text, marked = cutMarks(c.text); marked && !r.sawMarks {
+		r.sawMarks = true
+		r.warn(c.line, errors.New("the marks <s> and </s> around a sentence are dropped, here and below; word links must not count them"))
+	}
+	if !r.sawLoneMark && r.lines.in.LoneMarkLine() == c.line {
+		r.sawLoneMark = true
+		r.warn(c.line, errors.New("a byte order mark (U+FEFF) that stands as a word is dropped, here and below; word links must not count it"))
+	}
+	if r.watcher != nil {
+		r.watcher.see(c)
+	}
+	return c, true
+}
+
+// OnWarning names a function to be told of what may have been misread, though it
+// is no error: a line that speaks against the guessed format, for one. Each kind
+// of warning is given once, with its file and line, while sentences are being cut.
+func (r *Reader) OnWarning(warn func(error)) { r.onWarning = warn }
+
+func (r *Reader) warn(line int, err error) {
+	r.warnings = append(r.warnings, &textio.Error{Name: r.name, Line: line, Err: err})
+}
+
+func (r *Reader) deliverWarnings() {
+	for _, warning := range r.warnings {
+		if r.onWarning != nil {
+			r.onWarning(warning)
+		}
+	}
+	r.warnings = nil
 }
 
 // Format returns the name of the format, given or detected, without options.
@@ -174,7 +245,7 @@ func (r *Reader) Chunks() iter.Seq2[Chunk, error] {
 	return func(yield func(Chunk, error) bool) {
 		for {
 			c, ok := r.cut()
-			if !ok {
+			if r.deliverWarnings(); !ok {
 				break
 			}
 			if c.reader = r; !yield(c, nil) {

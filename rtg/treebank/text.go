@@ -4,12 +4,29 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
 var factorEntities = newEntities("|")
+
+// cutMarks takes away the marks that some language modelling tools want around
+// each sentence. Anywhere else they are words like any other.
+func cutMarks(line string) (bare string, marked bool) {
+	const start, end = "<s>", "</s>"
+	first, rest := textio.Cut(line)
+	if first != start {
+		return line, false
+	}
+	rest, marked = strings.CutSuffix(strings.TrimRight(rest, " \t"), end)
+	if !marked || !textio.IsSpace(rest[len(rest)-1]) {
+		return line, false
+	}
+	return rest, true
+}
 
 func splitWords(line string) ([]string, error) {
 	tokens := make([]string, 0, min(strings.Count(line, " ")+1, maxWords))
@@ -73,18 +90,41 @@ func firstFactors(n int) []tree.Factor {
 	return factors
 }
 
-// defaultFactors takes the number of factors from the file's first tokens.
-func defaultFactors(l *lines) []tree.Factor {
-	awaitContent(l)
-	var bars []int
-	for _, token := range textio.Fields(excerptOfLines(l.sample())) {
-		bars = append(bars, strings.Count(token, "|"))
+// defaultFactors takes the number of factors from the file's first tokens. It
+// doubts their order if the second is nothing like a lemma.
+func defaultFactors(l *lines) (factors []tree.Factor, doubt error) {
+	tokens := firstTokens(sampleOf(l))
+	factors = firstFactors(usualBars(tokens) + 1)
+	if len(factors) == 1 || resembleForms(tokens, 1) {
+		return factors, nil
 	}
-	if len(bars) == 0 {
-		return firstFactors(1)
+	likely := []string{"form", "tag"}
+	for i := len(likely); i < len(factors); i++ {
+		next := tree.Tag + tree.Factor(len(likely)-1)
+		if slices.Contains(likely, "lemma") {
+			next--
+		} else if resembleForms(tokens, i) || next == tree.NumFactors {
+			next = tree.Lemma
+		}
+		likely = append(likely, next.String())
 	}
-	slices.Sort(bars)
-	return firstFactors(bars[len(bars)/2] + 1)
+	return factors, fmt.Errorf("the second factor of %q is read as a lemma, but does not look like one; name the factors in the format, as in --from factored:%s",
+		excerpt(tokens[0]), strings.Join(likely, ","))
+}
+
+// resembleForms reports whether a factor, where it is set, often starts as the form does.
+func resembleForms(tokens []string, factor int) bool {
+	set, alike := 0, 0
+	for _, token := range tokens {
+		if values := strings.Split(token, "|"); factor < len(values) && values[factor] != unset {
+			form, _ := utf8.DecodeRuneInString(values[0])
+			value, _ := utf8.DecodeRuneInString(values[factor])
+			if set++; unicode.ToLower(form) == unicode.ToLower(value) && !isCommonLabel(values[factor]) {
+				alike++
+			}
+		}
+	}
+	return 2*alike >= set
 }
 
 // appendText appends the words of a tree as a line, with any factors.

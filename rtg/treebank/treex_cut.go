@@ -142,7 +142,7 @@ func (c *treexCutter) nextBundle() (*element, error) {
 		switch name := start.Name.Local; {
 		case !ok:
 		case !c.seen && name != "treex_document":
-			return nil, fmt.Errorf("found <%s>, want <treex_document>", excerpt(name))
+			return nil, fmt.Errorf("found <%s>, want <treex_document>: of XML, only Treex and the <seg> of test sets are read as sentences; for plain text use --from text", excerpt(name))
 		case name == "bundles":
 			c.inside, c.listID = true, c.newElement(start).id
 		case c.inside:

@@ -23,7 +23,7 @@ type Writer struct {
 	buf     []byte
 }
 
-// NewWriter returns a writer of any format but Treex.
+// NewWriter returns a writer of any format but those that are only read.
 func NewWriter(w io.Writer, format string) (*Writer, error) {
 	f, err := parseFormat(format)
 	if format == raw {
@@ -31,7 +31,7 @@ func NewWriter(w io.Writer, format string) (*Writer, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if f.name == treex || f.name == "" {
+	if f.name == treex || f.name == "" || f.sgml || f.numbered || f.headless {
 		return nil, errors.New("found format " + strconv.Quote(format) + ", want one that can be written: penn, conllu, egret, rtg, tiburon, text, factored, raw")
 	}
 	if f.name == factored && f.factors == nil {
