@@ -21,6 +21,9 @@ type TrainOptions struct {
 	// then reads and writes such text. Unless a development set is given, it is tuned
 	// on some pairs that are held out.
 	Raw bool
+	// Parser, if set, holds a parser's file, or a treebank in CoNLL-U to learn a parser
+	// from. It parses a source that is text, and the model keeps it for its input.
+	Parser io.Reader
 	// Lowercase works in lower case. Truecase drops only the capitals that start a
 	// sentence.
 	Lowercase, Truecase bool
@@ -77,6 +80,13 @@ func (o TrainOptions) placeCorpus(options *train.Options, source, target io.Read
 	}
 	if options.Target, err = asFile(target, "target", copies); err != nil {
 		return err
+	}
+	if o.Parser != nil {
+		parser, err := asFile(o.Parser, "parser", copies)
+		if err != nil {
+			return err
+		}
+		options.Text.Parser = parser.Path
 	}
 	if o.DevSource == nil && o.DevTarget == nil {
 		return nil

@@ -8,7 +8,10 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/text/raw"
+	"github.com/coppice-mt/coppice/internal/text/token"
+	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
 // TextOptions say what must be done to text before rules can be learned from it.
@@ -51,14 +54,58 @@ func (o *Options) checkText() error {
 // prepareText runs the stages that come before the corpus can be read, and returns
 // the files that hold it then.
 func (r *run) prepareText(ctx context.Context) (source, target Input, err error) {
-	if !r.isRaw() {
-		return r.Source, r.Target, nil
+	p, err := r.obtainParser(ctx)
+	switch {
+	case err != nil:
+		return source, target, err
+	case r.isRaw():
+		return r.prepareRaw(ctx, p)
+	case p.Parser != nil:
+		source, err = r.prepareSource(ctx, p)
+		return source, r.Target, err
 	}
-	tokenised, err := r.tokenise(ctx, nil, "")
+	return r.Source, r.Target, nil
+}
+
+func (r *run) prepareRaw(ctx context.Context, p sourceParser) (source, target Input, err error) {
+	dir, err := r.tokenise(ctx, p)
 	if err != nil {
 		return source, target, err
 	}
-	return Input{Path: filepath.Join(tokenised, sourceTokens), Format: "text"}, Input{Path: filepath.Join(tokenised, targetTokens), Format: "text"}, nil
+	source = Input{Path: filepath.Join(dir, sourceTokens), Format: "text"}
+	target = Input{Path: filepath.Join(dir, targetTokens), Format: "text"}
+	if p.Parser != nil {
+		source, err = r.parseCorpus(ctx, p, source.Path)
+	}
+	return source, target, err
+}
+
+// prepareSource parses a source of tokenised text. A source of trees stays as it is,
+// and the parser then serves to read what is typed to the model.
+func (r *run) prepareSource(ctx context.Context, p sourceParser) (source Input, err error) {
+	source = r.Source
+	if source.Path, err = rereadable(source.Path, filepath.Join(r.work.scratch(), "given-source")); err != nil {
+		return source, err
+	}
+	in, err := textio.Open(source.Path, r.Encoding)
+	if err != nil {
+		return source, err
+	}
+	trees, err := treebank.NewReader(in, in.Name(), source.Format)
+	if err := errors.Join(err, in.Close()); err != nil {
+		return source, err
+	}
+	switch trees.Format() {
+	case "text":
+		return r.parseCorpus(ctx, p, source.Path)
+	case "conllu":
+		r.settings.Text = textFile
+		literal := &raw.Model{Source: token.Tokenizer{Literal: true}}
+		return source, r.runEarly(ctx, &stage{name: "text", make: func(_ context.Context, dir string) (result, error) {
+			return result{Account: "the words of the treebank"}, textio.WriteFile(filepath.Join(modelFiles(dir), textFile), literal.Write)
+		}})
+	}
+	return source, fmt.Errorf("%s: found the format %s with --parser, want text or conllu: the rules must fit the parser's dependency trees", r.Source.Path, trees.Format())
 }
 
 // runEarly runs a stage that does not depend on the read corpus, so its settings

@@ -20,7 +20,7 @@ const sourceTokens, targetTokens = "source.tokens", "target.tokens"
 
 // tokenise learns how a raw corpus is written, and cuts it into examples. It returns
 // the directory of their files. A parser, if there is one, finds the source's words.
-func (r *run) tokenise(ctx context.Context, parser *raw.Parser, parserDigest string) (dir string, err error) {
+func (r *run) tokenise(ctx context.Context, p sourceParser) (dir string, err error) {
 	c, err := r.readRawCorpus(ctx)
 	if err != nil {
 		return "", err
@@ -32,10 +32,10 @@ func (r *run) tokenise(ctx context.Context, parser *raw.Parser, parserDigest str
 	r.Text.Raw, r.Truecase = true, !r.Lowercase
 	r.Source.Format, r.Target.Format = "text", "text" // A development set must not be taken for trees.
 
-	s := &stage{name: "text", settings: fmt.Sprint(c.digest(), parserDigest, c.total, len(c.heldOut))}
+	s := &stage{name: "text", settings: fmt.Sprint(c.digest(), p.digest, c.total, len(c.heldOut))}
 	s.make = func(ctx context.Context, dir string) (result, error) {
 		m := raw.Learn(c.pairs)
-		examples, err := r.writeExamples(ctx, m, parser, c.pairs, dir)
+		examples, err := r.writeExamples(ctx, m, p.Parser, c.pairs, dir)
 		if err != nil {
 			return result{}, err
 		}
@@ -45,9 +45,7 @@ func (r *run) tokenise(ctx context.Context, parser *raw.Parser, parserDigest str
 		return "", err
 	}
 	r.reportEarly(s)
-	err = r.tokeniseLMText(filepath.Join(modelFiles(s.dir), textFile))
-	r.Encoding = "" // All text is now in files of our own.
-	return s.dir, err
+	return s.dir, r.tokeniseLMText(filepath.Join(modelFiles(s.dir), textFile))
 }
 
 // chooseDevelopmentSet holds one out, unless the user has given one or wants none.

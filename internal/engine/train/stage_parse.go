@@ -1,0 +1,105 @@
+package train
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/parallel"
+	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/rtg/treebank"
+	"github.com/coppice-mt/coppice/transducer/align"
+)
+
+// linesInABlock is how many lines are parsed as one stage. An interrupted run loses
+// no more than that.
+const linesInABlock = 5000
+
+const blockFile = "trees.conllu"
+
+// parseCorpus parses each line of a tokenised text, and returns a file of the trees.
+func (r *run) parseCorpus(ctx context.Context, p sourceParser, path string) (Input, error) {
+	text, err := readLines(path, r.Encoding)
+	if err != nil {
+		return Input{}, err
+	}
+	lines := text.lines
+	bar := r.Progress.start("parsing", len(lines))
+	var blocks []string
+	reused := 0
+	for lines := range slices.Chunk(lines, linesInABlock) {
+		s := &stage{name: "parse", settings: p.digest + digestOf(lines...), make: func(ctx context.Context, dir string) (result, error) {
+			return result{Account: counted(len(lines), "sentence")}, textio.WriteFile(filepath.Join(dir, blockFile), func(w io.Writer) error {
+				return r.parseLines(ctx, p, lines, w, bar)
+			})
+		}}
+		if err = r.runEarly(ctx, s); err != nil {
+			break
+		}
+		if blocks = append(blocks, filepath.Join(s.dir, blockFile)); s.reused {
+			reused += len(lines)
+			bar.Add(len(lines))
+		}
+	}
+	if bar.Done(); err != nil {
+		return Input{}, err
+	}
+	account := counted(len(lines), "sentence")
+	if reused > 0 {
+		account += fmt.Sprintf(" (%d kept from an earlier run)", reused)
+	}
+	r.report("parse", account)
+	trees := Input{Path: filepath.Join(r.work.scratch(), "source.conllu"), Format: "conllu"}
+	return trees, concatenate(trees.Path, blocks)
+}
+
+func (r *run) parseLines(ctx context.Context, p sourceParser, lines []string, w io.Writer, bar Meter) error {
+	type block struct {
+		text []byte
+		err  error
+	}
+	parse := func(n int) block {
+		words, parser := textio.Fields(lines[n]), p.Parser
+		if len(words) > align.MaxWords {
+			// The pair will be left out, and a tree would only cost time.
+			words, parser = words[:align.MaxWords+1], nil
+		}
+		f, err := parser.Forest(words)
+		if err != nil {
+			return block{err: fmt.Errorf("parsing %.60q: %w", strings.Join(words, " "), err)}
+		}
+		var text bytes.Buffer
+		out, err := treebank.NewWriter(&text, "conllu")
+		if err == nil {
+			err = out.Write(treebank.Sentence{Forest: f, ID: strconv.Itoa(n + 1)})
+		}
+		return block{text.Bytes(), err}
+	}
+	return parallel.Map(ctx, r.Threads, parallel.Range(len(lines)), func() func(int) block { return parse }, func(b block) error {
+		bar.Add(1)
+		_, err := w.Write(b.text)
+		return errors.Join(b.err, err)
+	})
+}
+
+func concatenate(path string, parts []string) error {
+	return textio.WriteFile(path, func(w io.Writer) error {
+		for _, part := range parts {
+			text, err := os.ReadFile(part)
+			if err != nil {
+				return err
+			}
+			if _, err := w.Write(text); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
