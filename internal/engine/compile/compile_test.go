@@ -51,7 +51,7 @@ func TestRulesThatCannotApplyAreNamed(t *testing.T) {
 			want: "4: a source word has capitals, and --lowercase takes them from the input (likewise line 5)"},
 		{table: sound + `(VP "a" "b" "c") ->`, settings: model.Settings{Binarize: "left"},
 			want: "4: a source node has three or more children, but the input is binarised (left); use --binarize none"},
-		{table: sound + `(VP (VP' "a" "b") "c") ->`, want: "4: it has a node such as NP' where --binarize left adds one, but the input is binarised to the right"},
+		{table: sound + `(VP (VP' "a" "b") "c") ->`, want: "4: it has a node such as NP' where only --binarize left, head or all adds one, but the input is binarised to the right"},
 		{table: sound + `[wrod] (* "a") -> "b"`, want: "4: no back-off step reads a table [wrod] (misspelt for word?)"},
 		{table: sound + `[lemma] (* "a") -> "b"`, want: "4: the table [lemma] is read only if --backoff has lemma"},
 		{table: "a ||| b ||| 1\na b c ||| d ||| 1", settings: model.Settings{Spans: 2}, want: "2: its phrase is longer than the 2 words of --spans"},

@@ -71,7 +71,11 @@ func (s *survey) add(r *transducer.Rule, line int) {
 	s.links.add(r, line)
 	s.addShape(r.Source, line)
 	for i := range r.Source {
-		s.checkItem(&r.Source[i], line)
+		if it := &r.Source[i]; it.Kind == transducer.Word {
+			s.checkWord(it.Label, line)
+		} else {
+			s.checkNode(it, line)
+		}
 	}
 	for i := 0; i < len(r.Target[0]) && !s.writesTrees; i++ {
 		s.writesTrees = r.Target[0][i].Arity > 0
@@ -138,29 +142,43 @@ func isAddedUnder(it *transducer.Item, parent string) bool {
 	return primed && it.Kind != transducer.Word && plain != "" && plain != "'" && plain == strings.TrimSuffix(parent, "'")
 }
 
-// checkItem notes a part of a source treelet that no input has.
-func (s *survey) checkItem(it *transducer.Item, line int) {
+// checkWord notes a source word that no input has.
+func (s *survey) checkWord(word string, line int) {
 	switch {
-	case it.Kind == transducer.Word && treebank.Unescape(it.Label) != it.Label && strings.HasPrefix(it.Label, "-"):
-		s.note(line, fmt.Sprintf("the input's %q is read as %q, so write that", it.Label, treebank.Unescape(it.Label)))
-	case it.Kind == transducer.Word && s.lowercase && casing.Lower(it.Label) != it.Label:
+	case strings.HasPrefix(word, "-") && treebank.Unescape(word) != word:
+		s.note(line, fmt.Sprintf("the input's %q is read as %q, so write that", word, treebank.Unescape(word)))
+	case s.lowercase && casing.Lower(word) != word:
 		s.note(line, "a source word has capitals, and --lowercase takes them from the input")
+	}
+}
+
+// checkNode notes a source node or frontier that no input has.
+func (s *survey) checkNode(it *transducer.Item, line int) {
+	switch {
 	case it.Kind == transducer.Node && it.Arity == 0:
 		s.note(line, fmt.Sprintf("its source node (%s) has no children; a frontier is written x0:%[1]s", it.Label))
-	case it.Kind != transducer.Word && strings.ContainsAny(it.Label, " \t"):
+	case isPlainLabel(it.Label):
+	case strings.ContainsAny(it.Label, " \t"):
 		s.note(line, fmt.Sprintf("no input has a space in a label, as %q has", it.Label))
-	case it.Kind != transducer.Word && s.hasFunctionTag(it.Label):
+	case s.hasFunctionTag(it.Label):
 		s.note(line, taggedLabels)
 	}
+}
+
+// isPlainLabel spares nearly all labels of a large table the slower checks.
+func isPlainLabel(label string) bool {
+	for i := range len(label) {
+		if c := label[i]; c <= ' ' || c == '-' || c == '=' {
+			return false
+		}
+	}
+	return true
 }
 
 const taggedLabels = "a label has a function tag or an index, as in NP-SBJ-1, which Penn trees lose unless they are read with --from penn:full"
 
 // hasFunctionTag asks the reader of Penn trees what it makes of a label.
 func (s *survey) hasFunctionTag(label string) bool {
-	if len(label) < 3 || strings.IndexByte(label[1:], '-') < 0 && strings.IndexByte(label, '=') < 0 {
-		return false
-	}
 	tagged, known := s.tagged[label]
 	if known {
 		return tagged

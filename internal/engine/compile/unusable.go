@@ -46,7 +46,7 @@ func (s *survey) checkBinarization(how tree.Binarization) {
 	if how != tree.None {
 		s.noteAll(&s.wide, fmt.Sprintf("a source node has three or more children, but the input is binarised (%s); use --binarize none", how))
 	}
-	const wrongSide = "it has a node such as NP' where --binarize %s adds one, but the input is binarised to the %s"
+	const wrongSide = "it has a node such as NP' where only --binarize %s, head or all adds one, but the input is binarised to the %s"
 	switch how {
 	case tree.Right:
 		s.noteAll(&s.addedFirst, fmt.Sprintf(wrongSide, tree.Left, how))
