@@ -32,10 +32,6 @@ func Rescore(t *transducer.Translation, features ...Feature) {
 		names := f.Names()
 		values := make([]float64, len(names))
 		f.Evaluate(t, values)
-		for i, name := range names {
-			if id := t.Chart.Scorer().Feature(name); id >= 0 {
-				t.Add(id, values[i])
-			}
-		}
+		addValues(t, names, values)
 	}
 }

@@ -89,7 +89,8 @@ func rescoreForced(forced *transducer.Forced, features []Feature) {
 
 func wordsOnly(f Feature) bool {
 	w, ok := f.(interface{ WordsOnly() bool })
-	return ok && w.WordsOnly()
+	_, forLists := f.(ListFeature)
+	return forLists || ok && w.WordsOnly()
 }
 
 // WordsOnly reports whether all derivations of a string have the same values.

@@ -17,7 +17,8 @@ func rerankPool(p *problem) Result {
 	if len(p.inner) == 0 && !p.reorders && p.Repeats != rerank.Sum {
 		return p.solve(listRules)
 	}
-	pool, features := max(p.Pool, p.K), slices.Concat(p.inner, p.outer)
+	forLists, others := rerank.SplitListFeatures(p.outer)
+	pool, features := max(p.Pool, p.K), slices.Concat(p.inner, others)
 	list, whole := rerank.TwoPasses(cmp.Or(p.firstPass, p.chart), p.chart, pool, p.Repeats, features...)
 	if whole && p.Repeats == rerank.Drop && (len(p.stateful) > 0 || p.reorders || p.readsFactors() || p.firstPass != nil) {
 		// These features and weights can tell apart the derivations of a string, so a pool of
@@ -26,6 +27,13 @@ func rerankPool(p *problem) Result {
 		if all, whole = rerank.KBest(p.chart, pool, rerank.Keep, features...); whole {
 			list = p.withoutRepeats(all)
 		}
+	}
+	if len(forLists) > 0 {
+		if most := max(DefaultListPool, p.K); len(list) > most {
+			list, whole = list[:most], false
+		}
+		rerank.RescoreList(list, forLists...)
+		transducer.Rank(list)
 	}
 	return listResult(list, whole)
 }

@@ -43,8 +43,23 @@ func newProblem(c *transducer.Chart, features []rerank.Feature, o Options) *prob
 			continue
 		}
 		p.outer, p.reorders = append(p.outer, f), p.reorders || weighted
+		if _, dear := f.(rerank.ListFeature); dear && weighted {
+			p.shortenList(o)
+		}
 	}
 	return p
+}
+
+// shortenList prepares for a feature that is dear, and sees no difference between
+// the derivations of a string. The method "kbest" keeps its pool, and hands that
+// feature the best of it.
+func (p *problem) shortenList(asked Options) {
+	if p.Method != "kbest" && asked.Pool == 0 {
+		p.Pool = DefaultListPool
+	}
+	if p.Repeats == rerank.Keep {
+		p.Repeats = rerank.Drop
+	}
 }
 
 // admit makes f an inner feature, if it can be one.
@@ -94,9 +109,7 @@ func (p *problem) solve(search method) Result {
 		inside.K = max(p.K, p.Pool)
 	}
 	r := search(&inside)
-	for _, t := range r.Translations {
-		rerank.Rescore(t, p.outer...)
-	}
+	rerank.RescoreList(r.Translations, p.outer...)
 	if p.reorders {
 		// Nothing bounds an outer feature, so only the whole forest is proof. A
 		// string's best derivation may not be its best with that feature.

@@ -14,10 +14,11 @@ import (
 
 // The values that options take when they are left at zero.
 const (
-	DefaultMethod  = "cube"
-	DefaultPool    = 1000
-	DefaultMBRPool = 100 // in place of DefaultPool under minimum Bayes risk
-	DefaultBeam    = 200
+	DefaultMethod   = "cube"
+	DefaultPool     = 1000
+	DefaultMBRPool  = 100 // in place of DefaultPool under minimum Bayes risk
+	DefaultListPool = 100 // and for a [rerank.ListFeature]
+	DefaultBeam     = 200
 )
 
 // UsualMBR is the value of [Options.MBR] to start from.

@@ -54,7 +54,7 @@ func Default(learners ...string) []string {
 	if len(learners) == 0 || slices.ContainsFunc(learners, func(name string) bool { return !learnsElementaryTrees(name) }) {
 		chain = append(chain, "glue"+always)
 	}
-	return append(chain, "insert"+always, "word"+always, "lemma", "keep")
+	return append(chain, "insert"+always, "word"+always, "lemma", "keep", "literal"+always)
 }
 
 // learnsElementaryTrees reports whether a learner's rules are for insert, which

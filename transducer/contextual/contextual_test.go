@@ -17,6 +17,7 @@ import (
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/align"
 	"github.com/coppice-mt/coppice/transducer/backoff"
+	"github.com/coppice-mt/coppice/transducer/internal/bitext"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
 
@@ -169,9 +170,9 @@ func FuzzArrays(f *testing.F) {
 		arrays := slices.Clone(file.Arrays)
 		arrays[int(i)%len(arrays)] = append(make([]byte, 0, len(array)+8), array...)
 		var m Model
-		if m.take(arrays) {
+		if m.take(format.Version, arrays) {
 			for c, end := m.candidatesOf(m.sources.Find("play")); c < end; c++ {
-				m.probability([]cue{1, math.MaxUint32}, c)
+				m.logOdds([]bitext.Hash{1, math.MaxUint32}, c)
 			}
 		}
 	})

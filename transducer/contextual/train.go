@@ -7,35 +7,47 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/coppice-mt/coppice/transducer/internal/bitext"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
-
-// MostPairs is as large a corpus as [Train] should be given, for it holds the
-// pairs in memory, and its tables stop growing well before.
-const MostPairs = 200_000
 
 // These were chosen on development sets. A few passes at a low rate are the only
 // guard against overfitting, so a corpus gets no more of them for being small.
 const (
-	wordRate, orderRate = 0.12, 0.12
-	mostPasses          = 2
+	mostPasses = 2
 	// enoughWords is the number of source words after which no new pass begins.
 	enoughWords = 200_000
+	// mostTableBits limits the word model's table. The order model's is a quarter of it.
+	mostTableBits = 22
 )
 
-// Train fits a model to an aligned corpus. The result depends on nothing else.
+// Train fits a model to an aligned corpus, which it holds in memory. The result
+// depends on nothing else.
 func Train(ctx context.Context, corpus learn.Corpus) (*Model, error) {
-	x, err := readExamples(ctx, corpus)
-	if err != nil {
+	return TrainOnSample(ctx, corpus, 1)
+}
+
+// TrainOnSample is [Train] for a large corpus. It counts words and links in all
+// pairs, which is cheap, but holds only one pair in every stride, and fits the
+// regressions to those.
+func TrainOnSample(ctx context.Context, corpus learn.Corpus, stride int) (*Model, error) {
+	sample := new(bitext.Corpus)
+	counts := newCounts(sample)
+	if err := sample.Read(ctx, corpus, max(stride, 1), counts.add); err != nil {
 		return nil, err
 	}
-	size := 1 << min(bits.Len(uint(32*x.words))+2, 22)
+	counts.extend()
 	m := new(Model)
-	m.listCandidates(x)
-	words, orders := trainer{model: m, regression: newRegression(size, wordRate)}, trainer{regression: newRegression(size/4, orderRate)}
+	m.listCandidates(counts)
+	m.learnAdequacy(counts)
+
+	// A word has about 32 predicates, and four places for each keep collisions rare.
+	size := 1 << min(bits.Len(uint(32*sample.Words))+2, mostTableBits)
+	words := trainer{model: m, regression: regression{make([]cell, size)}}
+	orders := trainer{regression: regression{make([]cell, size/4)}}
 	var both sync.WaitGroup
-	both.Go(func() { x.visit(ctx, words.learnWords) })
-	both.Go(func() { x.visit(ctx, orders.learnOrders) })
+	both.Go(func() { makePasses(ctx, sample, words.learnWords) })
+	both.Go(func() { makePasses(ctx, sample, orders.learnOrders) })
 	if both.Wait(); ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
@@ -43,25 +55,25 @@ func Train(ctx context.Context, corpus learn.Corpus) (*Model, error) {
 	return m, nil
 }
 
-// visit makes the passes over the examples, always in the same shuffled order.
-func (x *examples) visit(ctx context.Context, learn func(*example)) {
+// makePasses visits the pairs, always in the same shuffled order.
+func makePasses(ctx context.Context, corpus *bitext.Corpus, learn func(*bitext.Pair)) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for pass := 0; pass < mostPasses && pass*x.words < enoughWords; pass++ {
-		for _, i := range random.Perm(len(x.list)) {
+	for pass := 0; pass < mostPasses && pass*corpus.Words < enoughWords; pass++ {
+		for _, i := range random.Perm(len(corpus.Pairs)) {
 			if ctx.Err() != nil {
 				return
 			}
-			learn(&x.list[i])
+			learn(&corpus.Pairs[i])
 		}
 	}
 }
 
 // trainer fits one of the two regressions.
 type trainer struct {
-	*regression
-	model *Model
-	cues  cueList
-	pairs []pair
+	regression
+	model     *Model
+	list      predicateList
+	relatives []bitext.Relatives
 }
 
 func truth(holds bool) float32 {
@@ -71,38 +83,34 @@ func truth(holds bool) float32 {
 	return 0
 }
 
-func (t *trainer) learnWords(e *example) {
-	m, rest := t.model, e.brought
-	for i, source := range e.sources {
-		n := 0
-		for n < len(rest) && int(rest[n].position) == i {
-			n++
-		}
-		cues := t.cues.ofWord(e.sentence, int32(i))
+// learnWords asks of each candidate separately whether it is in the translation,
+// since a source word may have several target words.
+func (t *trainer) learnWords(p *bitext.Pair) {
+	m := t.model
+	for i, source := range p.Source {
+		predicates, outcomes := t.list.ofWord(p.Sentence, int32(i)), p.OutcomesAt(i)
 		for c, end := m.candidatesOf(source); c < end; c++ {
 			target := m.candidates[c]
-			odds, ending := m.priors[c]+t.sum(cues, target), m.endings[target]
+			odds, ending := m.priors[c]+t.sum(predicates, target), m.endings[target]
 			if ending != 0 {
-				odds += t.sum(cues, ending)
+				odds += t.sum(predicates, ending)
 			}
-			err := truth(slices.ContainsFunc(rest[:n], func(o offspring) bool { return uint32(o.target) == target })) - logistic(odds)
-			if t.step(cues, target, err); ending != 0 {
-				t.step(cues, ending, err)
+			present := slices.ContainsFunc(outcomes, func(o bitext.Outcome) bool { return uint32(o.Target) == target })
+			err := truth(present) - logistic(odds)
+			t.update(predicates, target, err)
+			if ending != 0 {
+				t.update(predicates, ending, err)
 			}
 		}
-		rest = rest[n:]
 	}
 }
 
-func (t *trainer) learnOrders(e *example) {
-	t.pairs = e.appendPairs(t.pairs[:0])
-	for _, p := range t.pairs {
-		first, second := e.places[p.first], e.places[p.second]
-		if first < 0 || second < 0 || first == second {
-			continue
+func (t *trainer) learnOrders(p *bitext.Pair) {
+	t.relatives = p.AppendRelatives(t.relatives[:0])
+	for _, r := range t.relatives {
+		if swapped, known := p.Swapped(r); known {
+			predicates := t.list.ofRelatives(p.Sentence, r)
+			t.update(predicates, 0, truth(swapped)-logistic(t.sum(predicates, 0)))
 		}
-		cues := t.cues.ofPair(e.sentence, p)
-		swapped := (first < second) != (p.first < p.second)
-		t.step(cues, 0, truth(swapped)-logistic(t.sum(cues, 0)))
 	}
 }

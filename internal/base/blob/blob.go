@@ -21,7 +21,7 @@ type Format struct {
 
 // Number is the element type of an array.
 type Number interface {
-	~uint8 | ~uint16 | ~int32 | ~uint32 | ~int64 | ~uint64 | ~float32 | ~float64
+	~int8 | ~uint8 | ~uint16 | ~int32 | ~uint32 | ~int64 | ~uint64 | ~float32 | ~float64
 }
 
 const (

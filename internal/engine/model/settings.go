@@ -50,6 +50,8 @@ type Settings struct {
 	Parser string `toml:"parser,omitempty"`
 	// Context names the model of how a sentence sways its words and their order.
 	Context string `toml:"context,omitempty"`
+	// Network names the network that advises the context model and reranks lists.
+	Network string `toml:"network,omitempty"`
 
 	LanguageModels []LanguageModel `toml:"lm,omitempty"`
 	Binodes        []Binode        `toml:"binode,omitempty"`

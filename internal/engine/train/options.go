@@ -62,6 +62,8 @@ type Options struct {
 
 	// Context adds a model of how the source sentence sways words and their order.
 	Context bool
+	// Network adds a neural network, which advises that model and reranks lists.
+	Network bool
 
 	Learners []string
 	Learn    learn.Options

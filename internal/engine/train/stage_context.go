@@ -2,6 +2,7 @@ package train
 
 import (
 	"context"
+	"fmt"
 	"path/filepath"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
@@ -20,7 +21,7 @@ func planContext(_ context.Context, r *run) error {
 		return nil
 	}
 	r.settings.Context = contextFile
-	s := stage{name: "context", after: r.afterCasing("align"), settings: r.caseName(), make: r.learnContext}
+	s := stage{name: "context", after: r.afterCasing("align"), settings: fmt.Sprint(r.caseName(), r.corpus.strideFor(r.contextWords())), make: r.learnContext}
 	if r.corpus.len() >= pairsForLull {
 		s.beside = "rules"
 	}
@@ -29,14 +30,35 @@ func planContext(_ context.Context, r *run) error {
 }
 
 func (r *run) learnContext(ctx context.Context, dir string) (result, error) {
-	pairs, err := r.pairs(shard.Part{Number: 1, Count: 1 + r.corpus.len()/contextual.MostPairs})
+	pairs, err := r.pairs(shard.Part{})
 	if err != nil {
 		return result{}, err
 	}
-	m, err := contextual.Train(ctx, pairs)
+	m, err := contextual.TrainOnSample(ctx, pairs, r.corpus.strideFor(r.contextWords()))
 	if err != nil {
 		return result{}, err
 	}
 	account := counted(m.NumCandidates(), "choice") + " of a word, and the order of words, given the sentence"
 	return result{account, contextual.Weights()}, textio.WriteFile(filepath.Join(modelFiles(dir), contextFile), m.Write)
+}
+
+// contextWords returns about the most source words that the regressions are fitted
+// to. Their time goes with that number.
+func (r *run) contextWords() int {
+	if r.Network {
+		return 5_000_000
+	}
+	return 1_500_000
+}
+
+// strideFor returns n such that every nth pair makes a sample of at most about so
+// many source words.
+func (c *corpus) strideFor(words int) int {
+	total := 0
+	for n, kept := range c.kept {
+		if kept {
+			total += int(c.source.sentences[n].words)
+		}
+	}
+	return 1 + total/words
 }

@@ -1,0 +1,55 @@
+package rerank
+
+import "github.com/coppice-mt/coppice/transducer"
+
+// ListFeature is a [Feature] that reads only the input and the words of a
+// translation, and is dear enough to be given a list at a time, as a neural model
+// is. A search hands it its best distinct strings under all the other features.
+type ListFeature interface {
+	Feature
+	// EvaluateList sets values[i] as Evaluate would for list[i]. The list is not
+	// empty, and all its translations are of one input.
+	EvaluateList(list []*transducer.Translation, values [][]float64)
+}
+
+// SplitListFeatures returns the features that are a [ListFeature], and the rest.
+func SplitListFeatures(features []Feature) (forLists, others []Feature) {
+	for _, f := range features {
+		if _, ok := f.(ListFeature); ok {
+			forLists = append(forLists, f)
+		} else {
+			others = append(others, f)
+		}
+	}
+	return forLists, others
+}
+
+// RescoreList is [Rescore] for translations of one chart.
+func RescoreList(list []*transducer.Translation, features ...Feature) {
+	for _, f := range features {
+		whole, ok := f.(ListFeature)
+		if !ok || len(list) == 0 || InChart(list[0].Chart, f) {
+			for _, t := range list {
+				Rescore(t, f)
+			}
+			continue
+		}
+		names, values := f.Names(), make([][]float64, len(list))
+		for i := range values {
+			values[i] = make([]float64, len(names))
+		}
+		whole.EvaluateList(list, values)
+		for i, t := range list {
+			addValues(t, names, values[i])
+		}
+	}
+}
+
+// addValues adds those of the named values that the translation's scorer knows.
+func addValues(t *transducer.Translation, names []string, values []float64) {
+	for i, name := range names {
+		if id := t.Chart.Scorer().Feature(name); id >= 0 {
+			t.Add(id, values[i])
+		}
+	}
+}

@@ -1,0 +1,187 @@
+package contextual
+
+import (
+	"math"
+
+	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/transducer"
+	"github.com/coppice-mt/coppice/transducer/internal/bitext"
+)
+
+// Adviser is a second model of the same two questions, such as a network.
+type Adviser interface {
+	// Advise reads a sentence, and returns two functions that give log odds, or
+	// false for no opinion. The first is about a source position's being translated
+	// by a target word, or by none if that is "". The second is about two words'
+	// changing places: a word and one below it, or two sisters in order.
+	Advise(input *tree.Forest) (word func(position int, target string) (float32, bool), swap func(first, second int) (float32, bool))
+}
+
+// WithAdviser returns a model that averages its own log odds with the adviser's.
+// It shares the file of m, and is not closed separately.
+func (m *Model) WithAdviser(a Adviser) *Model {
+	advised := *m
+	advised.adviser, advised.file = a, nil
+	return &advised
+}
+
+// adviserShare is the adviser's part in the average.
+const adviserShare = 0.6
+
+// prediction is what the model expects of the translation of one sentence.
+type prediction struct {
+	model  *Model
+	chart  *transducer.Chart
+	forms  []string
+	source []sourceWord
+	orders []order
+	// byForm holds the target words that are candidates, or have been asked about.
+	byForm map[transducer.Token]*targetWord
+	// literals numbers those of the source words from 1.
+	literals map[string]int32
+}
+
+type sourceWord struct {
+	known bool
+	// untranslated is the probability that it has no target word. That of an
+	// unknown word is 1, so that no translation of it gains or loses.
+	untranslated, untranslatedLog float32
+	demands
+	// negation says that the tree marks it as one, and that it usually has a trace.
+	negation bool
+}
+
+type targetWord struct {
+	// causes lists the source positions of which it is a candidate.
+	causes []cause
+	demands
+}
+
+// demands is what a word asks of the other side.
+type demands struct {
+	need, literalness, copyRate float32
+	// literal is the number of its literal among those of the source, or 0.
+	literal int32
+}
+
+type cause struct {
+	position int32
+	// log is the [logOf] the probability.
+	probability, log float32
+	trace            float32
+}
+
+// order is two related positions, with the log probabilities of their two orders.
+type order struct {
+	left, right   int32
+	kinship       bitext.Kinship
+	kept, swapped float32
+	// expected is their mean by probability. A rule gets it where it shows no order,
+	// so that it neither gains nor loses by dropping a word.
+	expected float32
+}
+
+// floor is added to each probability, as a model would have a veto at 0.
+const floor = 0.003
+
+func logOf(p float32) float32 { return float32(math.Log(float64(p + floor))) }
+
+func (m *Model) predict(c *transducer.Chart) *prediction {
+	input := c.Forest().Input()
+	s, forms := bitext.Analyse(input)
+	p := &prediction{model: m, chart: c, forms: forms, byForm: make(map[transducer.Token]*targetWord, 16*len(s)), literals: map[string]int32{}}
+	wordAdvice := func(int, string) (float32, bool) { return 0, false }
+	swapAdvice := func(int, int) (float32, bool) { return 0, false }
+	if m.adviser != nil {
+		wordAdvice, swapAdvice = m.adviser.Advise(input)
+	}
+	numbers := make([]int32, len(s))
+	for i, form := range forms {
+		numbers[i] = m.sources.Find(form)
+		p.addSourceWord(&s[i], numbers[i], form)
+	}
+	var list predicateList
+	for i, source := range numbers {
+		predicates := list.ofWord(s, int32(i))
+		for candidate, end := m.candidatesOf(source); candidate < end; candidate++ {
+			form := m.targets.At(int32(m.candidates[candidate]))
+			advice, advised := wordAdvice(i, form)
+			p.addCandidate(i, candidate, form, combined(m.logOdds(predicates, candidate), advice, advised))
+		}
+	}
+	for _, r := range s.AppendRelatives(nil) {
+		advice, advised := swapAdvice(int(r.First), int(r.Second))
+		p.orders = append(p.orders, newOrder(r, combined(m.orders.sum(list.ofRelatives(s, r), 0), advice, advised)))
+	}
+	return p
+}
+
+// combined returns a probability from the model's log odds and the adviser's.
+func combined(own, advice float32, advised bool) float32 {
+	if advised {
+		own += float32(adviserShare * (advice - own))
+	}
+	return logistic(own)
+}
+
+func (p *prediction) addSourceWord(w *bitext.Word, number int32, form string) {
+	word := sourceWord{known: number >= 0, untranslated: 1, untranslatedLog: logOf(1)}
+	if a := p.model.adequacy; a != nil {
+		if literal := literalOf(form); literal != "" {
+			if p.literals[literal] == 0 {
+				p.literals[literal] = int32(len(p.literals) + 1)
+			}
+			word.literal = p.literals[literal]
+		}
+		h := a.habitOf(&a.sources, number, w.Tag, form)
+		word.need, word.literalness, word.negation = h.need(), h.literalness(), w.Negative && h.traced > 0.5
+	}
+	p.source = append(p.source, word)
+}
+
+func (p *prediction) addCandidate(position int, candidate uint32, form string, probability float32) {
+	if p.model.candidates[candidate] == bitext.NoWord {
+		p.source[position].untranslated, p.source[position].untranslatedLog = probability, logOf(probability)
+	} else if token, ok := p.chart.Find(form); ok {
+		c := cause{position: int32(position), probability: probability, log: logOf(probability)}
+		if a := p.model.adequacy; a != nil {
+			c.trace = a.traces[candidate].value()
+		}
+		w := p.target(token)
+		w.causes = append(w.causes, c)
+	}
+}
+
+// target returns what is expected of a target word.
+func (p *prediction) target(token transducer.Token) *targetWord {
+	token = p.chart.Form(token)
+	w := p.byForm[token]
+	if w == nil {
+		w = new(targetWord)
+		if a := p.model.adequacy; a != nil {
+			form := p.chart.Text(token)
+			h := a.habitOf(&a.targets, p.model.targets.Find(form), 0, form)
+			w.demands = demands{h.need(), h.literalness(), h.copied, p.literals[literalOf(form)]}
+		}
+		p.byForm[token] = w
+	}
+	return w
+}
+
+func newOrder(r bitext.Relatives, swap float32) order {
+	o := order{left: min(r.First, r.Second), right: max(r.First, r.Second), kinship: r.Kinship, kept: logOf(1 - swap), swapped: logOf(swap)}
+	o.expected = float32((1-swap)*o.kept) + float32(swap*o.swapped)
+	return o
+}
+
+// given returns the log probability of the order that two places in a rule's yield
+// show. A place is -1 for a word that has no translation there.
+func (o *order) given(left, right int32) float32 {
+	switch {
+	case left < 0 || right < 0 || left == right:
+		return o.expected
+	case left < right:
+		return o.kept
+	}
+	return o.swapped
+}

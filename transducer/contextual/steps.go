@@ -1,0 +1,148 @@
+package contextual
+
+import (
+	"github.com/coppice-mt/coppice/kbest"
+	"github.com/coppice-mt/coppice/rtg"
+	"github.com/coppice-mt/coppice/transducer"
+)
+
+// stepScorer holds a prediction against the steps of one chart.
+type stepScorer struct {
+	*prediction
+	divider *divider
+
+	// These describe the edge in hand.
+	edge     rtg.EdgeID
+	division *division
+	// These describe the rule in hand. Places holds the place of each unit in its
+	// yield, or -1, and own goes by the edge's own words.
+	places []int32
+	own    []ownWord
+}
+
+// ownWord is what a rule has done so far with one of its source words.
+type ownWord struct {
+	*sourceWord
+	// likeliest is the probability of its likeliest outcome in the rule, which may
+	// be no word, and likeliestLog its [logOf].
+	likeliest, likeliestLog float32
+	trace                   float32
+	copied                  bool
+}
+
+func (m *Model) newStepScorer(c *transducer.Chart) *stepScorer {
+	p := m.predict(c)
+	return &stepScorer{prediction: p, divider: newDivider(c.Forest(), len(p.source), p.orders), edge: -1}
+}
+
+// start readies the scorer for a rule of an edge.
+func (s *stepScorer) start(e rtg.EdgeID) {
+	if e != s.edge {
+		s.edge, s.division = e, s.divider.divisionOf(e)
+	}
+	s.places, s.own = s.places[:0], s.own[:0]
+	for range s.division.tails + len(s.division.own) {
+		s.places = append(s.places, -1)
+	}
+	for _, i := range s.division.own {
+		w := &s.source[i]
+		s.own = append(s.own, ownWord{sourceWord: w, likeliest: w.untranslated, likeliestLog: w.untranslatedLog})
+	}
+}
+
+func (s *stepScorer) evaluate(step kbest.Step) (values [numValues]float32) {
+	s.start(step.Edge)
+	wordless := true
+	for place, token := range s.chart.Yield(step.Choice) {
+		if token >= 0 {
+			s.addTargetWord(s.target(token), int32(place), &values)
+			wordless = false
+		} else if token != transducer.Break {
+			tail, _ := token.Frontier()
+			s.places[tail] = int32(place)
+		}
+	}
+	for i := range s.own {
+		w := &s.own[i]
+		values[sourceValue] += w.likeliestLog
+		missing := w.missing(wordless)
+		values[droppedValue] += float32(w.need * missing)
+		if !w.copied {
+			values[lostValue] += w.literalness
+		}
+		if w.negation {
+			values[lostValue] += missing
+		}
+	}
+	for i := range s.division.orders {
+		o := &s.division.orders[i]
+		values[orderValues+int(o.kinship)] += o.given(s.places[o.left], s.places[o.right])
+	}
+	return values
+}
+
+// missing returns how surely a word has no trace in a rule. Any target word may be
+// the trace of an unknown one.
+func (w *ownWord) missing(wordless bool) float32 {
+	if w.copied || !w.known && !wordless {
+		return 0
+	}
+	return 1 - w.trace
+}
+
+// explanation is how well the source words under an edge account for a target word.
+type explanation struct {
+	// likeliest is its likeliest cause under the edge, even in a tail.
+	likeliest *cause
+	// trace is how surely it is a trace of one of the edge's own words.
+	trace  float32
+	copied bool
+}
+
+var noCause = cause{log: logOf(0)}
+
+func (s *stepScorer) addTargetWord(w *targetWord, place int32, values *[numValues]float32) {
+	e := s.explain(w, place)
+	values[targetValue] += e.likeliest.log
+	values[hitsValue] += e.likeliest.probability
+	if !e.copied {
+		values[inventedValue] += float32(w.need * (1 - e.trace))
+		values[lostValue] += w.literalness
+	}
+}
+
+// explain finds the causes of the target word at a place in the rule, and credits
+// them with it. Rules keep no links, so an own word is taken to stand where its
+// likeliest target word does.
+func (s *stepScorer) explain(w *targetWord, place int32) explanation {
+	e := explanation{likeliest: &noCause}
+	for i := range w.causes {
+		c := &w.causes[i]
+		unit := s.division.unitAt(c.position)
+		if unit == outside {
+			continue
+		}
+		if c.probability > e.likeliest.probability {
+			e.likeliest = c
+		}
+		if int(unit) < s.division.tails {
+			continue
+		}
+		own := &s.own[int(unit)-s.division.tails]
+		own.trace, e.trace = max(own.trace, c.trace), max(e.trace, c.trace)
+		if c.probability > own.likeliest {
+			own.likeliest, own.likeliestLog, s.places[unit] = c.probability, c.log, place
+		}
+	}
+	for i := range s.own {
+		own := &s.own[i]
+		if w.literal != 0 && w.literal == own.literal && !own.copied {
+			own.copied, e.copied = true, true
+			break
+		}
+		if !own.known {
+			e.trace = 1
+		}
+	}
+	return e
+}
