@@ -18,6 +18,7 @@ var planners = []planner{
 	planContext,
 	planFactors,
 	planLanguageModels,
+	planNetwork,
 	planRules,
 	planTuning,
 	planTags,

@@ -1,0 +1,95 @@
+package network
+
+import (
+	"math"
+
+	"github.com/coppice-mt/coppice/internal/base/neural"
+	"github.com/coppice-mt/coppice/rtg/tree"
+	"github.com/coppice-mt/coppice/transducer/internal/bitext"
+)
+
+// Score holds the natural logarithm of the probability of a translation, read from
+// left to right and from right to left.
+type Score struct{ Forward, Backward float64 }
+
+// wordsAtOnce bounds the memory of scoring a long list, or one of long sentences.
+const wordsAtOnce = 4096
+
+// Score scores translations of an input that is not empty. Each score is the same
+// whatever else is in the list, but a list is quicker than its members one by one.
+func (m *Model) Score(input *tree.Forest, translations [][]string) []Score {
+	s := m.newSentence(bitext.Analyse(input))
+	known := map[string]*targetWord{}
+	wordOf := func(form string) *targetWord {
+		if known[form] == nil {
+			known[form] = m.newTargetWord(s, form)
+		}
+		return known[form]
+	}
+	var scores []Score
+	for len(translations) > 0 {
+		var batch [][]*targetWord
+		for size := 0; len(translations) > 0 && size < wordsAtOnce; translations = translations[1:] {
+			words := make([]*targetWord, len(translations[0]))
+			for j, form := range translations[0] {
+				words[j] = wordOf(form)
+			}
+			batch, size = append(batch, words), size+len(words)+1
+		}
+		m.withTape(func(t *neural.Tape) {
+			memory := m.encode(t, []*sentence{s})
+			left, right := m.read(t, s, memory, forward, batch, wordOf("")), m.read(t, s, memory, backward, batch, wordOf(""))
+			for i := range batch {
+				scores = append(scores, Score{left[i], right[i]})
+			}
+		})
+	}
+	return scores
+}
+
+// at returns the place of the jth word that is read of n.
+func (d direction) at(j, n int) int {
+	if d == backward {
+		return n - 1 - j
+	}
+	return j
+}
+
+// transition is a word after a prefix.
+type transition struct {
+	prefix int32
+	word   *targetWord
+}
+
+// read returns the log probability of each translation under one decoder.
+func (m *Model) read(t *neural.Tape, s *sentence, memory *neural.Memory, d direction, translations [][]*targetWord, end *targetWord) []float64 {
+	trie := prefixes{direction: d}
+	empty, longer := trie.add(-1, end), map[transition]int32{}
+	whole := make([]int32, len(translations))
+	for i, words := range translations {
+		prefix := empty
+		for j := range words {
+			next := transition{prefix, words[d.at(j, len(words))]}
+			if longer[next] == 0 {
+				longer[next] = trie.add(prefix, next.word)
+			}
+			prefix = longer[next]
+		}
+		whole[i] = prefix
+	}
+	out := m.decode(t, []*sentence{s}, memory, &trie, m.classVectors)
+	logOf := func(prefix int32, w *targetWord) float64 {
+		generated, translated := out.parts(int(prefix), w)
+		return float64(float32(math.Log(float64(generated + translated))))
+	}
+	sums := make([]float64, len(trie.words))
+	for prefix := empty + 1; int(prefix) < len(sums); prefix++ {
+		earlier := trie.earlier[prefix]
+		sums[prefix] = sums[earlier] + logOf(earlier, trie.words[prefix])
+	}
+	scores := make([]float64, len(translations))
+	for i, prefix := range whole {
+		scores[i] = sums[prefix] + logOf(prefix, end)
+	}
+	return scores
+}
