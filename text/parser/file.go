@@ -16,8 +16,8 @@ import (
 )
 
 // A parser's file has one array: its tables in MessagePack, each struct as the list
-// of its fields. The features of words and the shapes of the networks are not
-// stored, so a change to them needs a new version too.
+// of its fields. The tables mean nothing without the code that computes features
+// and layers, so a change to that code needs a new version too.
 var format = blob.Format{Magic: "COPPARSE", Version: 1, Name: "parser"}
 
 type tables struct {

@@ -55,21 +55,23 @@ func (p *Parser) Split(text string, whole ...Span) [][]Word {
 }
 
 func tidy(text string, spans []Span) []segment.Span {
-	var tidied []segment.Span
+	var merged []Span
 	for _, s := range slices.SortedFunc(slices.Values(spans), func(a, b Span) int { return cmp.Compare(a.From, b.From) }) {
-		from, to := max(s.From, 0), min(s.To, len(text))
-		if from >= to {
-			continue
-		}
-		from = to - len(strings.TrimLeftFunc(text[from:to], unicode.IsSpace))
-		to = from + len(strings.TrimRightFunc(text[from:to], unicode.IsSpace))
-		if last := len(tidied) - 1; from < to && last >= 0 && from < tidied[last].To {
-			tidied[last].To = max(tidied[last].To, to)
-		} else if from < to {
-			tidied = append(tidied, segment.Span{From: from, To: to})
+		s = Span{max(s.From, 0), min(s.To, len(text))}
+		if last := len(merged) - 1; last >= 0 && s.From < merged[last].To {
+			merged[last].To = max(merged[last].To, s.To)
+		} else if s.From < s.To {
+			merged = append(merged, s)
 		}
 	}
-	return tidied
+	var trimmed []segment.Span
+	for _, s := range merged {
+		rest := strings.TrimLeftFunc(text[s.From:s.To], unicode.IsSpace)
+		if from := s.To - len(rest); rest != "" {
+			trimmed = append(trimmed, segment.Span{From: from, To: from + len(strings.TrimRightFunc(rest, unicode.IsSpace))})
+		}
+	}
+	return trimmed
 }
 
 // Forms returns the forms of the words of each sentence, ready to be parsed.

@@ -8,11 +8,17 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/neural"
 )
 
-// Shape gives the sizes of an [Encoder]. Width and Cells are multiples of 16.
+// Shape gives the sizes of an [Encoder].
 type Shape struct {
 	Width  int // of the vector of a feature
 	Cells  int // of one direction of a layer
 	Layers int
+}
+
+// Valid reports whether the sizes are within reason.
+func (s Shape) Valid() bool {
+	const widest, deepest = 1024, 8
+	return min(s.Width, s.Cells, s.Layers) > 0 && max(s.Width, s.Cells) <= widest && s.Layers <= deepest
 }
 
 // Encoder gives each word a vector that depends on its whole sentence. It sums

@@ -94,12 +94,17 @@ func (v Vocabulary) Bag(form string) []int32 {
 	return bag
 }
 
+const blankShare = 0.01
+
 var wordDrop, rareDrop, affixDrop = float32(Knob("WDROP", 0.1)), float32(Knob("RDROP", 1)), float32(Knob("ADROP", 0.1))
 
 // Blur returns a copy of a bag with some features hidden, for training. A rare
 // word is hidden more often than a common one, so that the network learns what to
 // do with words that it does not know.
 func (v Vocabulary) Blur(random Random, bag []int32) []int32 {
+	if random.Chance(blankShare) {
+		return []int32{unknownWord}
+	}
 	blurred := append(make([]int32, 0, len(bag)+2), bag[0])
 	if random.Chance(wordDrop + (1-wordDrop)*rareDrop/(rareDrop+float32(v.counts[bag[0]]))) {
 		blurred[0] = unknownWord

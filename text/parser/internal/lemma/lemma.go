@@ -115,17 +115,15 @@ func Train(counts map[Word]map[string]int) Tables {
 		}
 	}
 
-	// A key of an ending is worth keeping only if it overrules the one before it.
+	// Most keys only repeat what a more general one says, and are left out. That of
+	// a word in lower case stays, as it also serves the word with capitals.
 	choices := map[string]int{}
 	for _, w := range words {
-		previous := -1
-		for _, key := range w.keys() {
+		previous, keys := -1, w.keys()
+		for i, key := range keys {
 			winner := slices.MaxFunc(slices.Sorted(maps.Keys(votes[key])), func(a, b int) int { return votes[key][a] - votes[key][b] })
-			if winner != previous && (votes[key][winner] > votes[key][previous] || key[0] == '=') {
-				choices[key] = winner
-			}
-			if chosen, listed := choices[key]; listed {
-				previous = chosen
+			if votes[key][winner] > votes[key][previous] || i == len(keys)-2 {
+				choices[key], previous = winner, winner
 			}
 		}
 	}
@@ -157,6 +155,9 @@ func (m Model) Lemma(w Word) string {
 		return ""
 	}
 	for _, key := range slices.Backward(w.keys()) {
+		if key[0] != '=' && strings.ContainsFunc(w.Form, isCode) {
+			break
+		}
 		if edit := m.edits[key]; edit != nil {
 			if lemma, fits := edit.apply(w.Form); fits {
 				return lemma
@@ -165,3 +166,6 @@ func (m Model) Lemma(w Word) string {
 	}
 	return w.Form
 }
+
+// isCode recognises what words that inflect do not hold, and URLs or placeholders do.
+func isCode(r rune) bool { return unicode.IsSymbol(r) || strings.ContainsRune(`%/\@_#&{}()[]`, r) }

@@ -25,6 +25,7 @@ type Tables struct {
 	Features  []string
 	Tags      []Tag
 	Relations []Relation
+	Shape     encoder.Shape
 	Weights   neural.Packed
 }
 
@@ -64,7 +65,7 @@ type Model struct {
 
 func declare(tables Tables, vocabulary encoder.Vocabulary) *Model {
 	m := &Model{tables: tables, vocabulary: vocabulary, tagset: newTagset(tables.Tags)}
-	m.network = newNetwork(len(tables.Features)+1, m.tagset.columns(), len(tables.Relations))
+	m.network = newNetwork(tables.Shape, len(tables.Features)+1, m.tagset.columns(), len(tables.Relations))
 	m.tapes.New = func() any { return new(neural.Tape) }
 	return m
 }
@@ -73,6 +74,9 @@ func declare(tables Tables, vocabulary encoder.Vocabulary) *Model {
 func New(tables Tables) (*Model, error) {
 	if len(tables.Features) == 0 || len(tables.Tags) == 0 || len(tables.Relations) == 0 {
 		return nil, errors.New("it has no words, tags or relations")
+	}
+	if !tables.Shape.Valid() {
+		return nil, errors.New("its network has an impossible shape")
 	}
 	m := declare(tables, encoder.NewVocabulary(tables.Features))
 	if !m.network.weights.Unpack(tables.Weights) {

@@ -8,16 +8,14 @@ import (
 	"github.com/coppice-mt/coppice/text/parser/internal/encoder"
 )
 
-// The sizes of the network. They are part of the file format.
-var (
-	encoderShape = encoder.Shape{Width: int(encoder.Knob("WIDTH", 128)), Cells: int(encoder.Knob("CELLS", 128)), Layers: int(encoder.Knob("LAYERS", 2))}
-)
-
-const (
-	arcWidth      = 128
-	relationWidth = 128
-	distances     = 32 // the classes of [distance]
-)
+// shapeFor returns the sizes of the network for a treebank of so many words. A few
+// pages of text have too little to teach to a network of full size.
+func shapeFor(words int) encoder.Shape {
+	if words < 2000 {
+		return encoder.Shape{Width: 32, Cells: 32, Layers: 2}
+	}
+	return encoder.Shape{Width: int(encoder.Knob("WIDTH", 128)), Cells: int(encoder.Knob("CELLS", 128)), Layers: int(encoder.Knob("LAYERS", 2))}
+}
 
 // network holds the layers. A sentence passes through them with one more word in
 // front, the root, so position 0 is the root and position i is word i−1.
@@ -32,20 +30,23 @@ type network struct {
 	ofDistance                     *neural.Tensor
 }
 
-func newNetwork(features, tagColumns, relations int) *network {
+func newNetwork(shape encoder.Shape, features, tagColumns, relations int) *network {
 	n := new(network)
-	w, context := &n.weights, 2*encoderShape.Cells
-	n.encoder = encoder.New(w, features, encoderShape)
+	w, context, hidden := &n.weights, 2*shape.Cells, shape.Cells
+	n.encoder = encoder.New(w, features, shape)
 	n.tags = w.Layer(context, vector.Padded(tagColumns))
-	n.asHead = w.Layer(context, arcWidth)
-	n.asDependent = w.Layer(context, arcWidth)
-	n.query = w.Layer(arcWidth, arcWidth+distances)
-	n.ofHead = w.Layer(context, relationWidth)
-	n.ofDependent = w.Layer(context, relationWidth)
-	n.ofDistance = w.Table(distances, relationWidth)
-	n.relations = w.Layer(relationWidth, vector.Padded(relations))
+	n.asHead = w.Layer(context, hidden)
+	n.asDependent = w.Layer(context, hidden)
+	n.query = w.Layer(hidden, hidden+distances)
+	n.ofHead = w.Layer(context, hidden)
+	n.ofDependent = w.Layer(context, hidden)
+	n.ofDistance = w.Table(distances, hidden)
+	n.relations = w.Layer(hidden, vector.Padded(relations))
 	return n
 }
+
+// distances is the number of classes of [distance].
+const distances = 32
 
 // distance classes an arc by its direction and its length, short ones exactly.
 func distance(head, dependent int) int {
@@ -73,7 +74,7 @@ type arcScorer struct {
 
 func (n *network) arcScorer(t *neural.Tape, context *neural.Tensor) arcScorer {
 	hidden := func(layer neural.Layer) *neural.Tensor {
-		return t.Dropout(t.Swish(t.Linear(context, layer)))
+		return hiddenDrop(t, t.Swish(t.Linear(context, layer)))
 	}
 	return arcScorer{t, t.Linear(hidden(n.asDependent), n.query), hidden(n.asHead)}
 }
@@ -88,12 +89,12 @@ const (
 func (s arcScorer) scores(from, to int) vector.Matrix {
 	size := to - from
 	queries := s.queries.RowRange(from, to)
-	heads, scores := s.tape.Matrix(arcWidth, vector.Padded(size)), s.tape.Matrix(size, vector.Padded(size))
+	heads, scores := s.tape.Matrix(s.heads.Cols, vector.Padded(size)), s.tape.Matrix(size, vector.Padded(size))
 	vector.Transpose(heads, s.heads.RowRange(from, to))
-	vector.MulAdd(scores, queries.ColRange(0, arcWidth), heads)
+	vector.MulAdd(scores, queries.ColRange(0, s.heads.Cols), heads)
 	scores = scores.ColRange(0, size)
 	for dependent := range size {
-		row, liking := scores.Row(dependent), queries.Row(dependent)[arcWidth:]
+		row, liking := scores.Row(dependent), queries.Row(dependent)[s.heads.Cols:]
 		for head := range row {
 			row[head] = arcScale*row[head] + liking[distance(head, dependent)]
 		}
@@ -106,14 +107,14 @@ func (s arcScorer) scores(from, to int) vector.Matrix {
 func (s arcScorer) passBack(from, to int, gradient vector.Matrix) {
 	queries := s.queries.Grad.RowRange(from, to)
 	for dependent := range gradient.Rows {
-		liking := queries.Row(dependent)[arcWidth:]
+		liking := queries.Row(dependent)[s.heads.Cols:]
 		for head, g := range gradient.Row(dependent) {
 			liking[distance(head, dependent)] += g
 		}
 		vector.Affine(gradient.Row(dependent), arcScale, 0)
 	}
-	vector.MulAdd(queries.ColRange(0, arcWidth), gradient, s.heads.RowRange(from, to))
-	vector.TransposedMulAdd(s.heads.Grad.RowRange(from, to), gradient, s.queries.RowRange(from, to).ColRange(0, arcWidth))
+	vector.MulAdd(queries.ColRange(0, s.heads.Cols), gradient, s.heads.RowRange(from, to))
+	vector.TransposedMulAdd(s.heads.Grad.RowRange(from, to), gradient, s.queries.RowRange(from, to).ColRange(0, s.heads.Cols))
 }
 
 // arcList names arcs by the rows of their ends in a batch.
@@ -133,5 +134,14 @@ func (n *network) relationScores(t *neural.Tape, context *neural.Tensor, arcs ar
 	heads := t.Select(t.Linear(context, n.ofHead), arcs.heads)
 	dependents := t.Select(t.Linear(context, n.ofDependent), arcs.dependents)
 	hidden := t.Swish(t.Sum(heads, dependents, t.Bags(n.ofDistance, arcs.distances)))
-	return t.Linear(t.Dropout(hidden), n.relations)
+	return t.Linear(hiddenDrop(t, hidden), n.relations)
+}
+
+var hdrop = encoder.Knob("HDROP", 1)
+
+func hiddenDrop(t *neural.Tape, x *neural.Tensor) *neural.Tensor {
+	if hdrop == 0 {
+		return x
+	}
+	return t.Dropout(x)
 }

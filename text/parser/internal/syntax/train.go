@@ -31,8 +31,9 @@ type Trainer struct {
 
 // NewTrainer takes the tags, relations and vocabulary from a treebank.
 func NewTrainer(sentences []annotated.Sentence) (*Trainer, error) {
-	forms := map[string]int{}
+	forms, words := map[string]int{}, 0
 	for _, s := range sentences {
+		words += len(s.Words)
 		for _, word := range s.Words {
 			forms[word.Word.Label]++
 		}
@@ -66,7 +67,7 @@ func NewTrainer(sentences []annotated.Sentence) (*Trainer, error) {
 	if len(relations) == 0 {
 		return nil, fmt.Errorf("found no sentence of 1 to %d words to learn from", MaxWords)
 	}
-	trainer.Model = declare(Tables{Features: features, Tags: tags.Values, Relations: relations}, vocabulary)
+	trainer.Model = declare(Tables{Features: features, Tags: tags.Values, Relations: relations, Shape: shapeFor(words)}, vocabulary)
 	return trainer, nil
 }
 
