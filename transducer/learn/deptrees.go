@@ -53,9 +53,9 @@ func flatten(t *tree.Tree, side string, relation relationOf) (*deptree.Tree, err
 }
 
 // addOccurrences counts the occurrences of each pair as rules.
-func (j *job) addOccurrences(ctx context.Context, pairs []deptree.Pair, formemes bool, occurrences func(index int) []deptree.Occurrence) error {
+func (j *job) addOccurrences(pairs []deptree.Pair, formemes bool, occurrences func(index int) []deptree.Occurrence) {
 	o := j.options
-	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+	j.eachPair(func() pairWorker {
 		var x *extract.Treelets
 		return func(p *Pair, index int, out *count.Sink) {
 			if x == nil {

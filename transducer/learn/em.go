@@ -58,7 +58,8 @@ func learnEM(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
-	return j.addOccurrences(ctx, pairs, false, func(i int) []deptree.Occurrence { return grammar.Occurrences(i, leastExpected) })
+	j.addOccurrences(pairs, false, func(i int) []deptree.Occurrence { return grammar.Occurrences(i, leastExpected) })
+	return nil
 }
 
 func trainEM(ctx context.Context, pairs []deptree.Pair, o *Options) (*em.Grammar, error) {

@@ -93,7 +93,7 @@ func (o *FactorOptions) steps() (steps []tables.FactorStep, err error) {
 
 // learnFactors counts each mapping step over the linked words of the corpus, and
 // each generation step over all target words.
-func learnFactors(ctx context.Context, j *job) error {
+func learnFactors(_ context.Context, j *job) error {
 	steps, err := j.options.Factors.steps()
 	if err != nil {
 		return err
@@ -105,7 +105,7 @@ func learnFactors(ctx context.Context, j *job) error {
 			levels, names = append(levels, level), append(names, level.Table())
 		}
 	}
-	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+	j.eachPair(func() pairWorker {
 		return func(p *Pair, _ int, out *count.Sink) {
 			source, target := p.Source.Best().Leaves(), p.targetSymbols()
 			for i, step := range levels {
@@ -120,6 +120,7 @@ func learnFactors(ctx context.Context, j *job) error {
 			}
 		}
 	})
+	return nil
 }
 
 // stepCounter counts the rules of one step.

@@ -28,8 +28,8 @@ func preferSmallRules(o *Options) {
 // learnGHKM finds tree-to-string rules: minimal (Galley et al. 2004) and
 // composed (Galley et al. 2006), from trees or forests (Mi and Huang 2008). Of
 // a target tree it takes only the words.
-func learnGHKM(ctx context.Context, j *job) error {
-	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+func learnGHKM(_ context.Context, j *job) error {
+	j.eachPair(func() pairWorker {
 		var x *extract.Extractor
 		return func(p *Pair, _ int, out *count.Sink) {
 			if x == nil {
@@ -38,6 +38,7 @@ func learnGHKM(ctx context.Context, j *job) error {
 			j.extractPair(x, p)
 		}
 	})
+	return nil
 }
 
 // extractPair runs an extractor over each alignment of a pair.

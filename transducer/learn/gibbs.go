@@ -63,7 +63,8 @@ func learnGibbs(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
-	return j.addOccurrences(ctx, pairs, j.options.Gibbs.Interleave, sampler.Occurrences)
+	j.addOccurrences(pairs, j.options.Gibbs.Interleave, sampler.Occurrences)
+	return nil
 }
 
 func sampleGibbs(ctx context.Context, corpus Corpus, o *GibbsOptions) ([]deptree.Pair, *gibbs.Sampler, error) {

@@ -15,8 +15,8 @@ func init() { register(tables.Label, learner{auxiliary: true, run: learnLabels, 
 
 // learnLabels pairs the labels and roles of the nodes that linked words head: the
 // preterminals with each other, and the phrases. It needs target trees.
-func learnLabels(ctx context.Context, j *job) error {
-	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+func learnLabels(_ context.Context, j *job) error {
+	j.eachPair(func() pairWorker {
 		return func(p *Pair, _ int, out *count.Sink) {
 			target := newTargetSide(p).tree
 			if target == nil {
@@ -33,6 +33,7 @@ func learnLabels(ctx context.Context, j *job) error {
 			}
 		}
 	})
+	return nil
 }
 
 func addLabels(out *count.Sink, source, target *heads.Word, weight float64) {

@@ -17,9 +17,9 @@ func init() {
 
 // learnLanding counts the moves of dependents. It goes by the centres of their
 // links alone, so the target may be text.
-func learnLanding(ctx context.Context, j *job) error {
+func learnLanding(_ context.Context, j *job) error {
 	var seen outcomes[tables.Dependent]
-	err := j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+	j.eachPair(func() pairWorker {
 		tally := seen.newTally()
 		return func(p *Pair, _ int, _ *count.Sink) {
 			source, ok := heads.NewSentence(p.Source)
@@ -31,15 +31,17 @@ func learnLanding(ctx context.Context, j *job) error {
 			}
 		}
 	})
-	out := j.sink()
-	seen.each(func(d tables.Dependent, counts *outcomeCounts) {
-		for _, context := range []tables.Dependent{d, d.Coarse()} {
-			for move, name := range tables.MoveNames {
-				counts.add(out, move, transducer.Rule{Table: tables.Landing, Source: context.Key(), State: name, Target: context.Target(tables.Move(move))})
+	j.afterPairs(func() {
+		out := j.sink()
+		seen.each(func(d tables.Dependent, counts *outcomeCounts) {
+			for _, context := range []tables.Dependent{d, d.Coarse()} {
+				for move, name := range tables.MoveNames {
+					counts.add(out, move, transducer.Rule{Table: tables.Landing, Source: context.Key(), State: name, Target: context.Target(tables.Move(move))})
+				}
 			}
-		}
+		})
 	})
-	return err
+	return nil
 }
 
 // landed is a dependent with the offset of its translation from that of its head,

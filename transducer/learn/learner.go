@@ -2,13 +2,9 @@ package learn
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
-	"sync"
 
-	"github.com/coppice-mt/coppice/internal/base/parallel"
-	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/learn/internal/count"
 )
 
@@ -49,7 +45,7 @@ type learner struct {
 	// auxiliary is set if it fills a table for a back-off step, which is no
 	// translator by itself. [Names] leaves it out.
 	auxiliary bool
-	// run adds rule instances to the job's sinks.
+	// run adds rule instances to the job's sinks, or arranges that the pass will.
 	run func(ctx context.Context, j *job) error
 	// finish, if not nil, may change or drop each scored rule that the learner found.
 	finish count.Finisher
@@ -96,83 +92,3 @@ func NeedsTrees(name string) bool { return learners[name].NeedsTrees }
 // NeedsWholeCorpus reports whether the named learner must see all pairs in one
 // call of [Table.Learn]. The counts of the others can be merged from shards.
 func NeedsWholeCorpus(name string) bool { return learners[name].NeedsWholeCorpus }
-
-// job is one run of a learner over a corpus.
-type job struct {
-	name    string
-	corpus  Corpus // see checked for what its pairs guarantee
-	options *Options
-	// peers names all the learners that run over the corpus.
-	peers []string
-	// table is where its ordinary rules go: "" is the ordinary table.
-	table  string
-	counts *count.Table
-	// linksCounted is shared by the jobs of a corpus. The first pass of any
-	// counts the word links as well, which saves a pass.
-	linksCounted *bool
-
-	mu    sync.Mutex
-	sinks []*count.Sink
-}
-
-// binarized returns the source of a pair as the decoder will see it.
-func (j *job) binarized(p *Pair) *tree.Forest { return tree.Binarize(p.Source, j.options.Binarize) }
-
-// sink returns a new sink, for one thread. It is flushed when the learner returns.
-func (j *job) sink() *count.Sink {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	out := j.counts.NewSink(j.name)
-	out.Divert(j.table)
-	j.sinks = append(j.sinks, out)
-	return out
-}
-
-// eachPair shares the pairs among the threads. Each thread calls newWorker once
-// and keeps one sink, so a worker may hold scratch space and symbols. The index
-// counts the pairs of j.corpus from 0.
-func (j *job) eachPair(ctx context.Context, newWorker func() func(p *Pair, index int, out *count.Sink)) error {
-	type task struct {
-		pair  *Pair
-		index int
-	}
-	tasks := func(yield func(task, error) bool) {
-		index := 0
-		for p, err := range j.corpus {
-			if !yield(task{p, index}, err) {
-				return
-			}
-			index++
-		}
-	}
-	countLinks := !*j.linksCounted
-	*j.linksCounted = true
-	return parallel.Each(ctx, j.options.Threads, tasks, func() func(task) error {
-		work, out := newWorker(), j.sink()
-		return func(t task) error {
-			if countLinks {
-				addLinks("", t.pair, out)
-			}
-			work(t.pair, t.index, out)
-			return out.Err()
-		}
-	})
-}
-
-func addLinks(table string, p *Pair, out *count.Sink) {
-	if len(p.Alignments) == 1 && len(p.Alignments[0].Links) == 0 {
-		return // not aligned, which says nothing about its words
-	}
-	words := p.sourceWords()
-	for _, a := range p.Alignments {
-		out.AddLinks(table, words, p.Words, a.Links, a.Weight)
-	}
-}
-
-// flush empties the sinks into the table.
-func (j *job) flush() error {
-	errs := make([]error, len(j.sinks))
-	parallel.For(j.options.Threads, len(j.sinks), func(_, i int) { errs[i] = j.sinks[i].Flush() })
-	j.sinks = nil
-	return errors.Join(errs...)
-}

@@ -24,8 +24,8 @@ const longestEntry = 4
 // words, known by one factor. Every word of the corpus gets an entry, whatever
 // its links, and the entries have the features of ordinary rules.
 func lexiconLearner(table string, factor tree.Factor) func(context.Context, *job) error {
-	return func(ctx context.Context, j *job) error {
-		return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+	return func(_ context.Context, j *job) error {
+		j.eachPair(func() pairWorker {
 			return func(p *Pair, _ int, out *count.Sink) {
 				keys := sourceFactor(p, factor)
 				if !slices.ContainsFunc(keys, func(key string) bool { return key != "" }) {
@@ -43,6 +43,7 @@ func lexiconLearner(table string, factor tree.Factor) func(context.Context, *job
 				}
 			}
 		})
+		return nil
 	}
 }
 

@@ -29,32 +29,18 @@ func learnMatches(ctx context.Context, j *job) error {
 		return err
 	}
 	for _, view := range views {
-		linksCounted := true // the ordinary table must not see these words
-		again := &job{
-			name: j.name, table: tables.MatchTable(view), corpus: viewed(j.corpus, view),
-			options: j.options, counts: j.counts, linksCounted: &linksCounted,
+		// The view's table has a pass of its own, and so word links of its own.
+		again := &pass{corpus: viewed(j.corpus, view), options: j.options, counts: j.counts, table: tables.MatchTable(view)}
+		for _, name := range names {
+			if err := learners[name].run(ctx, &job{pass: again, name: j.name}); err != nil {
+				return err
+			}
 		}
-		if err := again.learnTable(ctx, names); err != nil {
+		if err := again.run(ctx); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// learnTable fills the job's own table, with word links of its own.
-func (j *job) learnTable(ctx context.Context, names []string) error {
-	err := j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
-		return func(p *Pair, _ int, out *count.Sink) { addLinks(j.table, p, out) }
-	})
-	for _, name := range names {
-		if err == nil {
-			err = learners[name].run(ctx, j)
-		}
-	}
-	if err != nil {
-		return err
-	}
-	return j.flush()
 }
 
 func viewed(corpus Corpus, view tree.View) Corpus {

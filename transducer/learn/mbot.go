@@ -17,12 +17,12 @@ func init() {
 
 // learnMBOT finds rules whose target may be discontiguous (Maletti 2011): a
 // sequence of treelets or, where the target is plain text, of strings.
-func learnMBOT(ctx context.Context, j *job) error {
+func learnMBOT(_ context.Context, j *job) error {
 	config := j.options.extraction()
 	config.Rank = j.options.MaxRank
 	withTrees := config
 	withTrees.Trees = true
-	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+	j.eachPair(func() pairWorker {
 		var text, trees *extract.Extractor
 		return func(p *Pair, _ int, out *count.Sink) {
 			if text == nil {
@@ -35,4 +35,5 @@ func learnMBOT(ctx context.Context, j *job) error {
 			}
 		}
 	})
+	return nil
 }

@@ -24,9 +24,9 @@ func init() {
 
 // learnModel1 counts word links as rules. A word without a link is paired with
 // null: no target word, or the source (null "_").
-func learnModel1(ctx context.Context, j *job) error {
+func learnModel1(_ context.Context, j *job) error {
 	null := []transducer.Item{{Label: "null", Arity: 1}, {Kind: transducer.Word, Label: "_"}}
-	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+	j.eachPair(func() pairWorker {
 		return func(p *Pair, _ int, out *count.Sink) {
 			source := p.sourceWords()
 			for _, a := range p.Alignments {
@@ -54,6 +54,7 @@ func learnModel1(ctx context.Context, j *job) error {
 			}
 		}
 	})
+	return nil
 }
 
 func finishModel1(rule *transducer.Rule, seen count.Seen) (keep bool) {

@@ -13,9 +13,9 @@ func init() { register(tables.Order, learner{auxiliary: true, run: learnOrder, f
 
 // learnOrder counts how often the two children of a node of the binarised source
 // swap, which is when the centres of their links do.
-func learnOrder(ctx context.Context, j *job) error {
+func learnOrder(_ context.Context, j *job) error {
 	var seen outcomes[tables.Sisters]
-	err := j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+	j.eachPair(func() pairWorker {
 		tally := seen.newTally()
 		return func(p *Pair, _ int, _ *count.Sink) {
 			source := j.binarized(p)
@@ -24,15 +24,17 @@ func learnOrder(ctx context.Context, j *job) error {
 			}
 		}
 	})
-	out := j.sink()
-	seen.each(func(s tables.Sisters, counts *outcomeCounts) {
-		for _, context := range []tables.Sisters{s, s.Coarse()} {
-			for outcome, swapped := range []bool{false, true} {
-				counts.add(out, outcome, transducer.Rule{Table: tables.Order, Source: context.Key(), Target: context.Target(swapped)})
+	j.afterPairs(func() {
+		out := j.sink()
+		seen.each(func(s tables.Sisters, counts *outcomeCounts) {
+			for _, context := range []tables.Sisters{s, s.Coarse()} {
+				for outcome, swapped := range []bool{false, true} {
+					counts.add(out, outcome, transducer.Rule{Table: tables.Order, Source: context.Key(), Target: context.Target(swapped)})
+				}
 			}
-		}
+		})
 	})
-	return err
+	return nil
 }
 
 func tallySwaps(tally outcomeTally[tables.Sisters], source *tree.Forest, a Alignment) {

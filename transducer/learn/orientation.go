@@ -28,9 +28,9 @@ var orientations = []string{straight: "straight", inverted: "inverted"}
 
 // learnOrientation counts the joins of the corpus: pairs of neighbouring blocks
 // that make a block.
-func learnOrientation(ctx context.Context, j *job) error {
+func learnOrientation(_ context.Context, j *job) error {
 	var seen outcomes[cornerWord]
-	err := j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+	j.eachPair(func() pairWorker {
 		tally := seen.newTally()
 		return func(p *Pair, _ int, _ *count.Sink) {
 			words := p.sourceWords()
@@ -42,15 +42,17 @@ func learnOrientation(ctx context.Context, j *job) error {
 			}
 		}
 	})
-	out := j.sink()
-	seen.each(func(c cornerWord, counts *outcomeCounts) {
-		for outcome, name := range orientations {
-			counts.add(out, outcome, transducer.Rule{
-				Table: tables.Orientation, Source: tables.OrientationKey(c.corner, c.form), Target: [][]transducer.Item{{{Label: name}}},
-			})
-		}
+	j.afterPairs(func() {
+		out := j.sink()
+		seen.each(func(c cornerWord, counts *outcomeCounts) {
+			for outcome, name := range orientations {
+				counts.add(out, outcome, transducer.Rule{
+					Table: tables.Orientation, Source: tables.OrientationKey(c.corner, c.form), Target: [][]transducer.Item{{{Label: name}}},
+				})
+			}
+		})
 	})
-	return err
+	return nil
 }
 
 // tallyJoins shares a weight among the joins at one cut. Monotone text has many

@@ -21,6 +21,9 @@ type Pair struct {
 	Words  []string
 	// Alignments holds one or more opinions on how the words are linked.
 	Alignments []Alignment
+
+	// binarized is Source once it has been binarised. Only a pass's own copy has it.
+	binarized *tree.Forest
 }
 
 // Alignment is one word alignment of a pair.

@@ -21,8 +21,8 @@ func init() {
 // learnPhrases finds the phrase pairs of Koehn, Och and Marcu (2003): runs of
 // words that have a link between them, and none that leads outside. Of trees it
 // takes only the words. Its rules are for a forest of [tree.Spans].
-func learnPhrases(ctx context.Context, j *job) error {
-	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+func learnPhrases(_ context.Context, j *job) error {
+	j.eachPair(func() pairWorker {
 		x := phraser{options: j.options}
 		return func(p *Pair, _ int, out *count.Sink) {
 			x.setPair(p, out)
@@ -31,6 +31,7 @@ func learnPhrases(ctx context.Context, j *job) error {
 			}
 		}
 	})
+	return nil
 }
 
 // run is a half-open range of positions. The zero run is none.

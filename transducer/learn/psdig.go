@@ -70,30 +70,33 @@ func learnExhaustively(ctx context.Context, j *job) error {
 		return err
 	}
 	o := &j.options.PSDIG
-	return j.addElementaryTrees(ctx, func(p *psdig.Pair, visit psdig.Visitor) {
+	j.addElementaryTrees(func(p *psdig.Pair, visit psdig.Visitor) {
 		if p.Target != nil && len(p.Links) > 0 {
 			psdig.Exhaustive(p, statistics.Cuts(p, &o.Heuristics.Coefficients, o.Heuristics.Threshold), o.limits(), visit)
 		}
 	})
+	return nil
 }
 
-func learnNGrams(ctx context.Context, j *job) error {
-	return j.addElementaryTrees(ctx, func(p *psdig.Pair, visit psdig.Visitor) { psdig.NGrams(p, j.options.PSDIG.limits(), visit) })
+func learnNGrams(_ context.Context, j *job) error {
+	j.addElementaryTrees(func(p *psdig.Pair, visit psdig.Visitor) { psdig.NGrams(p, j.options.PSDIG.limits(), visit) })
+	return nil
 }
 
 // smallTree is the size of the elementary trees that drop and insert get when
 // they only back off. Larger ones seldom match where no ordinary rule does.
 const smallTree = 3
 
-func learnSmallNGrams(ctx context.Context, j *job) error {
+func learnSmallNGrams(_ context.Context, j *job) error {
 	limits := j.options.PSDIG.limits()
 	limits.Size = min(limits.Size, smallTree)
-	return j.addElementaryTrees(ctx, func(p *psdig.Pair, visit psdig.Visitor) { psdig.NGrams(p, limits, visit) })
+	j.addElementaryTrees(func(p *psdig.Pair, visit psdig.Visitor) { psdig.NGrams(p, limits, visit) })
+	return nil
 }
 
 // addElementaryTrees counts the pairs of trees that find gives for each alignment.
-func (j *job) addElementaryTrees(ctx context.Context, find func(*psdig.Pair, psdig.Visitor)) error {
-	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+func (j *job) addElementaryTrees(find func(*psdig.Pair, psdig.Visitor)) {
+	j.eachPair(func() pairWorker {
 		w := treeWriter{options: &j.options.PSDIG, counted: map[string]bool{}}
 		return func(p *Pair, _ int, out *count.Sink) {
 			source, ok := heads.NewSentence(p.Source)

@@ -21,12 +21,12 @@ func init() {
 // its own, so where either tree is a phrase tree, two nodes are paired if
 // their words are linked only to each other, and the limit on internal nodes
 // applies to words.
-func learnSTSG(ctx context.Context, j *job) error {
+func learnSTSG(_ context.Context, j *job) error {
 	o := j.options
 	config := o.extraction()
 	config.Trees, config.Unbinarized = true, true
 	config.Words, config.Frontiers = o.TreeletNodes, o.TreeletFrontiers
-	return j.eachPair(ctx, func() func(*Pair, int, *count.Sink) {
+	j.eachPair(func() pairWorker {
 		var dependencies *extract.Treelets
 		var phrases *extract.Extractor
 		return func(p *Pair, _ int, out *count.Sink) {
@@ -44,4 +44,5 @@ func learnSTSG(ctx context.Context, j *job) error {
 			}
 		}
 	})
+	return nil
 }

@@ -48,30 +48,26 @@ func (t *Table) Learn(ctx context.Context, corpus Corpus, names ...string) error
 			return checkNames("learner", []string{name}, Names())
 		}
 	}
-	linksCounted := false
-	for i, name := range names {
-		if t.err == nil && !slices.Contains(names[:i], name) {
-			t.err = t.run(ctx, &job{name: name, peers: names, corpus: checked(corpus), options: &t.options, counts: t.counts, linksCounted: &linksCounted})
-		}
+	if t.err == nil {
+		t.err = t.learn(ctx, checked(corpus), names)
 	}
 	return t.err
 }
 
-func (t *Table) run(ctx context.Context, j *job) error {
-	l := learners[j.name]
-	if l.NeedsTrees {
-		j.corpus = withTrees(j.corpus, j.name)
+func (t *Table) learn(ctx context.Context, corpus Corpus, names []string) error {
+	if i := slices.IndexFunc(names, NeedsTrees); i >= 0 {
+		corpus = withTrees(corpus, names[i])
 	}
-	if err := l.run(ctx, j); err != nil {
-		return err
-	}
-	if !*j.linksCounted {
-		idle := func() func(*Pair, int, *count.Sink) { return func(*Pair, int, *count.Sink) {} }
-		if err := j.eachPair(ctx, idle); err != nil {
+	shared := &pass{corpus: corpus, options: &t.options, counts: t.counts}
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			continue
+		}
+		if err := learners[name].run(ctx, &job{shared, name, names}); err != nil {
 			return err
 		}
 	}
-	return j.flush()
+	return shared.run(ctx)
 }
 
 // withTrees fails at the first pair that has no target tree.

@@ -24,6 +24,14 @@ func (s *Strings) ID(str string) int32 {
 	return id
 }
 
+// IDOfBytes is ID for a string that is still in a buffer. It copies only a new one.
+func (s *Strings) IDOfBytes(str []byte) int32 {
+	if id, ok := s.ids[string(str)]; ok {
+		return id
+	}
+	return s.ID(string(str))
+}
+
 // Find returns the number of str, and whether it has one.
 func (s *Strings) Find(str string) (id int32, ok bool) {
 	id, ok = s.ids[str]

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/coppice-mt/coppice/internal/base/sorting"
 	"github.com/coppice-mt/coppice/transducer"
-	"github.com/coppice-mt/coppice/transducer/learn/internal/tally"
 )
 
 var errMalformed = errors.New("found counts that describe no rule; count again")
@@ -78,13 +78,13 @@ func (v *vocabulary) states(e *entry) []Symbol {
 type reader struct {
 	*vocabulary
 	ctx    context.Context
-	merger *tally.Merger
+	merger *sorting.Merger
 	more   bool // the merger holds a record not yet used
 	read   int
 	err    error
 }
 
-func newReader(ctx context.Context, store *tally.Store) (*reader, error) {
+func newReader(ctx context.Context, store *sorting.Store) (*reader, error) {
 	m, err := store.Merge()
 	if err != nil {
 		return nil, err

@@ -3,10 +3,10 @@ package count
 import (
 	"math"
 
+	"github.com/coppice-mt/coppice/internal/base/sorting"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/align"
-	"github.com/coppice-mt/coppice/transducer/learn/internal/tally"
 )
 
 // unit is a count of 1. Counts are fixed-point numbers, so that their sums do
@@ -19,17 +19,18 @@ func fixed(count float64) int64 { return max(1, int64(count*unit+0.5)) }
 // lexical are the factors that belong to a word rather than to its sentence.
 const lexical FactorSet = 1<<tree.Deps - 1
 
-// Sink counts the instances of one learner on one thread.
+// Sink counts the instances that one thread finds.
 type Sink struct {
 	config  *Config
-	symbols *tally.Symbols
-	batch   *tally.Batch
+	symbols *sorting.Symbols
+	batch   *sorting.Batch
 
 	// Gap stands between two components in [Instance.Target].
 	Gap               Symbol
 	learner, ordinary Symbol
 	links             [16][16]Symbol // a cache
 	wantsLinks        bool
+	recent            [1 << recentBits]recentSymbol
 
 	name     []byte
 	factors  tree.Factors
@@ -52,7 +53,35 @@ func (in *Instance) Reset() {
 	*in = Instance{in.Source[:0], in.States[:0], in.Target[:0], in.Details[:0]}
 }
 
+// recentSymbol remembers a symbol that has no role, factors or named state. All
+// learners ask for the words and labels of the same pair, again and again, and
+// this spares them the spelling out and the large table.
+type recentSymbol struct {
+	label   string
+	numbers uint64
+	symbol  Symbol
+}
+
+const recentBits = 11
+
 func (s *Sink) intern(c class, it *transducer.Item) Symbol {
+	const small = 1 << 8
+	if len(it.Factors) > 0 || it.State.Name != "" || it.Role != "" || uint(it.Arity|it.Var|it.Part|it.State.Rank) >= small {
+		return s.spell(c, it)
+	}
+	numbers := uint64(c)<<40 | uint64(it.Kind)<<32 | uint64(it.Arity)<<24 | uint64(it.Var)<<16 | uint64(it.Part)<<8 | uint64(it.State.Rank)
+	hash := numbers
+	if n := len(it.Label); n > 0 {
+		hash ^= uint64(n)<<44 | uint64(it.Label[0])<<24 | uint64(it.Label[n/3])<<16 | uint64(it.Label[2*n/3])<<8 | uint64(it.Label[n-1])
+	}
+	recent := &s.recent[hash*0x9e3779b97f4a7c15>>(64-recentBits)]
+	if recent.numbers != numbers || recent.label != it.Label {
+		*recent = recentSymbol{it.Label, numbers, s.spell(c, it)}
+	}
+	return recent.symbol
+}
+
+func (s *Sink) spell(c class, it *transducer.Item) Symbol {
 	s.name = appendSymbol(s.name[:0], c, it)
 	return s.symbols.ID(s.name)
 }
@@ -98,8 +127,11 @@ func (s *Sink) Link(source, target int) Symbol {
 	return *cached
 }
 
-// Divert sends the ordinary rules that follow to the named table.
-func (s *Sink) Divert(table string) { s.ordinary = s.named(classTable, table) }
+// Learner returns the symbol of the named learner.
+func (s *Sink) Learner(name string) Symbol { return s.named(classLearner, name) }
+
+// CountFor says which learner has found the rules that follow.
+func (s *Sink) CountFor(learner Symbol) { s.learner = learner }
 
 // AddInstance counts an instance, unless the count is not positive.
 func (s *Sink) AddInstance(in *Instance, count float64) {

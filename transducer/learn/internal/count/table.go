@@ -7,8 +7,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/coppice-mt/coppice/internal/base/sorting"
 	"github.com/coppice-mt/coppice/transducer"
-	"github.com/coppice-mt/coppice/transducer/learn/internal/tally"
 )
 
 // Config says how rules are counted and scored.
@@ -50,26 +50,25 @@ type Seen struct {
 // sorts.
 type Table struct {
 	config   Config
-	store    *tally.Store
+	store    *sorting.Store
 	weights  map[string]float64
 	learners []string
 }
 
 // NewTable returns an empty table.
 func NewTable(config Config) *Table {
-	return &Table{config: config, store: tally.NewStore(config.Memory/2, config.TempDir)}
+	return &Table{config: config, store: sorting.NewStore(config.Memory/2, config.TempDir)}
 }
 
 // Close frees the counts.
 func (t *Table) Close() error { return t.store.Close() }
 
-// NewSink returns a sink for the named learner. Its counts reach the table by
-// the time it is flushed.
-func (t *Table) NewSink(learner string) *Sink {
-	s := &Sink{config: &t.config, symbols: tally.NewSymbols()}
+// NewSink returns a sink whose ordinary rules go to the named table. Its counts
+// reach t by the time it is flushed.
+func (t *Table) NewSink(table string) *Sink {
+	s := &Sink{config: &t.config, symbols: sorting.NewSymbols()}
 	s.batch = t.store.NewBatch(t.config.Memory/2/t.config.Threads, s.symbols)
-	s.Gap = s.named(classGap, "")
-	s.learner, s.ordinary = s.named(classLearner, learner), s.named(classTable, "")
+	s.Gap, s.ordinary = s.named(classGap, ""), s.named(classTable, table)
 	s.wantsLinks = !t.config.AllWords || slices.Contains(t.config.Features, "inserted") || slices.Contains(t.config.Features, "deleted")
 	return s
 }
@@ -79,7 +78,7 @@ func (t *Table) Write(ctx context.Context, w io.Writer) error { return t.store.W
 
 // Read adds counts that Write wrote.
 func (t *Table) Read(r io.Reader) error {
-	batch := t.store.NewBatch(t.config.Memory/2, tally.NewSymbols())
+	batch := t.store.NewBatch(t.config.Memory/2, sorting.NewSymbols())
 	if err := batch.Read(r); err != nil {
 		return err
 	}

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/coppice-mt/coppice/transducer/learn/internal/tally"
+	"github.com/coppice-mt/coppice/internal/base/sorting"
 )
 
 // totals is what must be known about a whole table before its first rule can
@@ -64,20 +64,20 @@ func (v *vocabulary) rootAndState(e *entry) [2]Symbol {
 // the rules, by their serial numbers, are sorted by target to form the totals,
 // and the totals are sorted back by serial number.
 type targetTotals struct {
-	byTarget, bySerial *tally.Store
-	batch              *tally.Batch
+	byTarget, bySerial *sorting.Store
+	batch              *sorting.Batch
 	memory             int
 	key                []uint32
 	added, asked       uint64
 
-	joined *tally.Merger
+	joined *sorting.Merger
 	more   bool
 }
 
 func newTargetTotals(config *Config) *targetTotals {
 	t := &targetTotals{
-		byTarget: tally.NewStore(config.Memory/8, config.TempDir),
-		bySerial: tally.NewStore(config.Memory/8, config.TempDir),
+		byTarget: sorting.NewStore(config.Memory/8, config.TempDir),
+		bySerial: sorting.NewStore(config.Memory/8, config.TempDir),
 		memory:   config.Memory / 4,
 	}
 	t.batch = t.byTarget.NewBatch(t.memory, nil)

@@ -1,4 +1,4 @@
-package tally
+package sorting
 
 import "slices"
 
@@ -10,26 +10,79 @@ type Merger struct {
 	Key   []uint32
 	Count int64
 
-	heap []*cursor // the runs that have records left, least key first
-	err  error
+	heap  []*cursor // the runs that have records left, least key first
+	plain bool      // the keys are plain numbers
+	err   error
 }
 
 // Merge starts reading the store, whose batches must have been flushed. It may
 // be called any number of times.
 func (s *Store) Merge() (*Merger, error) {
-	cursors := s.cursors()
+	for len(s.spilled) > s.fanIn {
+		if err := s.mergeOldest(); err != nil {
+			return nil, err
+		}
+	}
+	cursors := s.cursorsOf(s.spilled)
+	for _, run := range s.held {
+		cursors = append(cursors, &cursor{unread: run})
+	}
+	return newMerger(cursors)
+}
+
+// mergeOldest replaces the oldest runs in the file by one. Each open run takes a
+// buffer and its symbols, so this bounds the memory of the last merge.
+func (s *Store) mergeOldest() error {
+	count := min(s.fanIn, len(s.spilled)-s.fanIn+1)
+	m, err := newMerger(s.cursorsOf(s.spilled[:count]))
+	if err != nil {
+		return err
+	}
+	start := s.size
+	if err := m.writeRun(s.appendToFile); err != nil {
+		return err
+	}
+	s.spilled = append(s.spilled[count:], extent{start, s.size})
+	return nil
+}
+
+// writeRun writes all records that are left as one run, in portions.
+func (m *Merger) writeRun(write func([]byte) error) error {
+	var run runWriter
+	run.begin(m.Symbols)
+	if m.plain {
+		run.begin(nil)
+	}
+	for m.Next() {
+		if run.add(m.Key, m.Count); len(run.data) < readSize {
+			continue
+		}
+		if err := write(run.data); err != nil {
+			return err
+		}
+		run.data = run.data[:0]
+	}
+	if err := m.Err(); err != nil {
+		return err
+	}
+	run.end()
+	return write(run.data)
+}
+
+func newMerger(cursors []*cursor) (*Merger, error) {
 	symbols := NewSymbols()
 	for _, c := range cursors {
 		if !c.readSymbols(symbols) {
 			return nil, c.err
 		}
 	}
-	m := &Merger{Symbols: slices.Sorted(slices.Values(symbols.names))}
+	m := &Merger{Symbols: slices.Sorted(slices.Values(symbols.names.List()))}
 	rank := make([]uint32, len(m.Symbols))
 	for i, name := range m.Symbols {
-		rank[symbols.ids[name]] = uint32(i)
+		rank[symbols.names.ID(name)] = uint32(i)
 	}
 	for _, c := range cursors {
+		m.plain = c.ids == nil
 		// Both numberings follow byte order, so the run stays sorted.
 		for i, id := range c.ids {
 			c.ids[i] = rank[id]

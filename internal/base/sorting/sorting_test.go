@@ -1,4 +1,4 @@
-package tally
+package sorting
 
 import (
 	"math/rand/v2"
@@ -12,6 +12,7 @@ func TestMergeEqualsMap(t *testing.T) {
 	for _, memory := range []int{1, 2000, 1 << 20} {
 		random := rand.New(rand.NewPCG(1, 2))
 		store, want := NewStore(memory, t.TempDir()), map[string]int64{}
+		store.fanIn = 7 // so that runs are merged more than once
 		var batches []*Batch
 		for range 3 {
 			batches = append(batches, store.NewBatch(memory, NewSymbols()))

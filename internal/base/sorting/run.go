@@ -1,4 +1,4 @@
-package tally
+package sorting
 
 import (
 	"encoding/binary"

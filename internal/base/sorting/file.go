@@ -1,4 +1,4 @@
-package tally
+package sorting
 
 import (
 	"context"
@@ -29,35 +29,24 @@ func (s *Store) Write(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	var run runWriter
-	run.begin(m.Symbols)
-	for m.Next() {
-		if run.add(m.Key, m.Count); len(run.data) < readSize {
-			continue
-		}
-		if _, err := z.Write(run.data); err != nil || ctx.Err() != nil {
-			return errors.Join(err, context.Cause(ctx))
-		}
-		run.data = run.data[:0]
-	}
-	if err := m.Err(); err != nil {
-		return err
-	}
-	run.end()
-	if _, err := z.Write(run.data); err != nil {
+	err = m.writeRun(func(data []byte) error {
+		_, err := z.Write(data)
+		return errors.Join(err, context.Cause(ctx))
+	})
+	if err != nil {
 		return err
 	}
 	return z.Close()
 }
 
-// Read adds the counts of a file to a batch of symbols. After an error the
+// Read adds the counts of a file to a batch of the same sort. After an error the
 // batch may hold some of them.
 func (b *Batch) Read(r io.Reader) error {
 	head := make([]byte, len(magic)+1)
 	if _, err := io.ReadFull(r, head); err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
 		return err
 	} else if err != nil || string(head[:len(magic)]) != magic {
-		return errors.New("found another kind of file, want rule counts")
+		return errors.New("found another kind of file, want counts")
 	}
 	if v := head[len(magic)]; v != version {
 		return fmt.Errorf("found counts of version %d, want %d; count again with this release", v, version)
@@ -67,8 +56,14 @@ func (b *Batch) Read(r io.Reader) error {
 		return err
 	}
 	defer z.Close()
-	c := cursor{more: z, buffer: make([]byte, readSize), ids: []uint32{}}
-	if c.readSymbols(b.symbols) {
+	c := cursor{more: z, buffer: make([]byte, readSize)}
+	symbols := b.symbols
+	if symbols == nil {
+		symbols = NewSymbols()
+	} else {
+		c.ids = []uint32{}
+	}
+	if c.readSymbols(symbols) {
 		for c.next() {
 			b.Add(c.key, c.count)
 		}

@@ -1,30 +1,25 @@
-package tally
+package sorting
 
 import (
 	"slices"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/intern"
 )
 
 // Symbols numbers strings in the order in which they come. The empty string is
 // 0, before and after sorting, which makes it a separator for keys.
-type Symbols struct {
-	ids   map[string]uint32
-	names []string
-}
+type Symbols struct{ names intern.Strings }
 
 // NewSymbols returns a table that holds only the empty string.
-func NewSymbols() *Symbols { return &Symbols{ids: map[string]uint32{"": 0}, names: []string{""}} }
+func NewSymbols() *Symbols {
+	s := new(Symbols)
+	s.names.ID("")
+	return s
+}
 
 // ID returns the number of name, adding it if it is new.
-func (s *Symbols) ID(name []byte) uint32 {
-	id, ok := s.ids[string(name)]
-	if !ok {
-		id = uint32(len(s.names))
-		s.names = append(s.names, string(name))
-		s.ids[s.names[id]] = id
-	}
-	return id
-}
+func (s *Symbols) ID(name []byte) uint32 { return uint32(s.names.IDOfBytes(name)) }
 
 // record is a key, as a range of a batch's arena, with a count.
 type record struct {
@@ -108,7 +103,7 @@ func (b *Batch) renumber() []string {
 	if b.symbols == nil {
 		return nil
 	}
-	names := b.symbols.names
+	names := b.symbols.names.List()
 	rank := make([]uint32, len(names))
 	used := []uint32{0}
 	rank[0] = 1
