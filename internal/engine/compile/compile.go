@@ -118,6 +118,9 @@ func (c *Options) compileRules(ctx context.Context, table *survey) (m *transduce
 			return nil, &textio.Error{Name: in.Name(), Line: reader.Line(), Err: err}
 		}
 		table.add(rule, reader.Line())
+		if reader.Format() == "coppice" {
+			table.checkSpaces(rule, in.Bytes(), reader.Line())
+		}
 		bar.Add(1)
 	}
 	table.name, table.format = in.Name(), reader.Format()

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"strings"
@@ -149,6 +150,18 @@ func (s *survey) checkWord(word string, line int) {
 		s.note(line, fmt.Sprintf("the input's %q is read as %q, so write that", word, treebank.Unescape(word)))
 	case s.lowercase && casing.Lower(word) != word:
 		s.note(line, "a source word has capitals, and --lowercase takes them from the input")
+	}
+}
+
+// checkSpaces notes two words that were put in one pair of quotes. The reader has
+// made the space between them a no-break space, which the text of the rule lacks. A
+// learned rule for one word with a space is written with a no-break space already.
+func (s *survey) checkSpaces(r *transducer.Rule, text []byte, line int) {
+	const noBreak = "\u00a0"
+	for i := range r.Source {
+		if it := &r.Source[i]; it.Kind == transducer.Word && strings.Contains(it.Label, noBreak) && !bytes.Contains(text, []byte(noBreak)) {
+			s.note(line, `a source word has a space, as only words of CoNLL-U may; two words are written "New" "York"`)
+		}
 	}
 }
 
