@@ -42,7 +42,7 @@ func TestJobIsFollowedToItsCluster(t *testing.T) {
 	}
 	job := Job{Options: Options{Tasks: 1, Sbatch: []string{"--clusters=near,far"}}, Dir: t.TempDir(), Report: func(string) {}}
 	first := &array{Job: job, name: "job"}
-	if id := must.Get(first.submit(t.Context(), []int{1})); id != "7 on far" {
+	if id := must.Get(first.submit(t.Context(), []int{1})); id != "7" {
 		t.Errorf("submitted %q", id)
 	}
 	job.Sbatch = nil

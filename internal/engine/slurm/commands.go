@@ -42,8 +42,7 @@ func call(ctx context.Context, program string, args ...string) (string, error) {
 	return strings.TrimSpace(string(out)), nil
 }
 
-// submit starts a task for each of the shards, and returns the job's number, with
-// its cluster if Slurm names one.
+// submit starts a task for each of the shards, and returns the job's number.
 func (a *array) submit(ctx context.Context, numbers []int) (string, error) {
 	program, err := os.Executable()
 	if err != nil {
@@ -62,7 +61,7 @@ func (a *array) submit(ctx context.Context, numbers []int) (string, error) {
 	if cluster == "" {
 		return id, a.follow(askedClusters(a.Sbatch))
 	}
-	return id + " on " + cluster, a.follow([]string{cluster})
+	return id, a.follow([]string{cluster})
 }
 
 // logPattern says where Slurm's own remarks on a task go, such as that its time ran
