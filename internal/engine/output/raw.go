@@ -42,7 +42,7 @@ func (sp *Speller) joinTreebankWords(words []string, positions []int, target cas
 			sentence.Tags[i] = target.Tags[position]
 		}
 	}
-	return sp.casing.Detokenize(sentence.Words)
+	return sp.casing.Text(sentence)
 }
 
 func (sp *Speller) rawTranslation(source raw.Source, t *transducer.Translation, target casing.Sentence) raw.Translation {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/text/token"
@@ -40,7 +41,7 @@ func (m *Model) Examples(p Pair, cutter token.Cutter) []Example {
 			}
 			e.Target = appendToken(e.Target, t, word)
 		}
-		if len(e.Source) > 0 && len(e.Target) > 0 {
+		if e.Target = rejoinHyphens(e.Target); len(e.Source) > 0 && len(e.Target) > 0 {
 			examples = append(examples, e)
 		}
 	}
@@ -60,9 +61,25 @@ func appendToken(tokens []token.Token, t token.Token, numbered string) []token.T
 		for _, word := range proseOf(t.Text) {
 			tokens = append(tokens, token.Token{Word: word, Text: word, Space: " "})
 		}
+		if last := len(tokens) - 1; last >= 0 && t.Word != token.Open {
+			tokens[last].Space = t.Space
+		}
 		return tokens
 	}
 	return append(tokens, t)
+}
+
+// rejoinHyphens makes one token again of a word whose markup is gone: *n*-uplet.
+func rejoinHyphens(tokens []token.Token) []token.Token {
+	for i := len(tokens) - 2; i > 0; i-- {
+		left, right := tokens[i-1], tokens[i+1]
+		isLetter := func(r rune) bool { return unicode.IsLetter(r) && !token.Unspaced(r) }
+		if tokens[i].Word == "-" && left.Space+tokens[i].Space == "" && isLetter(token.Last(left.Word)) && isLetter(token.First(right.Word)) {
+			tokens = slices.Replace(tokens, i-1, i+2, token.Token{Word: left.Word + "-" + right.Word, Text: left.Text + "-" + right.Text, Space: right.Space})
+			i--
+		}
+	}
+	return tokens
 }
 
 // proseOf returns the words between the backticks or asterisks of a carried thing.

@@ -151,25 +151,28 @@ func (p *placer) nest() {
 	}
 }
 
-// dropLoneQuotes removes the quotation marks that lack their partner, unless the
-// source has such marks too.
-func dropLoneQuotes(source []token.Token, output []placed) []placed {
-	if len(loneQuotes(token.Words(source))) > 0 {
+// dropLoneMarks removes the quotation marks and brackets that lack their partner,
+// unless the source has such marks too.
+func dropLoneMarks(source []token.Token, output []placed) []placed {
+	if len(loneMarks(token.Words(source))) > 0 {
 		return output
 	}
 	words := make([]string, len(output))
 	for i, o := range output {
 		words[i] = o.Word
 	}
-	for _, i := range slices.Backward(loneQuotes(words)) {
+	for _, i := range slices.Backward(loneMarks(words)) {
 		output = slices.Delete(output, i, i+1)
 	}
 	return output
 }
 
-// loneQuotes returns the positions of such marks, in order.
-func loneQuotes(words []string) (lone []int) {
-	for opening, closing := range map[string]string{token.OpenQuote: token.CloseQuote, token.OpenInnerQuote: token.CloseInnerQuote} {
+// loneMarks returns the positions of such marks, in order.
+func loneMarks(words []string) (lone []int) {
+	for opening, closing := range map[string]string{
+		token.OpenQuote: token.CloseQuote, token.OpenInnerQuote: token.CloseInnerQuote,
+		"(": ")", "[": "]", "（": "）", "「": "」", "『": "』",
+	} {
 		var open []int
 		for i, word := range words {
 			switch {

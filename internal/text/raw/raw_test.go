@@ -62,7 +62,7 @@ func TestWriterFollowsTheCorpus(t *testing.T) {
 		{"It has 1,234,567.8 euros.", "il a ⟦number⟧ euros .", "Il a 1\u00a0234\u00a0567,8 euros."},
 		{"See section 4.2 of 1.2.3.", "voir la section ⟦number⟧ de ⟦number⟧ .", "Voir la section 4.2 de 1.2.3."},
 		{"the soul, the cat", "le ange , l' chat", "l’ange, le chat"},
-		{`He says "no".`, "il dit “ non .", "Il dit non."},
+		{`He says "no".`, "il dit “ non ) .", "Il dit non."},
 		{"  One.  Two.\tThree. ", "un . ⟦¶⟧ deux . ⟦¶⟧ trois .", "  Un. Deux.\tTrois. "},
 		{"THE DOG IS HERE", "le chien est là", "LE CHIEN EST LÀ"},
 	} {
@@ -136,12 +136,12 @@ func TestExamples(t *testing.T) {
 	var got []string
 	for _, e := range new(Model).Examples(Pair{
 		"Copy %s to %d in 2 steps, if ``True``. See :ref:`the list <a>` for 1,000 more.",
-		"Vers %d, copiez %s en deux *étapes* si vrai. Voir :ref:`la liste <a>` pour 1 000 autres.",
+		"Vers %d, copiez %s en deux *sous*-étapes si vrai. Voir :ref:`la liste <a>` pour 1 000 autres.",
 	}, nil) {
 		got = append(got, strings.Join(token.Words(e.Source), " "), strings.Join(token.Words(e.Target), " "))
 	}
 	want := []string{
-		"Copy ⟦placeholder⟧1 to ⟦placeholder⟧2 in 2 steps , if True .", "Vers ⟦placeholder⟧2 , copiez ⟦placeholder⟧1 en deux étapes si vrai .",
+		"Copy ⟦placeholder⟧1 to ⟦placeholder⟧2 in 2 steps , if True .", "Vers ⟦placeholder⟧2 , copiez ⟦placeholder⟧1 en deux sous-étapes si vrai .",
 		"See ⟦code⟧1 for ⟦number⟧1 more .", "Voir ⟦code⟧1 pour ⟦number⟧1 autres .",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {

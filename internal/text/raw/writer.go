@@ -22,7 +22,7 @@ type Writer struct {
 
 // Write returns the text of a translation.
 func (w *Writer) Write(source Source, t Translation) string {
-	output := dropLoneQuotes(source.Tokens, place(source.Tokens, t))
+	output := dropLoneMarks(source.Tokens, place(source.Tokens, t))
 	text := w.write(source, output, asLearned)
 	// Signs that only happen to meet may read as markup, or join a carried thing.
 	for _, care := range []caution{withSpaces, withoutSigns} {

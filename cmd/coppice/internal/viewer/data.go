@@ -65,6 +65,8 @@ type derivationData struct {
 	// Words holds strings, and Origins the step that wrote each.
 	Words   []int `json:"words,omitempty"`
 	Origins []int `json:"origins,omitempty"`
+	// Text is set if the translation is written otherwise than as its words.
+	Text string `json:"text,omitempty"`
 }
 
 type referenceData struct {
@@ -104,6 +106,9 @@ func (t *tables) sentence(s *translate.Sentence, f *findings) *sentenceData {
 	c.contest = newContest(f.chart)
 	for rank, translation := range f.Translations {
 		d := c.derivation(translation)
+		if text := spelled(t.model, s, translation); text != translation.String() {
+			d.Text = text
+		}
 		d.Standing, c.Translations = f.standing(rank), append(c.Translations, d)
 	}
 	if f.forced != nil {

@@ -32,7 +32,7 @@ func Dot(w io.Writer, e *translate.Engine, id int, o Options) error {
 	d := drawing{printer: printer{engine: e}, chart: f.chart, used: map[rtg.EdgeID]transducer.RuleID{}}
 	outcome := whyNone(s)
 	if len(f.Translations) > 0 {
-		outcome = f.Translations[0].String()
+		outcome = spelled(e.Model, s, f.Translations[0])
 		for _, step := range f.Translations[0].Derivation {
 			d.used[step.Edge] = step.Choice
 		}

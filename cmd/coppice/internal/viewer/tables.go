@@ -21,6 +21,7 @@ type tables struct {
 	Strings  []string  `json:"strings"`
 	Rules    ruleTable `json:"rules"`
 
+	model     *translate.Model
 	chain     []string
 	stringIDs map[string]int
 	ruleIDs   map[string]int
@@ -52,6 +53,7 @@ func rounded(v float64, digits int) float64 {
 
 func newTables(e *translate.Engine, title string) *tables {
 	t := &tables{
+		model: e.Model,
 		Title: title, Features: e.Scorer.Features(), Weights: e.Scorer.Weights(),
 		chain: e.Forests.Backoff(), stringIDs: map[string]int{}, ruleIDs: map[string]int{},
 	}

@@ -55,7 +55,7 @@ func (p *printer) sentence(s *translate.Sentence, f *findings) {
 		return
 	}
 	for rank, t := range f.Translations {
-		p.line("\ntranslation ", strconv.Itoa(rank+1), ": ", t.String())
+		p.line("\ntranslation ", strconv.Itoa(rank+1), ": ", spelled(p.engine.Model, s, t))
 		p.derivation(t, f.standing(rank))
 	}
 	if f.forced != nil {

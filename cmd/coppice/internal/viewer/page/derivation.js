@@ -104,5 +104,5 @@ function runs(words, passes) {
 
 const spell = (stretches) => stretches.map((run) => run.map((word) => word.label).join(" ")).join(" … ") || "ε";
 
-const translationText = (data) => (data.words ?? []).map((id) => tables.strings[id]).join(" ");
+const translationText = (data) => data.text ?? (data.words ?? []).map((id) => tables.strings[id]).join(" ");
 
