@@ -121,18 +121,20 @@ type tally struct {
 	kind                 *tally
 }
 
-// imagined is the number of occurrences, behaving as its kind does, that are added
-// to those of a word.
-const imagined = 3
+// A word is given a few imagined occurrences that behave as its kind does. It takes
+// more evidence to show that a word is copied less than its kind, since one loose
+// translation in the corpus must not leave a number unprotected.
+const imagined, imaginedCopies = 3, 12
 
 func (t *tally) habit() habit {
 	var prior habit
 	if t.kind != nil {
 		prior = t.kind.habit()
 	}
+	smoothed := func(count, prior, more float32) float32 { return (count + float32(more*prior)) / (t.seen + more) }
 	return habit{
-		traced: (t.traced + float32(imagined*prior.traced)) / (t.seen + imagined),
-		copied: (t.copied + float32(imagined*prior.copied)) / (t.seen + imagined),
+		traced: smoothed(t.traced, prior.traced, imagined),
+		copied: max(smoothed(t.copied, prior.copied, imagined), smoothed(t.copied, prior.copied, imaginedCopies)),
 	}
 }
 

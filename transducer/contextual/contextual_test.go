@@ -11,54 +11,32 @@ import (
 	"testing"
 
 	"github.com/coppice-mt/coppice/internal/testing/must"
+	"github.com/coppice-mt/coppice/internal/testing/toy"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/search"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
-	"github.com/coppice-mt/coppice/transducer/align"
 	"github.com/coppice-mt/coppice/transducer/backoff"
 	"github.com/coppice-mt/coppice/transducer/internal/bitext"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
 
-func phrase(verb, adjective, noun string) *tree.Forest {
-	tagged := func(tag, form string) *tree.Tree { return tree.NewNode(tag, tree.NewWord(form)) }
-	return tree.NewNode("VP", tagged("VB", verb), tree.NewNode("NP", tagged("JJ", adjective), tagged("NN", noun))).Forest()
-}
-
-// toyCorpus is in a language in which the object decides how "play" is translated,
-// and the adjective whether it comes first. It never has "big" with "flute", nor
-// "red" with "golf".
-func toyCorpus(yield func(*learn.Pair, error) bool) {
-	verbs := map[string]string{"flute": "toca", "piano": "toca", "golf": "juega", "chess": "juega"}
-	for range 10 {
-		for _, noun := range []string{"flute", "piano", "golf", "chess"} {
-			for _, adjective := range []string{"big", "red"} {
-				if both := adjective + noun; both == "bigflute" || both == "redgolf" {
-					continue
-				}
-				words, links := []string{verbs[noun], strings.ToUpper(adjective), strings.ToUpper(noun)}, "0-0 1-1 2-2"
-				if adjective == "red" {
-					words[1], words[2], links = words[2], words[1], "0-0 1-2 2-1"
-				}
-				sure, _, err := align.ParseLinks([]byte(links))
-				if !yield(&learn.Pair{Source: phrase("play", adjective, noun), Words: words, Alignments: []learn.Alignment{{Links: sure}}}, err) {
-					return
-				}
-			}
-		}
-	}
-}
+var phrase, toyCorpus = toy.Phrase, toy.Corpus
 
 // toyChart decodes an input with the rules of toyCorpus, under the feature's
 // weights alone.
 func toyChart(t *testing.T, input *tree.Forest, compose int, steps ...string) *transducer.Chart {
 	t.Helper()
+	return chartOf(t, toyCorpus, input, compose, steps...)
+}
+
+func chartOf(t *testing.T, corpus learn.Corpus, input *tree.Forest, compose int, steps ...string) *transducer.Chart {
+	t.Helper()
 	o := learn.Defaults()
 	o.Compose, o.Whole = compose, 0
 	table := must.Get(learn.NewTable(o))
 	defer func() { _ = table.Close() }()
-	if err := table.Learn(t.Context(), toyCorpus, backoff.Learners(steps, "ghkm")...); err != nil {
+	if err := table.Learn(t.Context(), corpus, backoff.Learners(steps, "ghkm")...); err != nil {
 		t.Fatal(err)
 	}
 	var compiler transducer.Compiler

@@ -25,14 +25,14 @@ type Options struct {
 
 // These were chosen on development sets.
 const (
-	mostPasses   = 10
+	mostPasses   = 6
 	mostWords    = 3_000_000
 	pairsAtOnce  = 24
 	learningRate = 0.0045
 	tableRate    = 0.01
 	weightDecay  = 0.05
 	// Each pass over the same pairs calls for more dropout, up to a limit.
-	dropoutPerPass, mostDropout = 0.035, 0.3
+	dropoutPerPass, mostDropout = 0.04, 0.3
 	// warmUp is the share of training in which the rate rises. It then falls to 0.
 	warmUp = 0.04
 	// mostCandidates limits the target words on which a source word trains the word head.
