@@ -23,6 +23,8 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
+const programUsage = "exact, forest-based translation with tree transducers"
+
 // commands holds every command. Each has a file that registers it.
 var commands []*cli.Command
 
@@ -70,7 +72,7 @@ func newApp(started *bool) *cli.App {
 	slices.SortFunc(commands, func(a, b *cli.Command) int { return strings.Compare(a.Name, b.Name) })
 	return &cli.App{
 		Name:                      "coppice",
-		Usage:                     "exact, forest-based translation with tree transducers",
+		Usage:                     programUsage,
 		Version:                   version(),
 		Commands:                  guarded(commands, started),
 		DisableSliceFlagSeparator: true,
@@ -92,6 +94,10 @@ func guarded(commands []*cli.Command, started *bool) []*cli.Command {
 		command.Action = func(c *cli.Context) error {
 			if original.Action == nil {
 				return noSuchCommand(c)
+			}
+			if c.Bool(helpAll) {
+				printCommandHelp(c.App.Writer, c.Command, true)
+				return nil
 			}
 			if c.Args().Present() && original.ArgsUsage == "" {
 				return usagef("found argument %q, want flags only; see %s --help", c.Args().First(), c.Command.HelpName)

@@ -40,7 +40,7 @@ func init() {
 
 func trainFlags(o *train.Options) []cli.Flag {
 	return []cli.Flag{
-		modelFlag(), encodingFlag(), threadsFlag(),
+		modelFlag(), encodingFlag(), threadsFlag(), helpAllFlag(),
 		&cli.StringFlag{Name: "memory", Usage: "stay within about `SIZE`, such as 2G, by sorting on disk"},
 		&cli.StringFlag{Name: "work", Destination: &o.Work, Usage: "keep finished stages in `DIRECTORY`, for other runs to use", DefaultText: "MODEL.work, until the run succeeds"},
 		&cli.StringFlag{Name: "write-rules", Destination: &o.WriteRules, Usage: "also write the rules as text to `FILE`"},
