@@ -49,6 +49,9 @@ var errForeignForest = errors.New("the forest does not fit the model")
 
 // Chart weighs a forest, which must come from the same source model and chain.
 func (s *Scorer) Chart(f *forest.Forest) (*Chart, error) {
+	if s.model.closed.Load() {
+		return nil, errClosed
+	}
 	g, source := f.Graph(), &s.model.source
 	c := &Chart{scorer: s, forest: f, ruleWeights: make([]kbest.Weight, g.NumEdges())}
 	maker := Maker{chart: c}

@@ -69,13 +69,16 @@ func (m *Model) consistent() bool {
 		len(t.ruleEnd) == m.NumGroups() && len(w.layoutOf) == m.NumRules()
 }
 
-// Close releases the files of an opened model.
+var errClosed = errors.New("the model is closed")
+
+// Close releases the files of an opened model. Decoding and making charts are
+// errors after that, but charts and translations that exist stay valid.
 func (m *Model) Close() error {
+	m.closed.Store(true)
 	var err error
 	for _, f := range m.files {
 		err = errors.Join(err, f.Close())
 	}
-	*m = Model{}
 	return err
 }
 
@@ -134,6 +137,7 @@ func (c *codec) strings(fields ...*blob.Strings) {
 		if !c.reading {
 			c.arrays = append(c.arrays, field.Arrays()...)
 		} else if set, ok := blob.OpenStrings(c.arrays); ok {
+			set.Detach()
 			*field, c.arrays = set, c.arrays[blob.StringArrays:]
 		} else {
 			c.bad = true

@@ -2,18 +2,19 @@ package transducer
 
 import (
 	"encoding/hex"
+	"sync/atomic"
 	"sync"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
 )
 
-// Model is a compiled rule table. It is safe for concurrent use. Strings that
-// come from an opened model point into its files, and are valid until Close.
+// Model is a compiled rule table. It is safe for concurrent use.
 type Model struct {
 	source sourceModel
 	weight weightModel
 	target targetModel
 	files  []*blob.File
+	closed atomic.Bool
 
 	derived sync.Map // see [Derived]
 }

@@ -149,13 +149,11 @@ func (m *Model) ScoreSentence(words []string) (logProb float64, unknown int) {
 // the model, for its user to see.
 func (m *Model) Warnings() []string { return slices.Clone(m.warnings) }
 
-// Close releases the file behind a binary model, which must not be used
-// afterwards. For other models it does nothing.
+// Close releases the memory of a binary model's file. For other models it does
+// nothing.
 func (m *Model) Close() error {
-	file := m.file
-	if file == nil {
+	if m.file == nil {
 		return nil
 	}
-	m.file = nil
-	return file.Close()
+	return m.file.Close()
 }

@@ -8,15 +8,18 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
+	"sync"
 
 	"github.com/edsrzf/mmap-go"
 )
 
-// File is an open file. Its arrays are valid until Close.
+// File is an open file. Its arrays are valid for as long as it is reachable, so
+// whatever holds one of them must hold the file too.
 type File struct {
 	Version uint32
 	Arrays  [][]byte
 	mapping mmap.MMap
+	closing sync.Once
 }
 
 // Open checks the file at path and maps it. The checksum is computed through
@@ -36,15 +39,16 @@ func (f Format) Open(path string) (*File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	mapping, err := mmap.Map(in, mmap.RDONLY, 0)
+	content, mapping, err := load(in, info.Size())
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	arrays, ok := split(mapping)
+	arrays, ok := split(content)
+	file := &File{Version: version, Arrays: arrays, mapping: mapping}
 	if !ok {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, f.Damaged("its arrays do not fill it")), mapping.Unmap())
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, f.Damaged("its arrays do not fill it")), file.Close())
 	}
-	return &File{Version: version, Arrays: arrays, mapping: mapping}, nil
+	return file, nil
 }
 
 // Parse is Open for a file that is already in memory.
@@ -58,14 +62,6 @@ func (f Format) Parse(data []byte) (*File, error) {
 		return nil, f.Damaged("its arrays do not fill it")
 	}
 	return &File{Version: version, Arrays: arrays}, nil
-}
-
-// Close releases the mapping.
-func (f *File) Close() error {
-	if f.mapping == nil {
-		return nil
-	}
-	return f.mapping.Unmap()
 }
 
 // Damaged returns the error for a file of this format that cannot be right.

@@ -1,6 +1,7 @@
 package blob
 
 import (
+	"bytes"
 	"math/bits"
 	"unsafe"
 
@@ -36,6 +37,10 @@ func NewStrings(list []string) Strings {
 // Arrays returns what to write to a file.
 func (s *Strings) Arrays() [][]byte { return [][]byte{s.text, Bytes(s.ends), Bytes(s.slots)} }
 
+// Detach copies the text out of its file. Strings from At then stay valid for ever,
+// which those that reach a program's results must.
+func (s *Strings) Detach() { s.text = bytes.Clone(s.text) }
+
 // OpenStrings takes the first [StringArrays] arrays as a set of strings, and
 // reports whether they are one.
 func OpenStrings(arrays [][]byte) (Strings, bool) {
@@ -70,7 +75,7 @@ func Offsets(ends []uint32, size int) bool {
 // Len returns the number of strings.
 func (s *Strings) Len() int { return len(s.ends) }
 
-// At returns string i. It points into the file, and is valid until that is closed.
+// At returns string i, without allocating.
 func (s *Strings) At(i int32) string {
 	var start uint32
 	if i > 0 {

@@ -15,22 +15,28 @@ import (
 )
 
 const (
-	module = "github.com/coppice-mt/coppice/"
+	module = "github.com/coppice-mt/coppice"
 	root   = "../../.."
 )
 
-// layers lists the public package trees. Each may import those before it.
-var layers = []string{"rtg", "forest", "kbest", "transducer", "rerank"}
-
-// layer returns the place of a package in layers, or -1.
-func layer(dir string) int {
-	top, _, _ := strings.Cut(dir, "/")
-	return slices.Index(layers, top)
+// floors lists the package trees from the top down. Each may import itself and
+// those after it. The root package is ".".
+var floors = []string{
+	"bench", "cmd", ".", "internal/engine",
+	"rerank", "transducer", "kbest", "forest", "internal/text", "text", "rtg", "internal/base",
 }
+
+// floor returns the place of a package in floors, or -1.
+func floor(dir string) int {
+	return slices.IndexFunc(floors, func(top string) bool { return dir == top || strings.HasPrefix(dir, top+"/") })
+}
+
+// isTestHelper reports whether a package is for tests alone.
+func isTestHelper(dir string) bool { return strings.HasPrefix(dir, "internal/testing/") }
 
 func isInternal(dir string) bool { return slices.Contains(strings.Split(dir, "/"), "internal") }
 
-func isPublic(dir string) bool { return layer(dir) >= 0 && !isInternal(dir) }
+func isPublic(dir string) bool { return floor(dir) >= floor(".") && !isInternal(dir) }
 
 // source is the files of one package, by name.
 type source struct{ code, tests map[string]*ast.File }
@@ -42,7 +48,11 @@ func parseModule(t *testing.T) map[string]source {
 		if err != nil || entry.IsDir() || filepath.Ext(file) != ".go" {
 			return err
 		}
-		dir := strings.TrimPrefix(filepath.ToSlash(filepath.Dir(file)), root+"/")
+		dir, err := filepath.Rel(root, filepath.Dir(file))
+		if err != nil {
+			return err
+		}
+		dir = filepath.ToSlash(dir)
 		if _, seen := packages[dir]; !seen {
 			packages[dir] = source{map[string]*ast.File{}, map[string]*ast.File{}}
 		}
@@ -64,6 +74,7 @@ func imports(file *ast.File) map[string]string {
 	dirs := map[string]string{}
 	for _, spec := range file.Imports {
 		dir, own := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), module)
+		dir = path.Clean("./" + dir)
 		if own && spec.Name != nil {
 			dirs[spec.Name.Name] = dir
 		} else if own {
@@ -74,21 +85,65 @@ func imports(file *ast.File) map[string]string {
 }
 
 func TestImportsRunDownward(t *testing.T) {
-	packages := parseModule(t)
-	for start := range packages {
-		// An internal package in between must not hide an import.
-		for reached, i := []string{start}, 0; layer(start) >= 0 && i < len(reached); i++ {
-			for name, file := range packages[reached[i]].code {
-				for _, dir := range imports(file) {
-					if layer(dir) > layer(start) || strings.HasPrefix(dir, "internal/engine/") {
-						t.Errorf("%s depends on %s, through %s/%s", start, dir, reached[i], name)
-					} else if !slices.Contains(reached, dir) {
-						reached = append(reached, dir)
-					}
+	for dir, p := range parseModule(t) {
+		if isTestHelper(dir) {
+			continue
+		}
+		if floor(dir) < 0 {
+			t.Errorf("%s is on no floor", dir)
+		}
+		for name, file := range p.code {
+			for _, imported := range imports(file) {
+				if !mayImport(dir, imported) {
+					t.Errorf("%s/%s imports %s, which is above it", dir, name, imported)
 				}
 			}
 		}
 	}
+}
+
+// mayImport treats text and internal/text as one floor, of which only a part is public.
+func mayImport(dir, imported string) bool {
+	return floor(imported) >= floor(dir) || floor(dir) == floor("text") && floor(imported) == floor("internal/text")
+}
+
+func TestTheRootPackageStaysSmall(t *testing.T) {
+	const most = 50
+	names := 0
+	for _, file := range parseModule(t)["."].code {
+		for _, declaration := range file.Decls {
+			names += exportedNames(declaration)
+		}
+	}
+	if names == 0 || names > most {
+		t.Errorf("the root package exports %d names, want 1 to %d", names, most)
+	}
+}
+
+// exportedNames counts the exported names of a declaration, but not methods.
+func exportedNames(declaration ast.Decl) (count int) {
+	add := func(names ...*ast.Ident) {
+		for _, name := range names {
+			if name.IsExported() {
+				count++
+			}
+		}
+	}
+	if function, ok := declaration.(*ast.FuncDecl); ok {
+		if function.Recv == nil {
+			add(function.Name)
+		}
+		return count
+	}
+	for _, spec := range declaration.(*ast.GenDecl).Specs {
+		switch spec := spec.(type) {
+		case *ast.TypeSpec:
+			add(spec.Name)
+		case *ast.ValueSpec:
+			add(spec.Names...)
+		}
+	}
+	return count
 }
 
 func TestPublicPackagesAreDocumented(t *testing.T) {
