@@ -33,10 +33,10 @@ la femme voit la chatte
 la chatte voit la porte
 la femme dort
 la chatte dort
-la fille se repose
+la fille sommeille
 la chatte dort
 la fille voit la bouteille
-la chatte se repose
+la chatte sommeille
 `
 	// newSentences are not in the corpus, or not with this translation.
 	newSentences = `(S (NP (D the) (N cat)) (VP (V opens) (NP (D the) (N bottle))))
@@ -86,7 +86,8 @@ func Example() {
 	// la femme dort
 }
 
-// One decoding serves any number of weights. The feature w counts target words.
+// One decoding serves any number of weights. The feature egfp is the log probability
+// of a rule's target given its source, so a negative weight favours rare translations.
 func ExampleStore_WithWeights() {
 	ctx := context.Background()
 	model, err := coppice.Open(modelDir)
@@ -104,8 +105,8 @@ func ExampleStore_WithWeights() {
 	}
 	defer func() { _ = store.Close() }()
 
-	wordier := store.WithWeights(model.Weights().With("w", 5))
-	for _, s := range []*coppice.Store{store, wordier} {
+	rarer := store.WithWeights(model.Weights().With("egfp", -3))
+	for _, s := range []*coppice.Store{store, rarer} {
 		if err := s.KBest(ctx, coppice.ListOptions{}).Print(os.Stdout, "text"); err != nil {
 			log.Fatal(err)
 		}
@@ -114,7 +115,7 @@ func ExampleStore_WithWeights() {
 	// la chatte ouvre la bouteille
 	// la femme dort
 	// la chatte ouvre la bouteille
-	// la femme se repose
+	// la femme sommeille
 }
 
 // Forcing tells whether the rules can produce a reference, and if not, why.
@@ -122,7 +123,7 @@ func ExampleStore_Force() {
 	store, closeAll := openExampleStore()
 	defer closeAll()
 
-	references := strings.NewReader("la chatte ouvre le flacon\nla femme se repose\n")
+	references := strings.NewReader("la chatte ouvre le flacon\nla femme sommeille\n")
 	for list, err := range store.Force(context.Background(), references, coppice.ListOptions{}).All() {
 		if err != nil {
 			log.Fatal(err)
@@ -135,7 +136,7 @@ func ExampleStore_Force() {
 	}
 	// Output:
 	// no rule writes [le flacon]
-	// reached: la femme se repose
+	// reached: la femme sommeille
 }
 
 // Tuning finds weights under which the store gives the references.
@@ -144,7 +145,7 @@ func ExampleStore_Tune() {
 	store, closeAll := openExampleStore()
 	defer closeAll()
 
-	references := strings.NewReader("la chatte ouvre la bouteille\nla femme se repose\n")
+	references := strings.NewReader("la chatte ouvre la bouteille\nla femme sommeille\n")
 	tuned, err := store.Tune(ctx, references, coppice.TuneOptions{})
 	if err != nil {
 		log.Fatal(err)
@@ -156,5 +157,5 @@ func ExampleStore_Tune() {
 	// Output:
 	// BLEU 100
 	// la chatte ouvre la bouteille
-	// la femme se repose
+	// la femme sommeille
 }

@@ -154,8 +154,8 @@ func (ownFeature) Names() []string { return []string{"own"} }
 func (f ownFeature) Evaluate(t *transducer.Translation, values []float64) { values[0] = f(t) }
 
 func TestAProgramsOwnFeatureDecides(t *testing.T) {
-	rests := ownFeature(func(t *transducer.Translation) float64 { return float64(strings.Count(t.String(), "repose")) })
-	model := openModel(t, coppice.Options{Features: []rerank.Feature{rests}})
+	dozes := ownFeature(func(t *transducer.Translation) float64 { return float64(strings.Count(t.String(), "sommeille")) })
+	model := openModel(t, coppice.Options{Features: []rerank.Feature{dozes}})
 	best, err := model.WithWeights(model.Weights().With("own", 100)).Translate(t.Context(), oneSentence)
 	must.Succeed(t, err)
 	if best.Features["own"] != 1 {
