@@ -62,6 +62,9 @@ func NewDecoder(m *Model, chain []Fallback) *Decoder {
 // Apply returns the forest of all derivations of the input, which is empty if
 // there are none. The input is taken as it is, so binarise it first.
 func (d *Decoder) Apply(input *tree.Forest) (*forest.Forest, error) {
+	if d.model.closed.Load() {
+		return nil, errClosed
+	}
 	d.input, d.out = input, forest.NewBuilder(input, 2*input.Graph().NumEdges())
 	if input.Empty() {
 		return d.out.Forest(underivable)
