@@ -2,8 +2,8 @@ package transducer
 
 import (
 	"encoding/hex"
-	"sync/atomic"
 	"sync"
+	"sync/atomic"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
 )

@@ -10,7 +10,9 @@ type helpGroup struct {
 	rare bool
 }
 
-func group(title, names string) helpGroup { return helpGroup{title: title, names: strings.Fields(names)} }
+func group(title, names string) helpGroup {
+	return helpGroup{title: title, names: strings.Fields(names)}
+}
 
 func rareGroup(title, names string) helpGroup {
 	return helpGroup{title: title, names: strings.Fields(names), rare: true}
