@@ -13,6 +13,8 @@ var (
 	ErrClosed = errors.New("the model or its store is closed")
 	// ErrOtherModel says that a store was decoded with another model's rules.
 	ErrOtherModel = translate.ErrOtherModel
+	// ErrOtherFeatures says that a feature has changed since a store was scored.
+	ErrOtherFeatures = translate.ErrOtherFeatures
 	// ErrBadSentences ends work that went through all sentences, though some of them
 	// failed. The result is whole, and each of those keeps its place in it.
 	ErrBadSentences = translate.ErrBadSentences

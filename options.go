@@ -18,6 +18,9 @@ type ListOptions struct {
 	// Unique lists distinct strings. Otherwise one string may come many times, since
 	// it may have many derivations.
 	Unique bool
+	// Trees goes by target trees, not only by their words: Unique in [Store.KBest]
+	// lists distinct trees, and [Store.Force] wants the tree of each reference.
+	Trees bool
 	// Recase restores the capitals that a lower-cased or truecased model drops.
 	Recase bool
 	// Detokenize joins the words into running text.

@@ -3,9 +3,12 @@ package coppice
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
 
+	"github.com/coppice-mt/coppice/internal/base/fault"
 	"github.com/coppice-mt/coppice/internal/engine/translate"
+	"github.com/coppice-mt/coppice/rtg"
 )
 
 // Store is an open file of forests, under one set of weights. Its questions end
@@ -16,8 +19,9 @@ type Store struct {
 	weighing *translate.Weighing
 }
 
-// OpenStore opens a store that [Model.Decode] wrote, under the model's weights. If
-// a model with other rules wrote it, the error is [ErrOtherModel].
+// OpenStore opens a store that [Model.Decode] or [Store.Rescore] wrote, under the
+// model's weights. If a model with other rules wrote it, the error is [ErrOtherModel].
+// If it is scored and a feature has changed since, the error is [ErrOtherFeatures].
 func (m *Model) OpenStore(path string) (*Store, error) {
 	var forests *translate.Store
 	err := m.handle.use(func() (err error) {
@@ -52,19 +56,57 @@ func (s *Store) WithWeights(w Weights) *Store {
 	return &other
 }
 
-// KBest lists the best translations of each sentence under the features that need
-// no search, which leaves out the language models. The lists are exact.
+// KBest lists the best translations of each sentence with no search.
+//
+// In a store that is not scored, that leaves out the language models. The lists are
+// then exact, under the first-pass weights. In a scored store they are under all
+// features and the full weights, but come from a pruned forest.
 func (s *Store) KBest(ctx context.Context, o ListOptions) *Lists {
 	return newLists(ctx, s.handle, o, func() (*translate.Engine, translate.Question, error) {
-		engine, err := s.weighing.Engine(s.forests, translate.FirstPass)
+		engine, err := s.weighing.Engine(s.forests, s.forests.ScoredOr(translate.FirstPass))
 		if err != nil {
 			return nil, translate.Question{}, err
 		}
-		return engine, engine.KBest(cmp.Or(o.K, 1), o.Unique), nil
+		return engine, engine.KBest(cmp.Or(o.K, 1), o.Unique, o.Trees), nil
 	})
 }
 
-// Rerank searches each forest for the best translations under all features.
+// Rescore searches each forest once, as Rerank does, and writes what the search
+// explored to a scored store. KBest, Oracle and Tune answer from that store under any
+// weights, with no search. A sentence that fails keeps its place there, and makes the
+// error [ErrBadSentences].
+//
+// The scored store is tied to the model's features. One of your own is known by its
+// names, and by what its method Fingerprint() string returns if it has one.
+func (s *Store) Rescore(ctx context.Context, scored string, o SearchOptions) error {
+	options := ListOptions{Search: o}
+	if err := options.validate(); err != nil {
+		return err
+	}
+	if o.Sum || o.MBR > 0 {
+		return errors.New("a scored store keeps the scores of derivations, so Sum and MBR do not apply")
+	}
+	return s.handle.run(ctx, func(ctx context.Context) error {
+		return fault.Catch(func() error { return s.weighing.Rescore(ctx, s.forests, options.search(), scored) })
+	})
+}
+
+// IsScored reports whether [Store.Rescore] wrote the store.
+func (s *Store) IsScored() bool { return s.forests != nil && s.forests.IsScored() }
+
+// Grammar returns the forest of a sentence, counted from 0, as a weighted regular
+// tree grammar. Its derivations are those that KBest lists, with the same scores.
+func (s *Store) Grammar(sentence int) (grammar *rtg.Grammar, err error) {
+	err = s.handle.use(func() error {
+		return fault.Catch(func() error {
+			grammar, err = s.weighing.Grammar(s.forests, sentence)
+			return err
+		})
+	})
+	return grammar, err
+}
+
+// Rerank searches each whole forest for the best translations under all features.
 func (s *Store) Rerank(ctx context.Context, o ListOptions) *Lists {
 	return newLists(ctx, s.handle, o, func() (*translate.Engine, translate.Question, error) {
 		return searching(s.weighing, s.forests, o)
@@ -73,14 +115,16 @@ func (s *Store) Rerank(ctx context.Context, o ListOptions) *Lists {
 
 // Force finds the best derivations that yield a given reference, under all
 // features. The reader holds one reference for each sentence, as text or trees.
-// Each list says in its Forcing how the reference can be reached.
+// Each list says in its Forcing how the reference can be reached. It looks at whole
+// forests, even in a scored store.
 func (s *Store) Force(ctx context.Context, references io.Reader, o ListOptions) *Lists {
 	return newLists(ctx, s.handle, o, func() (*translate.Engine, translate.Question, error) {
-		engine, wanted, err := s.withReferences(references)
+		engine, wanted, err := s.withReferences(references, translate.AllFeatures)
 		if err != nil {
 			return nil, translate.Question{}, err
 		}
-		return engine, engine.Force(wanted, cmp.Or(o.K, 1)), nil
+		question, err := engine.Force(wanted, cmp.Or(o.K, 1), o.Trees)
+		return engine, question, err
 	})
 }
 
@@ -89,19 +133,18 @@ func (s *Store) Force(ctx context.Context, references io.Reader, o ListOptions) 
 // set, so many of the model's best strings.
 func (s *Store) Oracle(ctx context.Context, references io.Reader, o ListOptions) *Lists {
 	return newLists(ctx, s.handle, o, func() (*translate.Engine, translate.Question, error) {
-		engine, wanted, err := s.withReferences(references)
+		engine, wanted, err := s.withReferences(references, s.forests.ScoredOr(translate.AllFeatures))
 		if err != nil {
 			return nil, translate.Question{}, err
 		}
-		question, err := engine.Oracle(wanted, cmp.Or(o.K, 1), o.Search.Pool)
+		question, err := engine.Oracle(wanted.Words, cmp.Or(o.K, 1), o.Search.Pool)
 		return engine, question, err
 	})
 }
 
-// withReferences returns the engine of all features, and the reference of each
-// sentence.
-func (s *Store) withReferences(references io.Reader) (*translate.Engine, [][]string, error) {
-	engine, err := s.weighing.Engine(s.forests, translate.AllFeatures)
+// withReferences returns the engine of a pass, and the reference of each sentence.
+func (s *Store) withReferences(references io.Reader, pass translate.Pass) (*translate.Engine, *translate.References, error) {
+	engine, err := s.weighing.Engine(s.forests, pass)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -39,6 +39,9 @@ type Forcing struct {
 	LogSum float64
 	// Missing holds the words of the reference that no rule of the forest writes.
 	Missing []string
+	// Inexact names any features that could not be evaluated on all derivations. Only
+	// their number is then exact.
+	Inexact []string
 }
 
 // Translation is one translation of a sentence, with the derivation behind it.
@@ -135,7 +138,7 @@ func (c *collector) Add(r translate.Result) error {
 }
 
 func newForcing(forced *transducer.Forced) *Forcing {
-	f := &Forcing{Derivations: new(big.Int).Set(forced.Count), LogSum: forced.LogSum, Missing: forced.Missing}
+	f := &Forcing{Derivations: new(big.Int).Set(forced.Count), LogSum: forced.LogSum, Missing: forced.Missing, Inexact: forced.Inexact}
 	if f.Derivations.Sign() == 0 {
 		f.LogSum = math.Inf(-1)
 	}

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/coppice-mt/coppice/internal/base/intern"
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rtg"
 )
@@ -34,20 +33,16 @@ type StepFunc func(step kbest.Step, values []float64)
 // WithLocal returns a scorer whose charts have the given features as well. Names
 // that are new to it come last among its features, with weight 0.
 func (s *Scorer) WithLocal(features ...LocalFeature) *Scorer {
-	out := *s
-	out.features = intern.Strings{}
-	for _, name := range s.Features() {
-		out.features.ID(name)
-	}
-	out.local, out.localIDs = slices.Concat(s.local, features), slices.Clone(s.localIDs)
+	var names []string
 	for _, f := range features {
-		for _, name := range f.Names() {
-			out.localIDs = append(out.localIDs, out.features.ID(name))
-		}
+		names = append(names, f.Names()...)
 	}
-	out.weights = make([]float64, out.features.Len())
-	copy(out.weights, s.weights)
-	return &out
+	out := s.WithFeatures(names...)
+	out.local, out.localIDs = slices.Concat(s.local, features), slices.Clone(s.localIDs)
+	for _, name := range names {
+		out.localIDs = append(out.localIDs, out.Feature(name))
+	}
+	return out
 }
 
 // IsLocal reports whether a [LocalFeature] of the scorer has a value of this name.

@@ -66,6 +66,19 @@ func (s *Scorer) WithWeights(weights []float64) *Scorer {
 	return &out
 }
 
+// WithFeatures returns a scorer that also knows the named features, which the caller
+// computes. Those that are new to it come last, with weight 0.
+func (s *Scorer) WithFeatures(names ...string) *Scorer {
+	out := *s
+	out.features = intern.Strings{}
+	for _, name := range slices.Concat(s.Features(), names) {
+		out.features.ID(name)
+	}
+	out.weights = make([]float64, out.features.Len())
+	copy(out.weights, s.weights)
+	return &out
+}
+
 // Model returns the model that s scores.
 func (s *Scorer) Model() *Model { return s.model }
 

@@ -16,10 +16,13 @@ func init() {
 			storeFlag(),
 			&cli.StringFlag{Name: "reference", Usage: "read a reference for each sentence, as text or trees, from `FILE`"},
 			checkedFlag("from", "read the references as `FORMAT`", "detected", treebank.CheckFormat),
+			&cli.BoolFlag{Name: "trees", Usage: "force the tree of each reference, not only its words"},
 		}, scoringFlags(), printingFlags()),
 		Action: func(c *cli.Context) error {
 			return withReferences(c, func(store *coppice.Store, references coppice.Input) error {
-				return printLists(c, store.Force(c.Context, references, listOptions(c)))
+				o := listOptions(c)
+				o.Trees = c.Bool("trees")
+				return printLists(c, store.Force(c.Context, references, o))
 			})
 		},
 	})

@@ -13,12 +13,13 @@ import (
 func init() {
 	register(&cli.Command{
 		Name:  "kbest",
-		Usage: "list the best translations under the rules alone, or the best trees of a grammar",
-		Description: example(
+		Usage: "list the best translations with no search, or the best trees of a grammar",
+		Description: "A store that decode wrote gives exact lists, without the language models. A store\nthat rescore wrote gives lists under all features, from what its search explored.\n\n" + example(
 			"coppice kbest -m model -f test.forests -k 100 --unique",
 			"coppice kbest --rtg grammar.rtg -k 10"),
 		Flags: engineFlags([]cli.Flag{
-			storeFlag(), weightsFlag("the model's"), uniqueFlag(),
+			storeFlag(), weightsFlag("the model's first-pass weights, or its full ones for a scored store"), uniqueFlag(),
+			languageModelFlag("for a store that was rescored with --lm, name this"),
 			&cli.StringFlag{Name: "rtg", Usage: "in place of a model and a store, read a grammar in Tiburon's form from `FILE`"},
 			&cli.BoolFlag{Name: "tropical", Usage: "with --rtg, take the weights as costs, not probabilities"},
 		}, printingFlags()),
@@ -28,9 +29,16 @@ func init() {
 
 func listBest(c *cli.Context) error {
 	if !c.IsSet("rtg") {
-		return withStore(c, func(store *coppice.Store) error { return printLists(c, store.KBest(c.Context, listOptions(c))) })
+		return withStore(c, func(store *coppice.Store) error {
+			if err := checkUnsearched(c, store); err != nil {
+				return err
+			}
+			o := listOptions(c)
+			o.Trees = c.String("format") == "tree"
+			return printLists(c, store.KBest(c.Context, o))
+		})
 	}
-	if c.IsSet("model") || c.IsSet("forests") || c.IsSet("weights") {
+	if c.IsSet("model") || c.IsSet("forests") || c.IsSet("weights") || c.IsSet("lm") {
 		return usagef("--rtg takes the place of a model, a store and weights")
 	}
 	if strings.HasPrefix(c.String("format"), "factored") {
@@ -44,4 +52,12 @@ func listBest(c *cli.Context) error {
 		Grammar: c.String("rtg"), Encoding: c.String("encoding"), Scale: scale,
 		Output: c.String("output"), Format: c.String("format"), K: c.Int("k"), Unique: c.Bool("unique") || c.String("format") == "zmert",
 	})
+}
+
+// checkUnsearched refuses a language model where it would have no effect.
+func checkUnsearched(c *cli.Context, store *coppice.Store) error {
+	if c.IsSet("lm") && !store.IsScored() {
+		return usagef("%s is not scored, so --lm does not apply: rerank and rescore bring in a language model", c.String("forests"))
+	}
+	return nil
 }

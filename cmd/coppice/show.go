@@ -11,10 +11,12 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/coppice-mt/coppice"
 	"github.com/coppice-mt/coppice/cmd/coppice/internal/viewer"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/translate"
+	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
@@ -28,6 +30,7 @@ func init() {
 		Description: example(
 			"coppice show -m model -f test.forests --sentence 3 --reference test.ref",
 			"coppice show -m model -f test.forests --sentence 3 --dot | dot -Tsvg > forest.svg",
+			"coppice show -m model -f test.forests --sentence 3 --rtg | coppice kbest --rtg - -k 10",
 			"coppice show -m model -f test.forests --reference test.ref --html test.html",
 			"coppice show -m model --rules"),
 		Flags: engineFlags([]cli.Flag{
@@ -38,6 +41,7 @@ func init() {
 			checkedFlag("from", "read the references as `FORMAT`", "detected", treebank.CheckFormat),
 			&cli.StringFlag{Name: "html", Usage: "write a self-contained web page to `FILE`"},
 			&cli.BoolFlag{Name: "dot", Usage: "draw the forest of one sentence as Graphviz text"},
+			&cli.BoolFlag{Name: "rtg", Usage: "write the forest of one sentence as a weighted regular tree grammar, in Tiburon's form"},
 			&cli.BoolFlag{Name: "rules", Usage: "print the model's rules, in the format that compile reads"},
 			outputFlag(),
 		}, scoringFlags(), showSearchFlags()),
@@ -77,7 +81,7 @@ func firstSet(c *cli.Context, names ...string) string {
 }
 
 func showModel(c *cli.Context) error {
-	if flag := cmp.Or(firstSet(c, "sentence", "k", "reference", "from", "dot", "html", "weights", "lm"), firstSet(c, showSearchNames...)); flag != "" {
+	if flag := cmp.Or(firstSet(c, "sentence", "k", "reference", "from", "dot", "rtg", "html", "weights", "lm"), firstSet(c, showSearchNames...)); flag != "" {
 		return usagef("%s needs --forests, a store that decode writes", flag)
 	}
 	m, err := model.Open(c.String("model"))
@@ -98,6 +102,9 @@ func showForests(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if c.Bool("rtg") {
+		return showGrammar(c, ranges)
+	}
 	if flag := firstSet(c, "html", "k", "reference"); c.Bool("dot") && flag != "" {
 		return usagef("--dot draws the whole forest, and takes no %s", flag)
 	}
@@ -114,15 +121,20 @@ func showForests(c *cli.Context) error {
 		return err
 	}
 	return withEngineFiles(c, func(opened *translate.Opened) error {
-		e, err := opened.Engine(translate.AllFeatures)
+		if flag := firstSet(c, showSearchNames...); flag != "" && opened.Store.IsScored() {
+			return usagef("%s is scored, and is shown with no search, so %s does not apply", c.String("forests"), flag)
+		}
+		e, err := opened.Engine(opened.Store.ScoredOr(translate.AllFeatures))
 		if err != nil {
 			return err
 		}
 		o := viewer.Options{Sentences: ranges, K: c.Int("k"), Search: how}
 		if c.IsSet("reference") {
-			if o.References, err = opened.References(c.String("reference"), c.String("from")); err != nil {
+			references, err := opened.References(c.String("reference"), c.String("from"))
+			if err != nil {
 				return err
 			}
+			o.References = references.Words
 		}
 		if c.IsSet("html") {
 			o.K = cmp.Or(o.K, pageTranslations)
@@ -135,6 +147,29 @@ func showForests(c *cli.Context) error {
 			}
 			return viewer.Text(c.Context, w, e, o)
 		})
+	})
+}
+
+// showGrammar writes the forest of one sentence, with the scores that kbest gives it.
+func showGrammar(c *cli.Context, ranges []viewer.Range) error {
+	if flag := cmp.Or(firstSet(c, "html", "dot", "k", "reference", "from"), firstSet(c, showSearchNames...)); flag != "" {
+		return usagef("--rtg writes the whole forest, and takes no %s", flag)
+	}
+	if len(ranges) > 1 || len(ranges) == 1 && ranges[0].First != ranges[0].Last {
+		return usagef("--rtg writes one sentence, but --sentence names several")
+	}
+	return withStore(c, func(store *coppice.Store) error {
+		if err := checkUnsearched(c, store); err != nil {
+			return err
+		}
+		if ranges == nil && store.Len() > 1 {
+			return usagef("--rtg writes one sentence: choose it with --sentence")
+		}
+		grammar, err := store.Grammar(append(ranges, viewer.Range{})[0].First)
+		if err != nil {
+			return err
+		}
+		return textio.WriteFile(c.String("output"), func(w io.Writer) error { return grammar.Write(w, rtg.Probabilities) })
 	})
 }
 

@@ -83,7 +83,7 @@ func (o *opened) settingsDigest() (string, error) {
 	ownFiles := []string{settings.Truecaser}
 	var paths []string
 	if o.Kind == shard.Translate {
-		parts = append(parts, fmt.Sprintf("%#v %#v %#v", *settings, o.engine.Weights.List, o.Listing))
+		parts = append(parts, fmt.Sprintf("%#v %#v %#v %#v", *settings, o.engine.Weights.List, o.engine.Weights.FirstPass, o.Listing))
 		ownFiles = settings.DataFiles()
 		for _, lm := range o.Files.LanguageModels {
 			parts = append(parts, lm.Name, lm.Factor)

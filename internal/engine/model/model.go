@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"sync"
 
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/binode"
@@ -25,6 +26,7 @@ type Model struct {
 	Settings Settings
 	Rules    *transducer.Model
 	opened   []io.Closer // by Features
+	local    func() ([]rerank.Feature, error)
 }
 
 // Open opens the settings and the rules. The rest is read when it is asked for.
@@ -37,7 +39,9 @@ func Open(dir string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{Dir: dir, Settings: settings, Rules: rules}, nil
+	m := &Model{Dir: dir, Settings: settings, Rules: rules}
+	m.local = sync.OnceValues(m.openLocalFeatures)
+	return m, nil
 }
 
 // Path returns the path of a file that the settings name.
@@ -87,10 +91,29 @@ func (lm LanguageModel) factor() (tree.Factor, error) {
 	return tree.ParseFactor(cmp.Or(lm.Factor, tree.Form.String()))
 }
 
-// Features opens the features that are not local to a rule. A replacement takes
+// LocalFeatures opens those of the Features that carry no state, once for all calls.
+func (m *Model) LocalFeatures() ([]rerank.Feature, error) { return m.local() }
+
+func (m *Model) openLocalFeatures() ([]rerank.Feature, error) {
+	if m.Settings.Context == "" {
+		return nil, nil
+	}
+	context, err := contextual.Open(m.Path(m.Settings.Context))
+	if err != nil {
+		return nil, err
+	}
+	m.opened = append(m.opened, context)
+	return []rerank.Feature{rerank.Deferred(context)}, nil
+}
+
+// Features opens the features that the rule table does not hold. A replacement takes
 // the place of the model's language model of its name, or else joins them.
 func (m *Model) Features(replacements []LanguageModel, encoding string, warn func(string)) ([]rerank.Feature, error) {
-	var features []rerank.Feature
+	features, err := m.LocalFeatures()
+	if err != nil {
+		return nil, err
+	}
+	features = slices.Clone(features)
 	add := func(lm LanguageModel, path, encoding string) error {
 		factor, err := lm.factor()
 		if err != nil {
@@ -106,13 +129,6 @@ func (m *Model) Features(replacements []LanguageModel, encoding string, warn fun
 		m.opened = append(m.opened, grams)
 		features = append(features, rerank.NewLanguageModel(lm.Name, grams, factor, m.Rules))
 		return nil
-	}
-	if m.Settings.Context != "" {
-		context, err := contextual.Open(m.Path(m.Settings.Context))
-		if err != nil {
-			return nil, err
-		}
-		m.opened, features = append(m.opened, context), append(features, rerank.Deferred(context))
 	}
 	for _, lm := range m.Settings.LanguageModels {
 		if !slices.ContainsFunc(replacements, func(r LanguageModel) bool { return r.Name == lm.Name }) {

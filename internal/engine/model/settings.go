@@ -20,7 +20,7 @@ import (
 const (
 	settingsFile = "model.toml"
 	// formatVersion is the version of the directory as a whole.
-	formatVersion = 1
+	formatVersion = 2
 )
 
 // Settings is the content of model.toml, from which commands take their defaults.
@@ -52,6 +52,9 @@ type Settings struct {
 	Context string `toml:"context,omitempty"`
 	// Network names the network that advises the context model and reranks lists.
 	Network string `toml:"network,omitempty"`
+	// FirstPass names the weights of the chart alone. A model whose features are all
+	// part of the chart needs none.
+	FirstPass string `toml:"first_pass,omitempty"`
 
 	LanguageModels []LanguageModel `toml:"lm,omitempty"`
 	Binodes        []Binode        `toml:"binode,omitempty"`

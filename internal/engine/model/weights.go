@@ -134,13 +134,18 @@ func (ws Weights) Save(dir string) error {
 
 // KeepWeights copies the weights.txt of dir to weights.old.txt.
 func KeepWeights(dir string) error {
-	text, err := os.ReadFile(filepath.Join(dir, WeightsFile))
+	return keepCopy(filepath.Join(dir, WeightsFile), filepath.Join(dir, OldWeightsFile))
+}
+
+// keepCopy copies a file, if it exists.
+func keepCopy(from, to string) error {
+	text, err := os.ReadFile(from)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {
 		return err
 	}
-	return textio.WriteFile(filepath.Join(dir, OldWeightsFile), func(w io.Writer) error {
+	return textio.WriteFile(to, func(w io.Writer) error {
 		_, err := w.Write(text)
 		return err
 	})

@@ -22,6 +22,7 @@ type object struct {
 	Derivations json.Number `json:"derivations,omitempty"`
 	LogSum      *float64    `json:"log_sum,omitempty"`
 	Missing     []string    `json:"missing,omitempty"`
+	Inexact     []string    `json:"inexact,omitempty"`
 
 	Error string `json:"error,omitempty"`
 }
@@ -63,5 +64,6 @@ func (o *object) describeForcing(f *transducer.Forced) {
 	o.Missing = f.Missing
 	if reachable {
 		o.LogSum = &f.LogSum
+		o.Exact, o.Inexact = new(f.Inexact == nil), f.Inexact
 	}
 }

@@ -22,12 +22,7 @@ func EscapeSeparator(text string) string {
 func (p *Page) writeNBest(r translate.Result) error {
 	p.startEntry(r.Translation)
 	t := cmp.Or(r.Translation, &transducer.Translation{})
-	for _, f := range t.Features {
-		p.put(" ")
-		p.put(p.printer.features[f.Feature])
-		p.put("= ")
-		p.putNumber(f.Value)
-	}
+	p.putFeatures(t.Features)
 	p.put(separator)
 	p.putNumber(t.Score)
 	if r.Forced != nil {
@@ -36,9 +31,52 @@ func (p *Page) writeNBest(r translate.Result) error {
 	if r.Forced != nil && r.Translation != nil {
 		p.put(" log_sum= ")
 		p.putNumber(r.Forced.LogSum)
+		if r.Forced.Inexact != nil {
+			p.put(" exact= 0")
+		}
 	}
 	p.put("\n")
 	return nil
+}
+
+// putFeatures writes the features of a translation, with a 0 for each dense one
+// that it lacks.
+func (p *Page) putFeatures(features []transducer.Value) {
+	dense := p.printer.dense
+	for len(features) > 0 || len(dense) > 0 {
+		var next transducer.Value
+		if len(dense) == 0 || len(features) > 0 && features[0].Feature <= dense[0] {
+			next, features = features[0], features[1:]
+		} else {
+			next.Feature = dense[0]
+		}
+		if len(dense) > 0 && dense[0] == next.Feature {
+			dense = dense[1:]
+		}
+		p.put(" ")
+		p.put(p.printer.features[next.Feature])
+		p.put("= ")
+		p.putNumber(next.Value)
+	}
+}
+
+// mostDense is more dense features than line searches can tune. A table that has
+// more has sparse features, whatever their names.
+const mostDense = 200
+
+// denseFeatures returns the features that Moses's mert takes by their position in a
+// line, so that no line may leave one out: those whose names have no underscore.
+// Most inputs have no parse scores, so that feature counts only if it has a weight.
+func denseFeatures(names []string, weighted []int32) (dense []int32) {
+	for id, name := range names {
+		if !strings.Contains(name, "_") && (name != transducer.ParseFeature || slices.Contains(weighted, int32(id))) {
+			dense = append(dense, int32(id))
+		}
+	}
+	if len(dense) > mostDense {
+		return nil
+	}
+	return dense
 }
 
 // writeZMERT writes every value without its name, in the order of the weights file.

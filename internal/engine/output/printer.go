@@ -29,6 +29,8 @@ type Printer struct {
 
 	// features holds the name of each feature.
 	features []string
+	// dense holds the features that every line of the nbest format has, in order.
+	dense []int32
 	// columns holds the features of the zmert format, with -1 for an unknown one.
 	columns []int32
 	// trees is the treebank format in which target trees are written.
@@ -51,6 +53,7 @@ func NewPrinter(e *translate.Engine, q translate.Question, format string, style 
 	for _, w := range e.Weights.List {
 		p.columns = append(p.columns, e.Scorer.Feature(w.Name))
 	}
+	p.dense = denseFeatures(p.features, p.columns)
 	p.pages.New = func() any { return &Page{printer: p} }
 	var err error
 	p.Speller, err = NewSpeller(e.Model, style)
@@ -74,6 +77,9 @@ func (p *Printer) chooseFormat(format string) error {
 		p.write = (*Page).writeJSON
 	case format == "tree":
 		p.write = (*Page).writeTree
+		if p.question.TreeWarning != "" {
+			m.Warn(p.question.TreeWarning)
+		}
 		if m.Settings.Flat {
 			m.Warn(m.Dir + ": the rules write strings, so the shape of the output trees means nothing: train on target trees with --learner mbot or stsg")
 		}

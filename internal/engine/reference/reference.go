@@ -7,6 +7,7 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/text/casing"
+	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
@@ -30,6 +31,12 @@ func Each(path string, o Options, use func(words []string)) error {
 
 // EachOf is [Each] for a text that is open already.
 func EachOf(file *textio.Reader, o Options, use func(words []string)) error {
+	return EachWithTree(file, o, func(words []string, _ *tree.Tree) { use(words) })
+}
+
+// EachWithTree is [EachOf] that also gives each sentence's tree, as it is written.
+// That is nil if the sentence is plain text or empty.
+func EachWithTree(file *textio.Reader, o Options, use func(words []string, target *tree.Tree)) error {
 	trees, err := treebank.NewReader(file, file.Name(), o.Format)
 	if err != nil {
 		return err
@@ -38,14 +45,21 @@ func EachOf(file *textio.Reader, o Options, use func(words []string)) error {
 		if err != nil {
 			return err
 		}
-		words, err := chunk.Words()
+		var words []string
+		var target *tree.Tree
+		if format := trees.Format(); format == "text" || strings.HasPrefix(format, "factored") {
+			words, err = chunk.Words()
+		} else {
+			s := chunk.Parse()
+			words, target, err = s.Words(), s.Forest.Best(), s.Err
+		}
 		if err != nil {
 			return err
 		}
 		for i := 0; o.Lowercase && i < len(words); i++ {
 			words[i] = casing.Lower(words[i])
 		}
-		use(words)
+		use(words, target)
 	}
 	return nil
 }

@@ -65,7 +65,7 @@ func TestEveryAtisSentenceIsTranslated(t *testing.T) {
 	defer func() { succeed(t, opened.Close()) }()
 	engine, err := opened.Engine(translate.FirstPass)
 	succeed(t, err)
-	printer, err := output.NewPrinter(engine, engine.KBest(1, false), "text", output.Style{})
+	printer, err := output.NewPrinter(engine, engine.KBest(1, false, false), "text", output.Style{})
 	succeed(t, err)
 	var text strings.Builder
 	succeed(t, printer.Print(t.Context(), &text))

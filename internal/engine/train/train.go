@@ -123,7 +123,8 @@ func (r *run) assemble(ctx context.Context) error {
 	}
 	maps.Copy(weights, r.weights)
 	r.balance(weights)
-	if err := errors.Join(r.settings.Save(r.draft.Dir()), model.NewWeights(weights).Save(r.draft.Dir())); err != nil {
+	firstPass := r.firstPass(weights)
+	if err := errors.Join(r.settings.Save(r.draft.Dir()), model.NewWeights(weights).Save(r.draft.Dir()), firstPass.SaveFirstPass(r.draft.Dir())); err != nil {
 		return err
 	}
 	for _, work := range r.last {

@@ -1,5 +1,11 @@
 package train
 
+import (
+	"maps"
+
+	"github.com/coppice-mt/coppice/internal/engine/model"
+)
+
 // Each part of a model brings untuned weights for its own features, which suit
 // it beside one language model. The context model and the class model take over
 // much of the others' work, so with them the whole balance changes. These weights
@@ -17,22 +23,45 @@ var (
 	besideClasses = map[string]float64{"lm": 0.21, classModel: 0.12, "w": 0.22}
 )
 
-// balance adjusts the untuned weights of a model's features to each other.
-func (r *run) balance(weights map[string]float64) {
-	replace := func(better map[string]float64) {
-		for name, weight := range better {
-			if _, used := weights[name]; used {
-				weights[name] = weight
-			}
-		}
+// With no language model beside them, the context model must choose the words
+// and their order alone. These weights too are near the means of tuned ones.
+var firstPassBesideContext = map[string]float64{"w": 0.05}
+
+// firstPass returns the untuned weights of the chart alone, given the full ones. It
+// returns nil for a model that has no features outside the chart.
+func (r *run) firstPass(full map[string]float64) model.Weights {
+	searched := model.Settings{LanguageModels: r.settings.LanguageModels, Binodes: r.settings.Binodes}
+	weights := maps.Clone(full)
+	for _, name := range searched.FeatureNames() {
+		delete(weights, name)
+	}
+	if len(weights) == len(full) {
+		return nil
 	}
 	if r.Context {
-		replace(besideContext)
+		replace(weights, firstPassBesideContext)
+	}
+	return model.NewWeights(weights)
+}
+
+// replace gives better values to those of the weights that are in use.
+func replace(weights, better map[string]float64) {
+	for name, weight := range better {
+		if _, used := weights[name]; used {
+			weights[name] = weight
+		}
+	}
+}
+
+// balance adjusts the untuned weights of a model's features to each other.
+func (r *run) balance(weights map[string]float64) {
+	if r.Context {
+		replace(weights, besideContext)
 	}
 	if r.Context && len(r.settings.LanguageModels) == 0 {
-		replace(contextAlone)
+		replace(weights, contextAlone)
 	}
 	if _, used := weights[classModel]; used {
-		replace(besideClasses)
+		replace(weights, besideClasses)
 	}
 }

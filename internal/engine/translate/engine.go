@@ -16,7 +16,7 @@ type Engine struct {
 
 // Engine returns an engine that scores the forests with the features of a pass.
 func (w *Weighing) Engine(forests Forests, pass Pass) (*Engine, error) {
-	s, err := w.scoring(forests.Backoff(), pass)
+	s, err := w.scoring(forests, pass)
 	if err != nil {
 		return nil, err
 	}
@@ -31,10 +31,21 @@ func (e *Engine) WithVector(weights []float64) *Engine {
 	return &other
 }
 
+// WithFirstPass returns the engine with other first-pass weights, which are given in
+// the order of the scorer's features.
+func (e *Engine) WithFirstPass(weights []float64) *Engine {
+	other, scorer := *e, e.Scorer.WithWeights(weights)
+	other.firstPass = func() (*transducer.Scorer, error) { return scorer, nil }
+	return &other
+}
+
 // Chart weighs the forest of a sentence that has one.
 func (e *Engine) Chart(s *Sentence) (*transducer.Chart, error) {
 	if e.warnOfParseScores != nil && hasParseScores(s.Forest) {
 		e.warnOfParseScores()
+	}
+	if e.Scored && len(s.scored) > 0 {
+		return e.Scorer.ReadScored(s.Forest, s.scored)
 	}
 	return e.Scorer.Chart(s.Forest)
 }

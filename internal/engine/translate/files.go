@@ -88,7 +88,7 @@ func (o *Opened) Engine(pass Pass) (*Engine, error) {
 }
 
 // References is [Model.References] for the store and a named file.
-func (o *Opened) References(path, format string) ([][]string, error) {
+func (o *Opened) References(path, format string) (*References, error) {
 	text, err := textio.Open(path, o.Model.Options.Encoding)
 	if err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 
+	"github.com/coppice-mt/coppice/forest/store"
 	"github.com/coppice-mt/coppice/internal/base/fault"
 	"github.com/coppice-mt/coppice/internal/base/parallel"
 	"github.com/coppice-mt/coppice/internal/base/progress"
@@ -19,6 +20,8 @@ type Forests interface {
 	// Backoff names the chain that the forests are decoded with.
 	Backoff() []string
 
+	// scoring says what scored them, and is nil unless they are a scored store's.
+	scoring() *store.Scoring
 	// tickets yields the sentences in order. It runs on one thread, and so leaves
 	// all real work to the loaders.
 	tickets() iter.Seq2[ticket, error]

@@ -147,3 +147,5 @@ func (in *Input) parse(t ticket, s *Sentence) *tree.Forest {
 	s.Written = written
 	return source
 }
+
+func (*Input) scoring() *store.Scoring { return nil }

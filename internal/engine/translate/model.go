@@ -2,7 +2,6 @@ package translate
 
 import (
 	"log/slog"
-	"slices"
 	"sync"
 
 	"github.com/coppice-mt/coppice/internal/engine/model"
@@ -70,6 +69,5 @@ func (m *Model) Silent() *Model {
 func (m *Model) TargetCasing() (*casing.Model, error) { return m.targetCasing() }
 
 func (m *Model) openFeatures() ([]rerank.Feature, error) {
-	own, err := m.Features(m.Options.LanguageModels, m.Options.Encoding, m.Warn)
-	return slices.Concat(own, m.Options.Features), err
+	return m.Features(m.Options.LanguageModels, m.Options.Encoding, m.Warn)
 }

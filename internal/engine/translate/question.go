@@ -26,7 +26,7 @@ type Result struct {
 	Proof *Proof
 	// Forced is set in the results of forcing.
 	Forced *transducer.Forced
-	// Remark, if set, is a line for the log that explains a missing translation.
+	// Remark, if set, is a line for the log that explains a missing or inexact translation.
 	Remark string
 }
 
@@ -43,6 +43,8 @@ type Proof struct {
 type Question struct {
 	// K is the most results for a sentence.
 	K int
+	// TreeWarning, if set, is for whoever prints the results as trees.
+	TreeWarning string
 
 	// label names the work in a progress bar.
 	label string
@@ -110,13 +112,21 @@ func (e *Engine) answer(s *Sentence, q Question, answer Answer) error {
 	return addErr
 }
 
-// KBest asks for the k best derivations of the chart or, if unique is set, for the
-// best derivations of the k best strings.
-func (e *Engine) KBest(k int, unique bool) Question {
+// KBest asks for the k best derivations of the chart. If unique is set, it asks for
+// the best derivations of the k best strings or, with byTree, of the k best trees.
+func (e *Engine) KBest(k int, unique, byTree bool) Question {
+	var unproved *Proof
+	if e.Scored { // The forest is pruned, so the best of it need not be the best.
+		unproved = &Proof{}
+	}
 	ask := func(_ *Sentence, c *transducer.Chart, add func(Result)) error {
+		translations := c.KBest(unique)
+		if unique && byTree && !e.Model.Settings.Flat {
+			translations = c.KBestBy(c.TreeKey)
+		}
 		listed := 0
-		for t := range c.KBest(unique) {
-			add(Result{Translation: t, Exact: true})
+		for t := range translations {
+			add(Result{Translation: t, Exact: !e.Scored, Proof: unproved})
 			listed++
 			if listed == k {
 				break
@@ -124,5 +134,5 @@ func (e *Engine) KBest(k int, unique bool) Question {
 		}
 		return nil
 	}
-	return Question{K: k, label: "listing", ask: ask}
+	return Question{K: k, label: "listing", ask: ask, blank: Result{Proof: unproved}}
 }

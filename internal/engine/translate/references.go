@@ -5,22 +5,39 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/reference"
+	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
-// References reads one reference for each sentence of a store, in the case that
-// the model writes. The format is one of package treebank, or "" to detect it.
+// References holds a reference for each sentence of a store.
+type References struct {
+	// Name is what messages call their file.
+	Name string
+	// Words are in the case that the model writes.
+	Words [][]string
+	// Trees is nil if the references are text.
+	Trees []*tree.Tree
+}
+
+// References reads one reference for each sentence of a store. The format is one of
+// package treebank, or "" to detect it.
 //
 // Blank lines at the end of either file shift nothing, so they may differ.
-func (m *Model) References(forests *Store, text *textio.Reader, format string) ([][]string, error) {
+func (m *Model) References(forests *Store, text *textio.Reader, format string) (*References, error) {
 	if m.Settings.Raw && m.takesRaw(format) {
-		return m.rawReferences(forests, text)
+		words, err := m.rawReferences(forests, text)
+		return &References{Name: text.Name(), Words: words}, err
 	}
-	references := make([][]string, forests.Len())
+	r := &References{Name: text.Name(), Words: make([][]string, forests.Len())}
 	found, surplus := 0, false
 	options := reference.Options{Format: format, Lowercase: m.Settings.Lowercase}
-	err := reference.EachOf(text, options, func(words []string) {
-		if found < len(references) {
-			references[found] = words
+	err := reference.EachWithTree(text, options, func(words []string, target *tree.Tree) {
+		if target != nil && r.Trees == nil {
+			r.Trees = make([]*tree.Tree, forests.Len())
+		}
+		if found < len(r.Words) {
+			if r.Words[found] = words; target != nil {
+				r.Trees[found] = target
+			}
 		} else if len(words) > 0 {
 			surplus = true
 		}
@@ -32,7 +49,7 @@ func (m *Model) References(forests *Store, text *textio.Reader, format string) (
 	if surplus || !forests.emptyFrom(found) {
 		return nil, fmt.Errorf("%s: found %d sentences, want %d, as in %s", text.Name(), found, forests.Len(), forests.Name())
 	}
-	return references, m.truecaseReferences(references)
+	return r, m.truecaseReferences(r.Words)
 }
 
 func (m *Model) truecaseReferences(references [][]string) error {

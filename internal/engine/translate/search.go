@@ -28,7 +28,11 @@ func (e *Engine) Rerank(how search.Options, unique bool) (Question, error) {
 		}
 		return err
 	}
-	return Question{K: how.K, label: "searching", ask: ask, blank: Result{Proof: &Proof{}}}, nil
+	q := Question{K: how.K, label: "searching", ask: ask, blank: Result{Proof: &Proof{}}}
+	if unique && how.K > 1 && !e.Model.Settings.Flat {
+		q.TreeWarning = "a search tells only strings apart, so of the trees of one string it lists the best"
+	}
+	return q, nil
 }
 
 // withDefaults gives options that name no method the model's.
@@ -37,7 +41,18 @@ func (e *Engine) withDefaults(how search.Options) search.Options {
 	return how
 }
 
+// withFirstPass gives the method kbest the weights by which it chooses its list.
+func (e *Engine) withFirstPass(how search.Options) (_ search.Options, err error) {
+	if how.Method == "kbest" && len(e.Features) > 0 {
+		how.FirstPass, err = e.firstPass()
+	}
+	return how, err
+}
+
 func (e *Engine) checkSearch(how search.Options) error {
+	if _, err := e.withFirstPass(e.withDefaults(how)); err != nil {
+		return err
+	}
 	err := e.withDefaults(how).Validate()
 	if err != nil && how.Validate() == nil {
 		return fmt.Errorf("the settings of %s: %w", e.Model.Dir, err)
@@ -50,7 +65,10 @@ func (e *Engine) checkSearch(how search.Options) error {
 // The back-off step keep promises a translation. So under it, the empty
 // translation is not put first if there is another.
 func (e *Engine) Search(c *transducer.Chart, how search.Options) (search.Result, error) {
-	how = e.withDefaults(how)
+	how, err := e.withFirstPass(e.withDefaults(how))
+	if err != nil {
+		return search.Result{}, err
+	}
 	found, err := search.Run(c, e.Features, how)
 	if err != nil {
 		return found, err

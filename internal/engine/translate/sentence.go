@@ -22,6 +22,9 @@ type Sentence struct {
 	// File names its input or its store. Line is 0 for a sentence of a store.
 	File string
 	Line int
+
+	// scored is the stored form of its scored chart, if it comes from a scored store.
+	scored []byte
 }
 
 // Uncovered reports whether the sentence was read well, but has no derivation.

@@ -35,8 +35,10 @@ func (m *Model) checkHeader(path string, header store.Header) error {
 		return fmt.Errorf("%s was decoded with %w than that of %s (fingerprint %s, not %s): decode again",
 			path, ErrOtherModel, m.Dir, header.Fingerprint, want)
 	}
-	_, err := backoff.Chain(header.Backoff...)
-	return err
+	if _, err := backoff.Chain(header.Backoff...); err != nil || header.Scoring == nil {
+		return err
+	}
+	return m.checkSources(path, header.Scoring.Sources)
 }
 
 // Name returns the store's path.
@@ -48,14 +50,27 @@ func (s *Store) Len() int { return s.reader.Len() }
 // Backoff names the chain that the store was decoded with.
 func (s *Store) Backoff() []string { return s.reader.Header().Backoff }
 
+func (s *Store) scoring() *store.Scoring { return s.reader.Header().Scoring }
+
+// IsScored reports whether the store also holds what a search explored.
+func (s *Store) IsScored() bool { return s.scoring() != nil }
+
+// ScoredOr returns the pass [Scored] for a scored store, and else the given one.
+func (s *Store) ScoredOr(pass Pass) Pass {
+	if s.IsScored() {
+		return Scored
+	}
+	return pass
+}
+
 // Close closes the file.
 func (s *Store) Close() error { return s.reader.Close() }
 
 // Read returns one sentence.
 func (s *Store) Read(id int) *Sentence {
 	sentence := &Sentence{ID: id, File: s.path}
-	record, err := s.reader.Read(id)
-	sentence.Err = err
+	record, scored, err := s.reader.ReadScored(id)
+	sentence.scored, sentence.Err = scored, err
 	sentence.restore(record)
 	return sentence
 }

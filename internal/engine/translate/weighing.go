@@ -18,10 +18,12 @@ import (
 type Pass int
 
 const (
-	// AllFeatures scores with the language models too, which takes a search.
+	// AllFeatures scores whole forests with the language models too, which takes a search.
 	AllFeatures Pass = iota
-	// FirstPass scores with the features of the chart alone, which is exact.
+	// FirstPass scores them with the features of the chart alone, which is exact.
 	FirstPass
+	// Scored reads the charts of a scored store, which have all features and need no search.
+	Scored
 )
 
 // Weights are weights by name, with what messages need to know of their origin.
@@ -29,16 +31,30 @@ type Weights struct {
 	List model.Weights
 	// Origin is what messages call them, such as the path of their file.
 	Origin string
+	// FirstPass, unless it is nil, takes the place of List in a first pass.
+	FirstPass       model.Weights
+	FirstPassOrigin string
 	// Chosen names those that a program has set one by one. A file may well hold
 	// the weight of a feature that is not in use, but here that is a mistake.
 	Chosen []string
 }
 
+// OfFirstPass returns the weights that a first pass takes, as weights for any pass.
+func (w Weights) OfFirstPass() Weights {
+	if w.FirstPass != nil {
+		w.List, w.Origin = w.FirstPass, cmp.Or(w.FirstPassOrigin, "the first-pass weights")
+	}
+	return w
+}
+
 // OwnWeights reads the weights that the model's directory holds.
-func (m *Model) OwnWeights() (Weights, error) {
-	path := m.Path(model.WeightsFile)
-	list, err := model.ReadWeights(path, "")
-	return Weights{List: list, Origin: path}, err
+func (m *Model) OwnWeights() (w Weights, err error) {
+	w.Origin, w.FirstPassOrigin = m.Path(model.WeightsFile), m.Path(m.Settings.FirstPass)
+	if w.List, err = model.ReadWeights(w.Origin, ""); err != nil {
+		return w, err
+	}
+	w.FirstPass, err = m.FirstPassWeights()
+	return w, err
 }
 
 // Weighing is a model under one set of weights. It is safe for concurrent use.
@@ -56,17 +72,9 @@ type Weighing struct {
 // scoringKey tells scorers apart. The back-off chain is part of it because its
 // steps bring features of their own.
 type scoringKey struct {
-	chain string
-	pass  Pass
-}
-
-// scoring is all that turns a forest into scored translations.
-type scoring struct {
-	Scorer *transducer.Scorer
-	// Features are those that are not part of the chart.
-	Features []rerank.Feature
-	// warnOfParseScores is nil unless the parser's scores have no weight.
-	warnOfParseScores func()
+	chain  string
+	stored string // the features of a scored store
+	pass   Pass
 }
 
 // Weigh returns the model under the given weights.
@@ -75,61 +83,44 @@ func (m *Model) Weigh(w Weights) *Weighing {
 	return &Weighing{Model: m, Weights: w, scorings: map[scoringKey]*scoring{}}
 }
 
-// scoring returns the scoring of forests that were decoded with the named chain.
-func (w *Weighing) scoring(chain []string, pass Pass) (*scoring, error) {
+// scoring returns the scoring of some forests in a pass.
+func (w *Weighing) scoring(forests Forests, pass Pass) (*scoring, error) {
+	var stored []string
+	if pass == Scored {
+		if forests.scoring() == nil {
+			return nil, fmt.Errorf("%s: found a store that is not scored", forests.Name())
+		}
+		stored = forests.scoring().Features
+	}
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	key := scoringKey{strings.Join(chain, ","), pass}
+	key := scoringKey{strings.Join(forests.Backoff(), ","), strings.Join(stored, " "), pass}
 	if known, ok := w.scorings[key]; ok {
 		return known, nil
 	}
-	s, err := w.newScoring(chain, pass)
+	s, err := w.newScoring(forests.Backoff(), pass, stored)
 	if err == nil {
 		w.scorings[key] = s
 	}
 	return s, err
 }
 
-func (w *Weighing) newScoring(names []string, pass Pass) (*scoring, error) {
-	chain, err := backoff.Chain(names...)
-	if err != nil {
-		return nil, err
-	}
-	s := new(scoring)
-	if pass == AllFeatures {
-		if s.Features, err = w.Model.features(); err != nil {
-			return nil, err
-		}
-	}
-	unweighted := transducer.NewScorer(w.Model.Rules, chain, rerank.Names(s.Features...)...)
-	if err := w.checkWeights(unweighted.Features()); err != nil {
-		return nil, err
-	}
-	byName := w.Weights.List.Map()
-	s.Scorer = unweighted.WithWeights(unweighted.Vector(byName))
-	if _, ok := byName[transducer.ParseFeature]; !ok {
-		warning := model.NoWeight(w.Weights.Origin, []string{transducer.ParseFeature})
-		s.warnOfParseScores = sync.OnceFunc(func() { w.Model.Warn(warning) })
-	}
-	return s, nil
-}
-
 // checkWeights checks the values of the weights, and compares their names with
 // those of the features in use.
-func (w *Weighing) checkWeights(used []string) error {
-	for _, weight := range w.Weights.List {
+func (m *Model) checkWeights(w Weights, used []string) error {
+	for _, weight := range w.List {
 		if !(math.Abs(weight.Value) <= model.MaxWeight) {
 			return fmt.Errorf("found %v as the weight of %s, want a number within ±%g", weight.Value, weight.Name, model.MaxWeight)
 		}
 	}
-	known := w.Model.knownFeatures()
-	for _, name := range w.Weights.Chosen {
+	known := m.knownFeatures()
+	for _, name := range w.Chosen {
 		if !slices.Contains(used, name) && !slices.Contains(known, name) {
 			return fmt.Errorf("found a weight for %q, want one of the features %s", name, strings.Join(known, ", "))
 		}
 	}
-	for _, warning := range w.Weights.List.Check(w.Weights.Origin, used, known) {
-		w.Model.Warn(warning)
+	for _, warning := range w.List.Check(w.Origin, used, known) {
+		m.Warn(warning)
 	}
 	return nil
 }

@@ -33,11 +33,14 @@ func NewData(w *translate.Weighing, forests *translate.Store) (*Data, error) {
 // AddReferences reads one more reference for each sentence, as text or trees.
 func (d *Data) AddReferences(text *textio.Reader, format string) error {
 	references, err := d.Weighing.Model.References(d.Store, text, format)
+	if err != nil {
+		return err
+	}
 	if len(d.references) == 0 {
 		d.referenceName = text.Name()
 	}
-	d.references = append(d.references, references)
-	return err
+	d.references = append(d.references, references.Words)
+	return nil
 }
 
 // ReadData returns the data of an open store and of named files of references.

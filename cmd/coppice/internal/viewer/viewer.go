@@ -51,7 +51,7 @@ func (o Options) examine(e *translate.Engine, s *translate.Sentence) (*findings,
 	}
 	if o.References != nil {
 		f.reference = o.References[s.ID]
-		f.forced, err = e.Forced(chart, f.reference, 1)
+		f.forced, err = e.Forced(chart, f.reference, nil, 1)
 	}
 	return f, err
 }
