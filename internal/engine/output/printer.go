@@ -53,7 +53,9 @@ func NewPrinter(e *translate.Engine, q translate.Question, format string, style 
 	for _, w := range e.Weights.List {
 		p.columns = append(p.columns, e.Scorer.Feature(w.Name))
 	}
-	p.dense = denseFeatures(p.features, p.columns)
+	if !e.Model.Settings.PredatesFirstPass() { // A model of format 1 prints what it printed.
+		p.dense = denseFeatures(p.features, p.columns)
+	}
 	p.pages.New = func() any { return &Page{printer: p} }
 	var err error
 	p.Speller, err = NewSpeller(e.Model, style)
