@@ -19,8 +19,8 @@ func rerankPool(p *problem) Result {
 	}
 	forLists, others := rerank.SplitListFeatures(p.outer)
 	pool, features := max(p.Pool, p.K), slices.Concat(p.inner, others)
-	list, whole := rerank.TwoPasses(cmp.Or(p.firstPass, p.chart), p.chart, pool, p.Repeats, features...)
-	if whole && p.Repeats == rerank.Drop && (len(p.stateful) > 0 || p.reorders || p.readsFactors() || p.firstPass != nil) {
+	list, whole := rerank.TwoPasses(cmp.Or(p.firstChart, p.chart), p.chart, pool, p.Repeats, features...)
+	if whole && p.Repeats == rerank.Drop && (len(p.stateful) > 0 || p.reorders || p.readsFactors() || p.firstChart != nil) {
 		// These features and weights can tell apart the derivations of a string, so a pool of
 		// all strings is not yet the whole forest.
 		var all []*transducer.Translation
@@ -41,13 +41,13 @@ func rerankPool(p *problem) Result {
 // weighFirstPass makes the chart from which "kbest" takes its pool. With nothing
 // to rerank by, the chart's own list is exact, and no first pass is needed.
 func (p *problem) weighFirstPass() (err error) {
-	if p.Method != "kbest" || p.FirstPass == nil || len(p.inner) == 0 && !p.reorders {
+	if p.Method != "kbest" || p.firstPass == nil || len(p.inner) == 0 && !p.reorders {
 		return nil
 	}
 	if p.Repeats == rerank.Keep {
 		p.Repeats = rerank.Drop
 	}
-	p.firstPass, err = p.chart.Reweigh(p.FirstPass)
+	p.firstChart, err = p.chart.Reweigh(p.firstPass)
 	return err
 }
 

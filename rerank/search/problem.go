@@ -15,8 +15,8 @@ import (
 type problem struct {
 	Options
 	chart *transducer.Chart
-	// firstPass is the chart under [Options.FirstPass], or nil.
-	firstPass *transducer.Chart
+	// firstChart is the chart under the first-pass weights, or nil.
+	firstChart *transducer.Chart
 
 	// The inner features have weight and can be used inside the forest. They are
 	// the models and the stateful features together.

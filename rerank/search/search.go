@@ -52,10 +52,17 @@ type Options struct {
 	// Hypergraph asks "cube" for [Result.Hypergraph]. Features that have no weight
 	// then take part in the search too, so that its edges have their values.
 	Hypergraph bool
-	// FirstPass, if set, is the chart's scorer under the weights by which "kbest"
-	// chooses its pool, which then holds distinct strings unless they are to be
-	// summed. Weights that were tuned beside a language model choose badly without it.
-	FirstPass *transducer.Scorer
+
+	firstPass *transducer.Scorer
+}
+
+// WithFirstPass returns the options with the weights by which "kbest" chooses its
+// pool, given as the chart's scorer under those weights. The pool then holds
+// distinct strings, unless they are to be summed. Weights that were tuned beside a
+// language model choose badly without it.
+func (o Options) WithFirstPass(scorer *transducer.Scorer) Options {
+	o.firstPass = scorer
+	return o
 }
 
 // Result is what a search found.

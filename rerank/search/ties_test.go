@@ -57,7 +57,7 @@ func TestFirstPassChoosesThePool(t *testing.T) {
 			turned[i] = -turned[i]
 		}
 		first := tr.chart.Scorer().WithWeights(turned)
-		o := Options{Method: "kbest", K: 3, Pool: 3, Repeats: rerank.Drop, FirstPass: first}
+		o := Options{Method: "kbest", K: 3, Pool: 3, Repeats: rerank.Drop}.WithFirstPass(first)
 		var pool []string
 		for translation := range must(tr.chart.Reweigh(first))(t).KBest(true) {
 			pool = append(pool, translation.String())

@@ -42,11 +42,12 @@ func (e *Engine) withDefaults(how search.Options) search.Options {
 }
 
 // withFirstPass gives the method kbest the weights by which it chooses its list.
-func (e *Engine) withFirstPass(how search.Options) (_ search.Options, err error) {
-	if how.Method == "kbest" && len(e.Features) > 0 {
-		how.FirstPass, err = e.firstPass()
+func (e *Engine) withFirstPass(how search.Options) (search.Options, error) {
+	if how.Method != "kbest" || len(e.Features) == 0 {
+		return how, nil
 	}
-	return how, err
+	scorer, err := e.firstPass()
+	return how.WithFirstPass(scorer), err
 }
 
 func (e *Engine) checkSearch(how search.Options) error {
