@@ -26,7 +26,8 @@ type State struct {
 // also the only state of a tree-to-string grammar.
 var Start = State{Rank: 1}
 
-// AnyLabel, as the label of a source frontier of an ordinary rule, matches every node.
+// AnyLabel is the label of a source frontier that matches every node. Only ordinary
+// rules can use it.
 const AnyLabel = ""
 
 // StartTable is the table of the rule that [StartRule] makes.

@@ -22,7 +22,7 @@ func on(cluster string, args ...string) []string {
 	if cluster == "" {
 		return args
 	}
-	return append([]string{"--clusters=" + cluster}, args...)
+	return append(args, "--clusters="+cluster)
 }
 
 // askedClusters returns the clusters among which sbatch chooses under these options.

@@ -35,7 +35,7 @@ func TestJobIsFollowedToItsCluster(t *testing.T) {
 	t.Setenv("SBATCH_CLUSTERS", "")
 	for program, script := range map[string]string{
 		"sbatch":  `echo "Welcome; mind your quota"; echo "7;far"`,
-		"squeue":  `if [ "$1" = --clusters=far ]; then echo "CLUSTER: far"; echo "RUNNING None"; fi`,
+		"squeue":  `case "$*" in *--clusters=far*) echo "CLUSTER: far"; echo "RUNNING None"; esac`,
 		"scancel": `echo "$@" >> "$0.log"`,
 	} {
 		must.Succeed(t, os.WriteFile(filepath.Join(bin, program), []byte("#!/bin/sh\n"+script+"\n"), 0o777))
@@ -53,7 +53,7 @@ func TestJobIsFollowedToItsCluster(t *testing.T) {
 		}
 	}
 	must.Succeed(t, first.cancel(t.Context()))
-	if got := string(must.Get(os.ReadFile(filepath.Join(bin, "scancel.log")))); got != "--clusters=far --name=job\n" {
+	if got := string(must.Get(os.ReadFile(filepath.Join(bin, "scancel.log")))); got != "--name=job --clusters=far\n" {
 		t.Errorf("scancel got %q", got)
 	}
 }
