@@ -21,7 +21,7 @@ func init() {
 		Flags: []cli.Flag{
 			inputFlag("sentences"),
 			outputFlag(),
-			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: penn, conllu, egret, rtg, text, factored, raw"},
+			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: penn, conllu, conllu:ud, egret, rtg, tiburon, text, factored, raw"},
 			&cli.StringFlag{Name: "from", Usage: "read `FORMAT`: any that can be written but raw, or treex:LANGUAGE:LAYER", DefaultText: "detected"},
 			encodingFlag(),
 			&cli.BoolFlag{Name: "lowercase", Usage: "put the words in lower case"},
@@ -46,5 +46,8 @@ func runConvert(c *cli.Context) error {
 		From: c.String("from"), To: c.String("to"), Encoding: c.String("encoding"),
 		Lowercase: c.Bool("lowercase"), Threads: c.Int("threads"),
 		Report: func(err error) { _, _ = fmt.Fprintln(c.App.ErrWriter, "coppice:", err) },
+		Warn:   warnOf,
 	})
 }
+
+func warnOf(warning error) { messages.Warn(warning.Error()) }

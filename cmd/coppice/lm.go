@@ -68,7 +68,7 @@ func lmText(c *cli.Context) (*lm.Text, error) {
 		return nil, usageError{err}
 	}
 	return lm.OpenText(c.String("input"), lm.TextOptions{
-		Format: c.String("from"), Encoding: c.String("encoding"), Factor: factor, Lowercase: c.Bool("lowercase"),
+		Format: c.String("from"), Encoding: c.String("encoding"), Factor: factor, Lowercase: c.Bool("lowercase"), Warn: warnOf,
 	})
 }
 

@@ -13,11 +13,12 @@ func init() {
 	register(&cli.Command{
 		Name:  "score",
 		Usage: "measure translations by BLEU, chrF and TER",
-		Description: "Gives the scores of sacreBLEU, each with a 95% interval.\n\n" + example(
+		Description: "Gives the scores of sacreBLEU, each with a 95% interval. As there, any\n" +
+			"Unicode space separates words, also a no-break space.\n\n" + example(
 			"coppice score --reference test.tr -i test.out",
 			"coppice score --reference test.conllu -i new.out --against old.out --tokenize none"),
 		Flags: append(referenceFlags(),
-			inputFlag("one translation a line"),
+			inputFlag("translations, as text or trees"),
 			&cli.StringFlag{Name: "against", Usage: "test the difference from the translations in `FILE`"},
 			choiceFlag("tokenize", "`HOW` BLEU splits words", "13a", "13a", "none"),
 			&cli.BoolFlag{Name: "lowercase", Usage: "ignore case"},
@@ -50,10 +51,10 @@ func runScore(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	reading.Lowercase = c.Bool("lowercase")
 	report, err := scoring.Measure(c.Context, scoring.Options{
 		Input: c.String("input"), Against: c.String("against"), References: c.StringSlice("reference"),
-		Reading: reading, Tokenize: c.String("tokenize"),
+		Format: reading.Format, Encoding: reading.Encoding, Lowercase: c.Bool("lowercase"), Tokenize: c.String("tokenize"),
+		Warn: func(warning string) { messages.Warn(warning) },
 	})
 	if err != nil {
 		return err

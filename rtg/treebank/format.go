@@ -58,7 +58,7 @@ func parseFormat(spec string) (format, error) {
 	case spec == "text:sgml":
 		f.sgml = true
 	case spec == "conllu:ud":
-		f.universal, f.lenient = true, true
+		f.universal = true
 	case spec == "conllu:rooted":
 		f.universal, f.lenient = true, true
 	case spec == "conllu:words":

@@ -63,6 +63,14 @@ func (c Chunk) Blank() bool {
 // Line returns the line on which the sentence starts, from 1.
 func (c Chunk) Line() int { return c.line }
 
+// Text returns the sentence as its file has it, without a number, tags or marks
+// around it. For Treex it is empty.
+func (c Chunk) Text() string { return c.text }
+
+// ID returns the [Sentence.ID] of a numbered tree or a segment of SGML. In other
+// formats it takes parsing to find.
+func (c Chunk) ID() string { return c.id }
+
 // Parse returns the sentence.
 func (c Chunk) Parse() Sentence {
 	s := Sentence{Line: c.line, ID: c.id}

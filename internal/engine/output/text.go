@@ -56,7 +56,8 @@ func (sp *Speller) AppendText(text []byte, s *translate.Sentence, t *transducer.
 	case isRaw:
 		return append(text, sp.realText(source, t)...)
 	case sp.style.Detokenize:
-		return append(text, sp.casing.Detokenize(sp.words(s, t.Tree()))...)
+		target := t.Tree()
+		return append(text, sp.casing.Text(casing.Sentence{Words: sp.words(s, target), Tags: casing.FromTree(target).Tags})...)
 	case sp.style.Recase:
 		return append(text, strings.Join(sp.words(s, t.Tree()), " ")...)
 	}

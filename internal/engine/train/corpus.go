@@ -52,6 +52,7 @@ func (c *corpus) badSentences() error { return errors.Join(c.source.bad.err(), c
 
 // filter decides which pairs are kept, and returns an account of that.
 func (c *corpus) filter(o *Options) (string, error) {
+	o.warnOfCorpus(c)
 	maxLength := int32(o.MaxLength)
 	if maxLength == 0 {
 		maxLength = align.MaxWords

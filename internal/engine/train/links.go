@@ -79,17 +79,22 @@ func treexZone(format string) (language, layer string) {
 // the two sides, or nil if there are none. Its links never change layer.
 func (c *corpus) treebankLinks(o *Options) [][]align.Link {
 	_, sourceLayer := treexZone(o.Source.Format)
-	language, targetLayer := treexZone(o.Target.Format)
+	zone, targetLayer := treexZone(o.Target.Format)
 	if c.target.format != "treex" || sourceLayer != targetLayer {
 		return nil
 	}
+	toTarget := func(l treebank.Link) bool { return l.Zone == zone }
+	if !slices.ContainsFunc(c.source.links, func(links []treebank.Link) bool { return slices.ContainsFunc(links, toTarget) }) {
+		// The format may leave out the zone's selector, as "cs" finds "cs_ref".
+		toTarget = func(l treebank.Link) bool { return strings.HasPrefix(l.Zone, zone+"_") }
+	}
 	// Such files hold several alignments at once. Where none has the type, all count.
-	ofType := func(l treebank.Link) bool { return slices.Contains(l.Types, o.LinkType) }
+	ofType := func(l treebank.Link) bool { return toTarget(l) && slices.Contains(l.Types, o.LinkType) }
 	hasType := slices.ContainsFunc(c.source.links, func(links []treebank.Link) bool { return slices.ContainsFunc(links, ofType) })
 	pairs, found := make([][]align.Link, len(c.source.links)), false
 	for n, links := range c.source.links {
 		for _, l := range links {
-			if l.Zone == language && (ofType(l) || !hasType) {
+			if toTarget(l) && (ofType(l) || !hasType) {
 				pairs[n], found = append(pairs[n], align.Link{Source: int32(l.Word), Target: int32(l.Counterpart)}), true
 			}
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/base/parallel"
 	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/text/casing"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 	"github.com/coppice-mt/coppice/transducer/align"
@@ -22,6 +23,7 @@ type side struct {
 	digest       string
 	sentences    []outline
 	bad          problems
+	habits       habits
 	// links holds the links that a Treex file gives, by sentence.
 	links [][]treebank.Link
 }
@@ -35,7 +37,7 @@ type outline struct {
 // parsed is a sentence on its way into the spool.
 type parsed struct {
 	treebank.Sentence
-	words  int
+	forms  []string
 	record []byte
 	blank  bool
 }
@@ -59,6 +61,7 @@ func (r reading) side(ctx context.Context, input Input, to spool) (s *side, err 
 		return nil, err
 	}
 	s = &side{name: in.Name(), format: reader.Format(), records: to}
+	reader.OnWarning(func(warning error) { s.habits.warnings = append(s.habits.warnings, warning) })
 	newParser := func() func([]treebank.Chunk) []parsed {
 		return (&parser{name: s.name, wordsOnly: input.wordsOnly && s.format == "text"}).parseGroup
 	}
@@ -78,10 +81,8 @@ func (r reading) side(ctx context.Context, input Input, to spool) (s *side, err 
 }
 
 func (s *side) note(p *parsed) {
-	if s.format == "text" {
-		p.Line = len(s.sentences) + 1
-	}
-	s.sentences = append(s.sentences, outline{int32(p.Line), int32(p.words), p.Err != nil, p.blank})
+	s.habits.note(len(s.sentences), p)
+	s.sentences = append(s.sentences, outline{int32(p.Line), int32(len(p.forms)), p.Err != nil, p.blank})
 	if p.Err != nil {
 		s.bad.add(p.Err)
 	}
@@ -125,7 +126,7 @@ func (p *parser) parseGroup(chunks []treebank.Chunk) []parsed {
 		s, start := p.parse(chunk), len(records)
 		records = appendRecord(records, p.words, s.Forest)
 		s.Forest = nil
-		group[i] = parsed{s, len(p.words), records[start:], chunk.Blank()}
+		group[i] = parsed{s, forms(p.words), records[start:], chunk.Blank()}
 	}
 	p.size = len(records)
 	return group
@@ -136,6 +137,7 @@ func (p *parser) parse(chunk treebank.Chunk) treebank.Sentence {
 	p.words = p.words[:0]
 	if !p.wordsOnly {
 		s := chunk.Parse()
+		s.Forest = casing.Marked(s)
 		best := s.Forest.Best()
 		p.words = appendWords(p.words, best, "")
 		if levels := depth(best); levels > len(p.words)+spareLevels {
@@ -148,7 +150,7 @@ func (p *parser) parse(chunk treebank.Chunk) treebank.Sentence {
 	for _, form := range forms {
 		p.words = append(p.words, align.Word{Form: form})
 	}
-	return treebank.Sentence{Forest: new(tree.Forest), Err: err}
+	return treebank.Sentence{Forest: new(tree.Forest), Line: chunk.Line(), ID: chunk.ID(), Err: err}
 }
 
 // spareLevels bounds the unary chains of a tree, which the limit on its length

@@ -99,9 +99,13 @@ func (r *run) changeOfCase(file string) (caseChange, error) {
 func (r *run) changeOfCapitals(file string) (caseChange, error) {
 	switch {
 	case r.Lowercase:
+		alphabet := r.corpus.target.habits.alphabet.Alphabet()
+		if file == sourceCasingFile {
+			alphabet = r.corpus.source.habits.alphabet.Alphabet()
+		}
 		return func(words []string) []string {
 			for i, word := range words {
-				words[i] = casing.Lower(word)
+				words[i] = alphabet.Lower(word)
 			}
 			return words
 		}, nil

@@ -49,6 +49,7 @@ func planLanguageModels(ctx context.Context, r *run) error {
 			return text.bad.err()
 		}
 		text.bad.warn(r.Warn)
+		r.warnOfText(text)
 		texts, digests = append(texts, text), digests+text.digest
 	}
 	for _, m := range r.estimatedModels() {

@@ -34,6 +34,7 @@ func planTuning(ctx context.Context, r *run) error {
 	if err != nil {
 		return err
 	}
+	r.warnOfDevelopmentSet(dev)
 	if dev.len() == 0 {
 		return &textio.Error{Name: r.DevSource, Err: errors.New("found no sentences to tune on")}
 	}

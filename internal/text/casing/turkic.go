@@ -59,7 +59,9 @@ func hasDotlessI(letters string) bool {
 			return false
 		}
 	}
-	return back > 1
+	// With one vowel, only its place tells KIZ and Irk from IBM, FBI and Inc.
+	inside := !strings.HasPrefix(letters, "I") && !strings.HasSuffix(letters, "I")
+	return back > 1 || inside || strings.HasPrefix(letters, "Ir")
 }
 
 // AlphabetTally tells the alphabet of a text from its words.

@@ -6,11 +6,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/coppice-mt/coppice/internal/base/parallel"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/text/casing"
-	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
@@ -23,6 +23,7 @@ type Options struct {
 	Threads       int
 	// Report is told of each bad sentence, which is written as an empty one.
 	Report func(error)
+	Warn   func(error)
 }
 
 // Run converts the file. Bad sentences make it fail, but only once the whole
@@ -37,6 +38,7 @@ func Run(ctx context.Context, o Options) error {
 	if err != nil {
 		return err
 	}
+	reader.OnWarning(o.Warn)
 	out, err := textio.Create(o.Output)
 	if err != nil {
 		return err
@@ -61,9 +63,21 @@ func Run(ctx context.Context, o Options) error {
 		}
 		return err
 	}
-	newWorker := func() func(treebank.Chunk) treebank.Sentence { return o.parse }
+	if o.Lowercase {
+		lower := func(c casing.Chunk) treebank.Sentence { return c.Alphabet.LowerSentence(c.Parse()) }
+		err = parallel.Map(ctx, o.Threads, casing.Chunks(reader, in.Live()), func() func(casing.Chunk) treebank.Sentence { return lower }, emit)
+	} else {
+		err = parallel.Map(ctx, o.Threads, reader.Chunks(), func() func(treebank.Chunk) treebank.Sentence { return treebank.Chunk.Parse }, emit)
+	}
 	// Ctrl-C ends the program that feeds us too, which looks like the end of the input.
-	if err := cmp.Or(parallel.Map(ctx, o.Threads, reader.Chunks(), newWorker, emit), context.Cause(ctx)); err != nil {
+	if err := cmp.Or(err, context.Cause(ctx)); err != nil {
+		return err
+	}
+	if bad > 0 && o.inPlace() {
+		return fmt.Errorf("%d of %d sentences could not be converted, so %s is left as it was; write to another file to leave them empty", bad, total, o.Input)
+	}
+	// The output may replace the input, and Windows replaces no file that is open.
+	if err := in.Close(); err != nil {
 		return err
 	}
 	if err := out.Commit(); err != nil {
@@ -75,10 +89,8 @@ func Run(ctx context.Context, o Options) error {
 	return nil
 }
 
-func (o Options) parse(c treebank.Chunk) treebank.Sentence {
-	s := c.Parse()
-	if o.Lowercase {
-		s.Forest = s.Forest.MapWords(func(word *tree.Symbol, _ int) { word.Label = casing.Lower(word.Label) })
-	}
-	return s
+func (o Options) inPlace() bool {
+	input, inputErr := os.Stat(o.Input)
+	output, outputErr := os.Stat(o.Output)
+	return inputErr == nil && outputErr == nil && input.Mode().IsRegular() && os.SameFile(input, output)
 }

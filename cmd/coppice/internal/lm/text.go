@@ -11,6 +11,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/progress"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/text/casing"
+	"github.com/coppice-mt/coppice/internal/text/survey"
 	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
@@ -25,6 +26,7 @@ type TextOptions struct {
 	Encoding  string // "" for Unicode
 	Factor    tree.Factor
 	Lowercase bool
+	Warn      func(error)
 }
 
 // Text is an open file of sentences or trees.
@@ -45,6 +47,7 @@ func OpenText(path string, o TextOptions) (*Text, error) {
 	if err != nil {
 		return nil, errors.Join(err, in.Close())
 	}
+	reader.OnWarning(o.Warn)
 	return &Text{in: in, reader: reader, options: o}, nil
 }
 
@@ -70,27 +73,43 @@ func (t *Text) Sentences() iter.Seq2[[]string, error] {
 		bar := progress.Start("reading sentences", 0)
 		defer bar.Done()
 		set, all := 0, 0
-		for chunk, err := range t.reader.Chunks() {
+		var habits survey.Text
+		for chunk, err := range casing.Chunks(t.reader, t.in.Live()) {
 			if err != nil {
 				yield(nil, err)
 				return
 			}
 			t.read++
-			words, err := t.words(chunk)
+			words, err := t.words(chunk.Chunk)
+			habits.Add(chunk.Line(), words)
 			for i, word := range words {
 				if all++; word == "" {
 					words[i] = unset
 				} else if set++; t.options.Lowercase {
-					words[i] = casing.Lower(word)
+					words[i] = chunk.Alphabet.Lower(word)
 				}
 			}
 			if bar.Add(1); !yield(words, err) {
 				return
 			}
 		}
+		t.warnOf(&habits)
 		if set == 0 && all > 0 {
 			yield(nil, fmt.Errorf("%s: found no word with the factor %s, want trees or factored text that have it", t.in.Name(), t.options.Factor))
 		}
+	}
+}
+
+// warnOf warns of text that is unlikely to be split into words as it should be.
+func (t *Text) warnOf(habits *survey.Text) {
+	if t.reader.Format() != "text" {
+		return
+	}
+	if habits.Unspaced() {
+		t.options.Warn(&textio.Error{Name: t.in.Name(), Err: survey.ErrUnspaced})
+	}
+	if warning := habits.Markup(t.in.Name()); warning != nil {
+		t.options.Warn(warning)
 	}
 }
 

@@ -31,7 +31,7 @@ func (r *Report) WriteText(w io.Writer) error {
 // signature gives BLEU's settings in the notation of sacreBLEU.
 func (r *Report) signature() string {
 	letters := "mixed"
-	if r.options.Reading.Lowercase {
+	if r.options.Lowercase {
 		letters = "lc"
 	}
 	return fmt.Sprintf("nrefs:%d|case:%s|eff:no|tok:%s|smooth:exp", len(r.options.References), letters, r.options.Tokenize)

@@ -5,11 +5,7 @@ package scoring
 import (
 	"context"
 	"fmt"
-	"strings"
 
-	"github.com/coppice-mt/coppice/internal/base/textio"
-	"github.com/coppice-mt/coppice/internal/engine/reference"
-	"github.com/coppice-mt/coppice/internal/text/casing"
 	"github.com/coppice-mt/coppice/rerank/metric"
 )
 
@@ -21,8 +17,11 @@ type Options struct {
 	Input      string // "" is standard input
 	Against    string // a baseline's translations, or ""
 	References []string
-	Reading    reference.Options
+	Format     string // that of the references, or "" to detect it
+	Encoding   string
+	Lowercase  bool
 	Tokenize   string // "13a" or "none"
+	Warn       func(string)
 }
 
 // Report holds the scores of one file of translations.
@@ -43,24 +42,18 @@ type row struct {
 
 // Measure reads the files and scores them.
 func Measure(ctx context.Context, o Options) (*Report, error) {
-	references, err := reference.ReadAll(o.References, o.Reading)
+	c, err := readAll(&o)
 	if err != nil {
 		return nil, err
 	}
-	needed := len(references) // all but the blank lines at the end, which shift nothing
-	for needed > 1 && strings.Join(references[needed-1], "") == "" {
-		needed--
+	if c.reconcile(o.Lowercase); o.Tokenize == "none" {
+		c.checkTokens()
 	}
-	system, err := readTranslations(o.Input, o, needed, len(references))
-	if err != nil {
-		return nil, err
-	}
-	references = references[:len(system)]
+	system := c.translations[0].texts
+	references := c.referencesOf(len(system))
 	var baseline []string
 	if o.Against != "" {
-		if baseline, err = readTranslations(o.Against, o, len(system), len(system)); err != nil {
-			return nil, err
-		}
+		baseline = c.translations[1].texts
 	}
 	tokenize := metric.Tokenize13a
 	if o.Tokenize == "none" {
@@ -90,34 +83,41 @@ func Measure(ctx context.Context, o Options) (*Report, error) {
 	return report, nil
 }
 
-// readTranslations reads one translation a line, and wants from least to most of
-// them. Blank lines after those are dropped.
-func readTranslations(path string, o Options, least, most int) ([]string, error) {
-	r, err := textio.Open(path, o.Reading.Encoding)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = r.Close() }()
-	var lines []string
-	surplus := false
-	for r.Next() {
-		line := r.Text()
-		if o.Reading.Lowercase {
-			line = casing.Lower(line)
+// readAll reads the files, and checks that they have the same sentences.
+func readAll(o *Options) (*comparison, error) {
+	c := &comparison{warn: o.Warn}
+	needed := 1 // all references but the blank lines at the end, which shift nothing
+	for _, path := range o.References {
+		f, err := readReferences(path, o)
+		if err != nil {
+			return nil, err
 		}
-		if len(lines) < most {
-			lines = append(lines, line)
-		} else if textio.Trim(line) != "" {
-			surplus = true
+		if c.references = append(c.references, f); len(f.texts) != len(c.references[0].texts) {
+			return nil, fmt.Errorf("%s: found %d sentences, want %d as in %s", path, len(f.texts), len(c.references[0].texts), o.References[0])
+		}
+		for i, text := range f.texts {
+			if text != "" {
+				needed = max(needed, i+1)
+			}
 		}
 	}
-	if r.Err() != nil {
-		return nil, r.Err()
+	paths := []string{o.Input}
+	if o.Against != "" {
+		paths = append(paths, o.Against)
 	}
-	if surplus || len(lines) < least {
-		return nil, fmt.Errorf("%s: found %d lines, want %d, one for each sentence of %s", r.Name(), r.Line(), most, o.References[0])
+	most := len(c.references[0].texts)
+	for _, path := range paths {
+		f, err := readTranslations(path, o)
+		if err != nil {
+			return nil, err
+		}
+		found := len(f.texts)
+		if f.trim(most); len(f.texts) < needed || len(f.texts) > most {
+			return nil, fmt.Errorf("%s: found %d lines, want %d, one for each sentence of %s", f.name, found, most, o.References[0])
+		}
+		c.translations, needed, most = append(c.translations, f), len(f.texts), len(f.texts)
 	}
-	return lines, nil
+	return c, nil
 }
 
 // lengthRatio compares the translations with the mean of their references.

@@ -9,7 +9,6 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/train"
 	"github.com/coppice-mt/coppice/internal/text/casing"
-	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
@@ -43,14 +42,19 @@ func withSources(o *train.Options, use func(learn.Corpus) error) error {
 	if err != nil {
 		return err
 	}
+	reader.OnWarning(func(warning error) { o.Warn(warning.Error()) })
 	return use(func(yield func(*learn.Pair, error) bool) {
-		for s, err := range reader.Sentences() {
+		for chunk, err := range casing.Chunks(reader, false) {
+			var s treebank.Sentence
+			if err == nil {
+				s = chunk.Parse()
+			}
 			if err = cmp.Or(err, s.Err); err != nil {
 				yield(nil, err)
 				return
 			}
 			if o.Lowercase {
-				s.Forest = s.Forest.MapWords(func(word *tree.Symbol, _ int) { word.Label = casing.Lower(word.Label) })
+				s = chunk.Alphabet.LowerSentence(s)
 			}
 			if !yield(&learn.Pair{Source: s.Forest}, nil) {
 				return
