@@ -36,7 +36,7 @@ func exactSearch(p *problem) Result {
 
 	// The bound of a feature without state is its value, so it needs no second look.
 	loose := slices.ContainsFunc(p.stateful, func(f rerank.Stateful) bool { return !isStateless(f) })
-	problem := exact.Problem{Chart: p.chart, Several: p.K > 1 || loose}
+	problem := exact.Problem{Chart: p.chart, K: p.K}
 	problem.Budget = min(cmp.Or(p.Budget, exactBudget), math.MaxInt/4/budgetUnit) * budgetUnit
 	for _, m := range p.models {
 		w := p.weights(m)
@@ -107,8 +107,8 @@ func (r *ranking) Improve() {
 	}
 }
 
-// Floor implements [exact.Ranking].
-func (r *ranking) Floor() float64 {
+// Threshold implements [exact.Ranking].
+func (r *ranking) Threshold() float64 {
 	if len(r.list) < r.K {
 		return math.Inf(-1)
 	}

@@ -1,90 +1,81 @@
 package exact
 
-import "slices"
-
-// fringe is the first words of a string, as far as the words before the string
-// can change their scores. While it is open, it is the whole string.
-//
-// The word that closes a fringe is often of no interest in itself, because no
-// history treats it specially. All such words give one fringe, which holds the
-// first that came as an example.
-type fringe struct {
-	words []word
-	score float64 // of the words, with nothing known before them
-	after state
-	open  bool
-}
-
-// noWords is the fringe of the empty string.
-const noWords = 0
-
-// boundary is all that the language models need to know of a string. The zero
-// value is that of the empty one.
+// boundary is all that the language models need to know of a string, in order to
+// score it in any surroundings. The zero value is that of the empty string.
 type boundary struct {
-	left  int32 // a fringe
-	right state
+	left  int32   // a [leftSide]
+	right context // after the string, if nothing is known before it
 }
 
-// fringes numbers the fringes of one optimist.
-type fringes struct {
-	optimist *optimist
-	all      []fringe
-	longer   table // (fringe, word or none) → fringe
-	words    []word
+// leftSide is the first words of a string, as far as the words before the string
+// can change their scores (Heafield, Hoang, Koehn, Kiso and Federico 2011).
+type leftSide struct {
+	words   []word
+	shorter int32   // the side without the last word
+	score   float64 // of the words in unknownContext
+	after   context // likewise
+	// open says that a further word would belong to it too. The words of an open
+	// left side are thus the whole string.
+	open bool
 }
 
-func (f *fringes) reset(o *optimist) {
-	f.optimist, f.all, f.words = o, append(f.all[:0], fringe{open: o.open}), f.words[:0]
-	f.longer.reset()
+// boundaries computes the boundaries of strings, and numbers their left sides.
+type boundaries struct {
+	automaton *automaton
+	sides     []leftSide
+	// A left side's number is one more than that of its pair: the side that is one
+	// word shorter, and its last word.
+	ids   pairs
+	words []word
 }
 
-// grow returns an open fringe with one more word.
-func (f *fringes) grow(from int32, w word) int32 {
-	id := f.longer.get(from, w)
-	if id != none {
-		return id
+func newBoundaries(a *automaton) *boundaries {
+	return &boundaries{automaton: a, sides: []leftSide{{open: a.isOpen(unknownContext)}}}
+}
+
+// extend returns an open left side with one more word.
+//
+// A word that is not sensitive closes the side, and what it gains or loses from
+// earlier words does not depend on which word it is. So all such words give one
+// side, which holds the first that came as an example.
+func (b *boundaries) extend(side int32, w word) int32 {
+	shorter, last := b.sides[side], w
+	if w != beginSentence && !b.automaton.isSensitive(shorter.after, w) {
+		last = none
 	}
-	shorter := f.all[from]
-	m := f.optimist.next(shorter.after, w)
-	if !m.special {
-		id = f.longer.get(from, none)
+	id, isNew := b.ids.intern(side, last)
+	if isNew {
+		first := len(b.words)
+		b.words = append(append(b.words, shorter.words...), w)
+		score, after := b.automaton.read(shorter.after, b.words[len(b.words)-1:])
+		b.sides = append(b.sides, leftSide{b.words[first:], side, shorter.score + score, after, b.automaton.isOpen(after)})
+		b.automaton.meter.transientBytes += leftSideBytes
 	}
-	if id == none {
-		start := len(f.words)
-		f.words = append(append(f.words, shorter.words...), w)
-		id = int32(len(f.all))
-		f.all = append(f.all, fringe{slices.Clip(f.words[start:]), shorter.score + m.score, m.to, m.open})
-		if !m.special {
-			f.longer.put(from, none, id)
-		}
-	}
-	f.longer.put(from, w, id)
-	return id
+	return id + 1
 }
 
 // appendWords returns the boundary of a string with more words, and their score.
-func (f *fringes) appendWords(b boundary, words []word) (boundary, float64) {
-	score := 0.0
+func (b *boundaries) appendWords(s boundary, words []word) (boundary, float64) {
 	for _, w := range words {
-		if f.all[b.left].open {
-			b.left = f.grow(b.left, w)
+		if !b.sides[s.left].open {
+			break
 		}
-		m := f.optimist.next(b.right, w)
-		score, b.right = score+m.score, m.to
+		s.left = b.extend(s.left, w)
 	}
-	return b, score
+	score, right := b.automaton.read(s.right, words)
+	return boundary{s.left, right}, score
 }
 
-// join returns the boundary of two strings together, and what the second loses
-// by learning its history.
-func (f *fringes) join(first, second boundary) (boundary, float64) {
+// join returns the boundary of two strings together, and the change in the score
+// of the second now that more of its history is known.
+func (b *boundaries) join(first, second boundary) (joined boundary, change float64) {
 	if first == (boundary{}) {
 		return second, 0
 	}
-	next := f.all[second.left]
-	b, score := f.appendWords(first, next.words)
-	if !next.open {
-		b.right = second.right
+	side := b.sides[second.left]
+	joined, score := b.appendWords(first, side.words)
+	if !side.open {
+		joined.right = second.right
 	}
-	return b, score - next.score
+	return joined, score - side.score
 }

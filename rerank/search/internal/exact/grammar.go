@@ -1,7 +1,6 @@
 package exact
 
 import (
-	"math"
 	"slices"
 
 	"github.com/coppice-mt/coppice/kbest"
@@ -10,168 +9,185 @@ import (
 	"github.com/coppice-mt/coppice/transducer"
 )
 
-// word numbers the words of one chart from 0. Words that no language model
-// tells apart are one word.
+// word numbers the target words of one chart from 0. Words that no language
+// model tells apart are one word.
 type word = int32
 
-// The first two words.
+// The first two words of every grammar.
 const (
 	beginSentence word = iota
 	endSentence
 )
 
-// token is an element of a rule's yield.
-type token struct {
-	tail int32 // or isWord
-	item int32 // the word, or the component of the tail
+// grammar is the chart in the form that the search reads: a hypergraph in which
+// each edge is a single rule. Its last node is a goal above the chart's root. The
+// goal's one rule puts <s> and </s> around the sentence.
+type grammar struct {
+	nodes []node // in topological order
+	rules []rule
+	// spellings gives, for each language model, its number for each word.
+	spellings [][]ngram.Word
 }
 
-const isWord = -1
+type node struct {
+	rank int // the number of target components
+	// from and to are the span of the source sentence in which it lies. A partial
+	// node leaves some of that span to the rest of the derivation.
+	from, to int32
+	partial  bool
+	// rules are those that it heads, and uses those that have it as a tail.
+	// Neither holds a rule that has been pruned.
+	rules, uses []int32
+}
 
 // rule is an edge of the chart with one of its choices.
 type rule struct {
 	step  kbest.Step
-	score float64 // all but the n-gram scores
+	head  rtg.NodeID
 	tails []rtg.NodeID
-	first int32 // its first component, in grammar.components
-	rank  int32
+	// score is all that the rule adds to a derivation but its n-gram scores.
+	score float64
+	yield []symbol
 }
 
-// grammar is the chart in the form that the search reads. Its last node is a
-// goal above the root, whose one rule adds the sentence boundaries.
-type grammar struct {
-	rules      []rule
-	ruleEnd    []int32 // per node
-	ranks      []int32 // per node
-	tokens     []token
-	components []int32 // where each starts in tokens, and where the last ends
-	// smallestFirst is another topological order of the nodes.
-	smallestFirst []rtg.NodeID
-
-	// spelling gives, for each model, its number for each word.
-	spelling [][]ngram.Word
-	unknown  []float64 // per word, the weighted counts of unknown words
-	tokenIDs table     // a chart's word → word
-	prefixes table     // (prefix of a tuple of the models' numbers, next number) → longer prefix
-	tupleIDs table     // whole tuple → word
+// symbol is an element of a rule's yield. It is a run of words, which may be
+// empty, with what ends it: a component of a tail, or the end of one of the
+// rule's own components.
+type symbol struct {
+	words     []word
+	tail      int32 // an index into the rule's tails, or endOfComponent
+	component int32 // of that tail
+	opens     bool  // no earlier symbol of the rule has that tail
 }
 
-func (g *grammar) goal() rtg.NodeID { return rtg.NodeID(len(g.ruleEnd) - 1) }
+const endOfComponent = -1
 
-func (g *grammar) rulesOf(n rtg.NodeID) (first, end int32) {
-	if n > 0 {
-		first = g.ruleEnd[n-1]
+// goalStep stands for the goal's rule, which the chart lacks.
+var goalStep = kbest.Step{Edge: none}
+
+func (g *grammar) goal() rtg.NodeID { return rtg.NodeID(len(g.nodes) - 1) }
+
+// grammarReader turns a chart into a grammar.
+type grammarReader struct {
+	*Problem
+	grammar
+
+	// The rules' yields and words are cut from these two slices.
+	symbols []symbol
+	words   []word
+
+	wordOfToken map[transducer.Token]word
+	spellingIDs tuples
+	// unknownScores holds, for each word, what the models charge for not knowing it.
+	unknownScores []float64
+}
+
+func readGrammar(p *Problem) *grammar {
+	r := grammarReader{Problem: p, wordOfToken: map[transducer.Token]word{}}
+	r.unknownScores = []float64{beginSentence: 0, endSentence: 0}
+	for range p.Models {
+		r.spellings = append(r.spellings, []ngram.Word{ngram.BeginSentence, ngram.EndSentence})
 	}
-	return first, g.ruleEnd[n]
-}
 
-func (g *grammar) rank(n rtg.NodeID) int32 { return g.ranks[n] }
-
-// orderBySize sets smallestFirst. A node's size is that of its largest derivation.
-func (g *grammar) orderBySize() {
-	g.smallestFirst = g.smallestFirst[:0]
-	sizes := make([]int, len(g.ruleEnd))
-	for n := range g.goal() + 1 {
-		g.smallestFirst = append(g.smallestFirst, n)
-		for i, end := g.rulesOf(n); i < end; i++ {
-			size := 1
-			for _, tail := range g.rules[i].tails {
-				size = min(size+sizes[tail], math.MaxInt32)
-			}
-			sizes[n] = max(sizes[n], size)
-		}
-	}
-	slices.SortStableFunc(g.smallestFirst, func(a, b rtg.NodeID) int { return sizes[a] - sizes[b] })
-}
-
-// restrict returns the grammar of the marked rules.
-func (g *grammar) restrict(marked []bool) *grammar {
-	out := &grammar{ranks: g.ranks, tokens: g.tokens, components: g.components, spelling: g.spelling, unknown: g.unknown, smallestFirst: g.smallestFirst}
-	first := int32(0)
-	for _, end := range g.ruleEnd {
-		for i := first; i < end; i++ {
-			if marked[i] {
-				out.rules = append(out.rules, g.rules[i])
-			}
-		}
-		first, out.ruleEnd = end, append(out.ruleEnd, int32(len(out.rules)))
-	}
-	return out
-}
-
-func (g *grammar) component(r *rule, part int32) []token {
-	return g.tokens[g.components[r.first+part]:g.components[r.first+part+1]]
-}
-
-func (g *grammar) read(p *Problem) {
-	g.rules, g.ruleEnd, g.tokens, g.components = g.rules[:0], g.ruleEnd[:0], g.tokens[:0], append(g.components[:0], 0)
-	g.unknown, g.spelling = append(g.unknown[:0], 0, 0), make([][]ngram.Word, len(p.Models))
-	for m := range g.spelling {
-		g.spelling[m] = []ngram.Word{ngram.BeginSentence, ngram.EndSentence}
-	}
-	g.tokenIDs.reset()
-	g.prefixes.reset()
-	g.tupleIDs.reset()
-
-	graph := p.Chart.Forest().Graph()
+	f := p.Chart.Forest()
+	graph := f.Graph()
 	for n := range rtg.NodeID(graph.NumNodes()) {
+		source := f.Input().Node(f.Node(n).Input)
+		r.nodes = append(r.nodes, node{rank: p.Chart.State(n).Rank, from: source.From, to: source.To})
 		for e, end := graph.Edges(n); e < end; e++ {
-			w := p.Chart.Weights()[e]
-			for _, choice := range w.Choices {
-				g.addRule(p, rule{step: kbest.Step{Edge: e, Choice: choice.ID}, score: w.Score + choice.Score, tails: graph.Tails(e)})
+			r.readEdge(n, e)
+		}
+	}
+	r.markPartialNodes()
+
+	r.nodes = append(r.nodes, node{rank: 1})
+	r.add(rule{
+		step:  goalStep,
+		head:  r.goal(),
+		tails: []rtg.NodeID{p.Chart.Forest().Root()},
+		yield: []symbol{{words: []word{beginSentence}, opens: true}, {words: []word{endSentence}, tail: endOfComponent}},
+	})
+	return &r.grammar
+}
+
+// markPartialNodes finds the tails that have their head's span, but share it with
+// other tails. They arise where dependents join a head word one by one.
+func (g *grammar) markPartialNodes() {
+	for _, rule := range slices.Backward(g.rules) {
+		head := &g.nodes[rule.head]
+		for _, n := range rule.tails {
+			tail := &g.nodes[n]
+			if tail.from == head.from && tail.to == head.to && (len(rule.tails) > 1 || head.partial) {
+				tail.partial = true
 			}
 		}
-		g.ranks = append(g.ranks[:n], int32(p.Chart.State(n).Rank))
-		g.ruleEnd = append(g.ruleEnd, int32(len(g.rules)))
 	}
-	g.rules = append(g.rules, rule{tails: []rtg.NodeID{p.Chart.Forest().Root()}, first: int32(len(g.components) - 1), rank: 1})
-	g.ranks = append(g.ranks, 1)
-	g.tokens = append(g.tokens, token{isWord, beginSentence}, token{0, 0}, token{isWord, endSentence})
-	g.components, g.ruleEnd = append(g.components, int32(len(g.tokens))), append(g.ruleEnd, int32(len(g.rules)))
-	g.orderBySize()
 }
 
-func (g *grammar) addRule(p *Problem, r rule) {
-	r.first, r.rank = int32(len(g.components)-1), 1
-	if p.Extra != nil {
-		r.score += p.Extra(r.step)
+func (r *grammarReader) add(added rule) {
+	head := &r.nodes[added.head]
+	head.rules = append(head.rules, int32(len(r.rules)))
+	r.rules = append(r.rules, added)
+}
+
+func (r *grammarReader) readEdge(head rtg.NodeID, e rtg.EdgeID) {
+	weight := r.Chart.RuleWeights()[e]
+	for _, choice := range weight.Choices {
+		step := kbest.Step{Edge: e, Choice: choice.ID}
+		yield, unknownScore := r.readYield(choice.ID)
+		score := weight.Score + choice.Score + r.Chart.LocalScore(step) + unknownScore
+		if r.Extra != nil {
+			score += r.Extra(step)
+		}
+		r.add(rule{step: step, head: head, tails: r.Chart.Forest().Graph().Tails(e), score: score, yield: yield})
 	}
-	for _, t := range p.Chart.Yield(r.step.Choice) {
+}
+
+// readYield returns the yield of a rule, and what its unknown words score.
+func (r *grammarReader) readYield(id transducer.RuleID) (yield []symbol, unknownScore float64) {
+	firstSymbol, firstWord := len(r.symbols), len(r.words)
+	endRun := func(tail, component int) {
+		s := symbol{words: r.words[firstWord:], tail: int32(tail), component: int32(component)}
+		sameTail := func(earlier symbol) bool { return earlier.tail == s.tail }
+		s.opens = tail != endOfComponent && !slices.ContainsFunc(r.symbols[firstSymbol:], sameTail)
+		r.symbols = append(r.symbols, s)
+		firstWord = len(r.words)
+	}
+	for _, token := range r.Chart.Yield(id) {
 		switch {
-		case t >= 0:
-			w := g.word(p, t)
-			r.score += g.unknown[w]
-			g.tokens = append(g.tokens, token{isWord, w})
-		case t == transducer.Break:
-			r.rank++
-			g.components = append(g.components, int32(len(g.tokens)))
+		case token >= 0:
+			w := r.wordOf(token)
+			r.words = append(r.words, w)
+			unknownScore += r.unknownScores[w]
+		case token == transducer.Break:
+			endRun(endOfComponent, 0)
 		default:
-			tail, part := t.Frontier()
-			g.tokens = append(g.tokens, token{int32(tail), int32(part)})
+			endRun(token.Frontier())
 		}
 	}
-	g.components, g.rules = append(g.components, int32(len(g.tokens))), append(g.rules, r)
+	endRun(endOfComponent, 0)
+	return r.symbols[firstSymbol:], unknownScore
 }
 
-func (g *grammar) word(p *Problem, t transducer.Token) word {
-	if w := g.tokenIDs.get(int32(t), 0); w >= 0 {
+func (r *grammarReader) wordOf(token transducer.Token) word {
+	if w, known := r.wordOfToken[token]; known {
 		return w
 	}
-	tuple := int32(-1)
-	for _, m := range p.Models {
-		tuple, _ = g.prefixes.intern(tuple, int32(m.Word(p.Chart, t)))
+	spelling := make([]int32, len(r.Models))
+	for i, m := range r.Models {
+		spelling[i] = int32(m.Word(r.Chart, token))
 	}
-	w, isNew := g.tupleIDs.intern(tuple, 0)
-	w += endSentence + 1
+	id, isNew := r.spellingIDs.intern(spelling)
 	if isNew {
-		g.unknown = append(g.unknown, 0)
-		for i, m := range p.Models {
-			g.spelling[i] = append(g.spelling[i], m.Word(p.Chart, t))
-			if g.spelling[i][w] == ngram.Unknown {
-				g.unknown[w] += m.UnknownWeight
+		unknownScore := 0.0
+		for i, m := range r.Models {
+			r.spellings[i] = append(r.spellings[i], ngram.Word(spelling[i]))
+			if ngram.Word(spelling[i]) == ngram.Unknown {
+				unknownScore += m.UnknownWeight
 			}
 		}
+		r.unknownScores = append(r.unknownScores, unknownScore)
 	}
-	g.tokenIDs.put(int32(t), 0, w)
-	return w
+	r.wordOfToken[token] = endSentence + 1 + id
+	return r.wordOfToken[token]
 }

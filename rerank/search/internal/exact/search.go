@@ -2,7 +2,6 @@ package exact
 
 import (
 	"math"
-	"sync"
 
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rerank"
@@ -27,8 +26,8 @@ type Problem struct {
 	Models []Model
 	// Extra, if set, bounds what other features add for a step.
 	Extra func(kbest.Step) float64
-	// Several is set if more than the best derivation is of interest.
-	Several bool
+	// K is the number of derivations that are of interest.
+	K int
 	// Key, if set, leaves only the best derivation of each key of interest.
 	Key kbest.Key
 	// Budget is the most work to do. Its unit is about one addition and comparison.
@@ -39,166 +38,172 @@ type Problem struct {
 type Ranking interface {
 	// Offer gives it a derivation, perhaps not for the first time.
 	Offer(kbest.Derivation)
-	// Floor returns the score that a derivation must beat to be of interest.
-	Floor() float64
-	// Improve asks it to raise its floor by whatever means it has. It is called at
-	// most once, when the search has turned out to be hard.
+	// Threshold returns the score that a derivation must reach to be of interest.
+	Threshold() float64
+	// Improve asks it to raise its threshold by whatever means it has. It is
+	// called when the search has turned out to be hard, perhaps more than once.
 	Improve()
 }
 
+// These limits are in log10 probability, and are multiplied by the summed weights
+// of the language models. They affect the work, but no result that is proved.
 const (
-	// firstStride is how far below the bound the first pass looks, in log10 units
-	// of the language models.
-	firstStride = 0.5
-	// strideGrowth lengthens the stride after a pass that cost little more than the last.
-	strideGrowth = 1.4
-	// worthRepeating is the share of its rules to which a grammar must shrink for
-	// the same sieve to be run again.
-	worthRepeating = 0.7
-	// Only the last pass may change the sieve; see pass.run.
-	endlessPatience, lastPatience = 1e18, 0.5
+	// nearGap is the gap from which on an intersection has a fair chance.
+	nearGap = 3
+	// mostRegret is the limit that [descent.mostRegret] explains.
+	mostRegret = 5
 )
 
-// The costs, in the unit of the budget, of one n-gram copied, one rule read and
-// one step of a derivation offered.
+// These shape a round of the search.
 const (
-	gramCost  = 80
-	ruleCost  = 100
-	offerCost = 300
+	// A refinement adds a share of the arcs that there are, and some for each rule.
+	// All rounds together then take a few times the work of the last.
+	arcGrowth, arcsPerRule = 0.25, 6
+	// mostSweeps limits the sweeps of a descent.
+	mostSweeps = 20
+	// The bound has stalled if a round leaves more than this share of the gap.
+	stalledShare = 0.93
+	// mostTies limits the derivations that are offered after the proof, beyond K.
+	mostTies = 100
+	// A search is hard once it has done this much work.
+	hardWork = 20_000_000
 )
 
-// searcher holds the memory of a search, for the next one to use again.
+// searcher is the state of one search.
 type searcher struct {
 	Problem
-	ranking  Ranking
-	whole    grammar
-	optimist optimist
-	sieve    sieve
-	pass     pass
-
-	bound  float64 // on all derivations of interest that have not been offered
-	stride float64 // how far below the bound the next pass looks
-	work   int
+	ranking    Ranking
+	meter      *meter
+	relaxation *relaxation
+	descent    *descent
+	// weight is the sum of the language models' weights, without their signs.
+	weight float64
+	// bound is a score that no derivation exceeds, unless it has been offered.
+	bound float64
+	// longTry is the work that the last long try at an intersection was allowed, and
+	// sinceLongTry what has been spent on tightening since.
+	longTry, sinceLongTry int
 }
 
-var searchers = sync.Pool{New: func() any { return new(searcher) }}
-
-// Search offers derivations to the ranking until no other can beat its floor, or
-// the budget is spent. It returns a score that no other derivation of interest
-// exceeds. The better the floor is at the start, the less work that takes.
-func Search(p Problem, r Ranking) (bound float64) {
-	s := searchers.Get().(*searcher)
-	defer searchers.Put(s)
-	s.Problem, s.ranking, s.bound, s.stride, s.work = p, r, math.Inf(1), 0, 0
-	s.whole.read(&p)
-	g := &s.whole
-	for depth := 1; s.prepare(g, depth); {
-		if s.deepen(s.work) {
+// Search offers derivations to the ranking until no other can be of interest, or
+// the budget is spent. It returns a score that no other derivation exceeds. There
+// is such a bound whatever the budget.
+func Search(p Problem, ranking Ranking) (bound float64) {
+	s := newSearcher(p, ranking)
+	for !s.meter.exhausted() {
+		workBefore, gapBefore := s.meter.work, s.gap()
+		refined := s.tighten()
+		if s.meter.work > hardWork && !s.proved() {
+			ranking.Improve()
+		}
+		stalled := !refined || s.gap() > stalledShare*gapBefore
+		if s.enumerate(s.allowance(s.meter.work-workBefore, stalled)) || s.proved() {
 			break
 		}
-		// Passes have become dearer than a better sieve. With the useless rules
-		// gone, fewer n-grams are possible, which makes the optimist less of one.
-		smaller := g.restrict(s.sieve.useful(s.floor()))
-		if float64(len(smaller.rules)) > worthRepeating*float64(len(g.rules)) {
-			if depth > 1 {
-				s.finish()
-				break
-			}
-			depth = s.longestHistory()
-			r.Improve()
-			smaller = g.restrict(s.sieve.useful(s.floor()))
-		}
-		g = smaller
 	}
 	return s.bound
 }
 
-func (s *searcher) longestHistory() int {
-	longest := 2
-	for _, m := range s.Models {
-		longest = max(longest, m.Model().Order()-1)
+func newSearcher(p Problem, ranking Ranking) *searcher {
+	s := &searcher{Problem: p, ranking: ranking, meter: newMeter(p.Budget), bound: math.Inf(1)}
+	for _, m := range p.Models {
+		s.weight += math.Abs(m.Weight)
 	}
-	return longest
+	g := readGrammar(&p)
+	s.relaxation = newRelaxation(g, newAutomaton(&p, g, s.meter), s.meter)
+	s.descent = newDescent(s.relaxation, mostRegret*s.weight)
+	s.lowerBound(s.relaxation.bound())
+	return s
 }
+
+// tighten lowers the bound by one round of pruning, refinement and descent. It
+// reports whether there was anything to refine.
+func (s *searcher) tighten() (refined bool) {
+	r := s.relaxation
+	r.prune(s.threshold())
+
+	firstBound, firstWork := r.bound(), s.meter.work
+	arcs := int(arcGrowth*float64(r.numArcs())) + arcsPerRule*len(r.rules)
+	affordable := (s.meter.byteLimit - s.meter.bytes) / arcBytes
+	refined = r.refine(s.threshold(), min(arcs, affordable+1))
+
+	for sweeps := 0; sweeps < mostSweeps && !s.proved(); sweeps++ {
+		lastBound, lastWork := r.bound(), s.meter.work
+		s.descent.sweep()
+		if s.lowerBound(r.bound()); !s.proved() {
+			s.offer(r.best())
+		}
+		// Once a sweep gains less for its work than the round has on average, a new
+		// round is likely to gain more than another sweep.
+		sweepRate := (lastBound - r.bound()) / float64(s.meter.work-lastWork)
+		roundRate := (firstBound - r.bound()) / float64(s.meter.work-firstWork)
+		if sweepRate <= roundRate || s.meter.exhausted() {
+			break
+		}
+	}
+	return refined
+}
+
+// allowance returns the work that an intersection may take after a round.
+//
+// There is no telling what it needs but to try, and a try that fails is wasted. So
+// most tries are short. A long one comes only if the gap is small or has stopped
+// shrinking. It gets half as much again as tightening has taken since the last,
+// which keeps the waste in proportion.
+func (s *searcher) allowance(roundWork int, stalled bool) int {
+	s.sinceLongTry += roundWork
+	promising := stalled || s.gap() < nearGap*s.weight
+	if due := promising && s.sinceLongTry >= s.longTry; !due && !s.proved() {
+		return roundWork / 16
+	}
+	s.longTry, s.sinceLongTry = s.sinceLongTry+s.sinceLongTry/2, 0
+	return s.longTry
+}
+
+// enumerate tries to build the intersection within the given work, and reports
+// whether it could. It then offers the derivations of interest, from the best down.
+func (s *searcher) enumerate(allowance int) bool {
+	threshold := s.threshold()
+	x := intersect(s.relaxation, threshold, allowance)
+	if x == nil {
+		return false
+	}
+	ties := 0
+	for d, score := range x.derivations(s.Key) {
+		// What only ties with the threshold is offered too, or chance would decide
+		// which ties are listed. But there may be any number of them.
+		if s.lowerBound(score); s.proved() {
+			ties++
+		}
+		if score < s.threshold() || ties > s.K+mostTies || s.meter.exhausted() {
+			return true
+		}
+		s.offer(d)
+	}
+	s.bound = min(s.bound, threshold)
+	return true
+}
+
+func (s *searcher) offer(d kbest.Derivation) {
+	s.ranking.Offer(d)
+	s.meter.work += stepWork * len(d)
+}
+
+// lowerBound takes in a bound on what is left of the grammar. What has been pruned
+// is only known to lie below the threshold.
+func (s *searcher) lowerBound(bound float64) { s.bound = min(s.bound, max(bound, s.threshold())) }
+
+// threshold returns the ranking's threshold, low enough for a derivation that
+// ties with it to survive.
+func (s *searcher) threshold() float64 {
+	threshold := s.ranking.Threshold()
+	return max(threshold-Tolerance(threshold), -math.MaxFloat64)
+}
+
+func (s *searcher) gap() float64 { return s.bound - s.threshold() }
+
+// proved reports whether no derivation can beat those that the ranking has.
+func (s *searcher) proved() bool { return s.gap() <= 2*Tolerance(s.threshold()) }
 
 // Tolerance is how far apart rounding may put two sums of the same score.
 func Tolerance(score float64) float64 { return 1e-10 * max(1, min(math.Abs(score), math.MaxFloat64)) }
-
-// floor returns the ranking's floor, low enough for a derivation on it to survive.
-func (s *searcher) floor() float64 {
-	floor := s.ranking.Floor()
-	return max(floor-Tolerance(floor), -math.MaxFloat64)
-}
-
-func (s *searcher) done() bool { return s.bound <= s.floor()+2*Tolerance(s.floor()) }
-
-// prepare runs the sieve, and reports whether there is more to do and budget for
-// it. The optimist comes first whatever the budget, so that there is always a bound.
-func (s *searcher) prepare(g *grammar, depth int) bool {
-	s.work += s.optimist.build(g, s.Models)*gramCost + len(g.rules)*ruleCost
-	floor := s.floor()
-	if s.bound = min(s.bound, max(s.optimist.bound(g), floor)); s.done() {
-		return false
-	}
-	bound, ok := s.sieve.run(g, &s.optimist, depth, floor, s.Budget-s.work)
-	if s.work += s.sieve.work; ok {
-		s.bound = min(s.bound, max(bound, floor))
-	}
-	return ok && !s.done()
-}
-
-// deepen runs passes with ever lower floors, and reports whether that settled
-// the search within the given work. The cost of a pass grows so fast as its floor
-// falls that all before the last cost little, and the last is not much too low.
-func (s *searcher) deepen(allowance int) bool {
-	limit := s.work + min(allowance, s.Budget-s.work)
-	if s.stride == 0 {
-		for _, m := range s.Models {
-			s.stride += firstStride * math.Abs(m.Weight)
-		}
-		s.stride = max(s.stride, (s.bound-s.floor())/32)
-	}
-	for last := 0; !s.done(); last = s.pass.work {
-		floor := max(s.bound-s.stride, s.floor())
-		if floor-s.floor() < s.stride/4 || s.ranking.Floor() == impossible {
-			floor = s.floor()
-		}
-		if s.work+2*last > limit {
-			return false
-		}
-		ok := s.pass.run(&s.sieve, floor, s.Several, endlessPatience, limit-s.work)
-		if s.work += s.pass.work; !ok || !s.offer(floor) {
-			return s.work > s.Budget
-		}
-		if s.pass.work < 2*last {
-			s.stride *= strideGrowth
-		}
-	}
-	return true
-}
-
-// finish spends the rest of the budget. By now the ranking's floor is likely
-// to be the answer, so one pass down to it costs less than approaching it.
-func (s *searcher) finish() {
-	floor := s.floor()
-	ok := s.pass.run(&s.sieve, floor, s.Several, lastPatience, s.Budget-s.work)
-	s.bound = min(s.bound, s.pass.bound)
-	if s.work += s.pass.work; ok {
-		s.offer(floor)
-	}
-}
-
-// offer hands over what a pass found, and reports whether the budget was enough.
-// Below its floor a pass misses derivations, but those that it has still raise
-// the ranking's floor.
-func (s *searcher) offer(floor float64) bool {
-	for d, score := range s.pass.derivations(s.Key) {
-		if s.bound = min(s.bound, max(score, floor)); s.done() || s.work > s.Budget {
-			return s.done()
-		}
-		s.ranking.Offer(d)
-		s.work += offerCost * len(d)
-	}
-	s.bound = min(s.bound, floor)
-	return true
-}

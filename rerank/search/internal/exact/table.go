@@ -1,100 +1,86 @@
 package exact
 
-// table maps pairs of int32s to int32s by open addressing. It is several times
-// faster than a Go map, and is emptied in constant time.
-type table struct {
-	slots  []slot
-	moving []slot // for grow
-	used   int32
-	shift  uint
-	era    int32 // slots of other eras are free
-}
+import "math/bits"
 
-type slot struct{ a, b, value, era int32 }
-
-const firstTableBits = 8
-
-// reset also makes the table small again, so that few entries lie close together.
-func (t *table) reset() {
-	if t.slots == nil || t.era > 1<<30 {
-		*t = table{slots: make([]slot, 1<<firstTableBits)}
-	}
-	t.slots, t.shift, t.used = t.slots[:1<<firstTableBits], 64-firstTableBits, 0
-	t.era++
-}
-
-// grow makes the table four times as large, in the memory that it has if it can.
-func (t *table) grow() {
-	t.moving = t.moving[:0]
-	for _, s := range t.slots {
-		if s.era == t.era {
-			t.moving = append(t.moving, s)
-		}
-	}
-	if size := 4 * len(t.slots); size <= cap(t.slots) {
-		t.slots = t.slots[:size]
-	} else {
-		t.slots = make([]slot, size)
-	}
-	t.shift, t.era = t.shift-2, t.era+1
-	for _, s := range t.moving {
-		s.era = t.era
-		*t.find(s.a, s.b) = s
-	}
-}
-
-func (t *table) find(a, b int32) *slot {
-	at := (uint64(uint32(a))<<32 | uint64(uint32(b))) * 0x9e3779b97f4a7c15 >> (t.shift & 63)
-	for {
-		if s := &t.slots[at]; s.era != t.era || s.a == a && s.b == b {
-			return s
-		}
-		at = (at + 1) & uint64(len(t.slots)-1)
-	}
-}
-
-// get returns the value of a pair, or none.
-func (t *table) get(a, b int32) int32 {
-	if s := t.find(a, b); s.era == t.era {
-		return s.value
-	}
-	return none
-}
-
-// put gives a value to a pair that has none.
-func (t *table) put(a, b, value int32) {
-	if t.used++; 2*int(t.used) > len(t.slots) {
-		t.grow()
-	}
-	*t.find(a, b) = slot{a, b, value, t.era}
-}
-
-// intern numbers pairs from 0 in the order in which they come.
-func (t *table) intern(a, b int32) (id int32, isNew bool) {
-	if id = t.get(a, b); id != none {
-		return id, false
-	}
-	id = t.used
-	t.put(a, b, id)
-	return id, true
-}
-
-// pairs numbers pairs from 1, and gives them back. With 0 as the empty list,
-// it also numbers lists.
+// pairs numbers pairs of integers from 0, in the order in which they come. It
+// uses open addressing, and is several times as fast as a Go map. The zero value
+// is empty.
 type pairs struct {
-	ids table
-	all [][2]int32
+	slots []pairSlot
+	count int32
+	shift int
 }
 
-func (p *pairs) reset() {
-	p.ids.reset()
-	p.all = append(p.all[:0], [2]int32{})
+type pairSlot struct {
+	a, b   int32
+	number int32 // that of the pair plus one, or 0 in a free slot
 }
 
-func (p *pairs) intern(a, b int32) int32 {
-	id, isNew := p.ids.intern(a, b)
-	if isNew {
-		p.all = append(p.all, [2]int32{a, b})
+const fewestSlots = 16
+
+func hashPair(a, b int32) uint64 {
+	return (uint64(uint32(a))<<32 | uint64(uint32(b))) * 0x9e3779b97f4a7c15
+}
+
+// intern returns the number of a pair, and whether it is new.
+func (p *pairs) intern(a, b int32) (id int32, isNew bool) {
+	if 2*int(p.count) >= len(p.slots) {
+		p.grow()
 	}
-	return id + 1
+	slot := p.find(a, b)
+	if isNew = slot.number == 0; isNew {
+		p.count++
+		*slot = pairSlot{a, b, p.count}
+	}
+	return slot.number - 1, isNew
+}
+
+// get returns the number of a pair, and whether it has one.
+func (p *pairs) get(a, b int32) (id int32, known bool) {
+	if len(p.slots) == 0 {
+		return 0, false
+	}
+	number := p.find(a, b).number
+	return number - 1, number != 0
+}
+
+// find returns the slot that holds a pair, or the free one where it belongs.
+func (p *pairs) find(a, b int32) *pairSlot {
+	for at := int(hashPair(a, b) >> (p.shift & 63)); ; at = (at + 1) & (len(p.slots) - 1) {
+		if slot := &p.slots[at]; slot.number == 0 || slot.a == a && slot.b == b {
+			return slot
+		}
+	}
+}
+
+func (p *pairs) grow() {
+	old := p.slots
+	p.slots = make([]pairSlot, max(2*len(old), fewestSlots))
+	p.shift = 64 - bits.TrailingZeros(uint(len(p.slots)))
+	for _, slot := range old {
+		if slot.number != 0 {
+			*p.find(slot.a, slot.b) = slot
+		}
+	}
+}
+
+// tuples numbers tuples of one length from 0, in the order in which they come.
+type tuples struct {
+	prefixes, whole pairs
+}
+
+// intern returns the number of a tuple, and whether it is new.
+func (t *tuples) intern(tuple []int32) (id int32, isNew bool) {
+	switch len(tuple) {
+	case 0:
+		return t.whole.intern(0, 0)
+	case 1:
+		return t.whole.intern(tuple[0], 0)
+	}
+	last := len(tuple) - 1
+	prefix := tuple[0]
+	for _, element := range tuple[1:last] {
+		prefix, _ = t.prefixes.intern(prefix, element)
+	}
+	return t.whole.intern(prefix, tuple[last])
 }
