@@ -68,7 +68,7 @@ func Train(ctx context.Context, sentences iter.Seq2[treebank.Sentence, error], o
 	group.SetLimit(threads)
 	group.Go(func() (err error) {
 		t.Lemmas = trainLemmas(train)
-		t.Segmenter, err = segment.Train(ctx, train, int(encoder.Knob("SEPOCHS", float64(epochs))))
+		t.Segmenter, err = segment.Train(ctx, train, epochs)
 		return err
 	})
 	group.Go(func() error {

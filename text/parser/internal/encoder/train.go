@@ -3,7 +3,6 @@ package encoder
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -32,9 +31,14 @@ type Course struct {
 const (
 	// A batch has about a hundredth of the words, within these bounds, so that a
 	// small treebank gets enough updates too.
-	fewestWords = 32
+	smallestBatch, largestBatch = 32, 400
 
-	warmUp = 0.03 // the share of training in which the rate rises from nothing
+	firstScale = 0.7 // shrinks the random weights, which keeps the gates from saturating
+	dropout    = 0.25
+	peakRate   = 0.005
+	warmUp     = 0.03 // the share of training in which the rate rises from nothing
+	tableBoost = 6    // the vector of a feature learns faster, since it is seldom used
+	decay      = 0.03
 )
 
 // Train draws the weights at random and fits them with Adam. The rate of learning
@@ -43,12 +47,9 @@ func Train(ctx context.Context, p *neural.Parameters, course Course) error {
 	random := rand.New(rand.NewPCG(1, 2))
 	p.Initialize(random)
 	for _, values := range p.Values() {
-		// Small first values keep the gates open, and a rare feature from adding noise.
-		vector.Affine(values, float32(Knob("INIT", 0.5)), 0)
+		vector.Affine(values, firstScale, 0)
 	}
-	tape := neural.NewTrainingTape(random, float32(Knob("DROP", 0.22)))
-	boost, decay := float32(Knob("BOOST", 3)), float32(Knob("DECAY", 0.02))
-	peakRate := Knob("RATE", 0.005)
+	tape := neural.NewTrainingTape(random, dropout)
 	for epoch := range course.Epochs {
 		batches := drawBatches(course.Lengths, random)
 		for i, batch := range batches {
@@ -59,8 +60,8 @@ func Train(ctx context.Context, p *neural.Parameters, course Course) error {
 			course.Loss(tape, Random{random}, batch)
 			tape.Backward()
 			done := (float64(epoch) + (float64(i)+0.5)/float64(len(batches))) / float64(course.Epochs)
-			rate := float32(peakRate * math.Min(done/warmUp, 1-done))
-			p.Update(neural.Rates{Layers: rate, Tables: boost * rate, Decay: decay})
+			rate := float32(peakRate * min(done/warmUp, 1-done))
+			p.Update(neural.Rates{Layers: rate, Tables: tableBoost * rate, Decay: decay})
 		}
 		if course.AfterEpoch != nil {
 			course.AfterEpoch(epoch + 1)
@@ -78,7 +79,7 @@ func drawBatches(lengths []int, random *rand.Rand) [][]int {
 		total += length
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(blurred[a], blurred[b]) })
-	size := min(max(total/100, fewestWords), int(Knob("BATCH", 400)))
+	size := min(max(total/100, smallestBatch), largestBatch)
 	var batches [][]int
 	start, words := 0, 0
 	for i, example := range order {

@@ -94,9 +94,12 @@ func (v Vocabulary) Bag(form string) []int32 {
 	return bag
 }
 
-const blankShare = 0.01
-
-var wordDrop, rareDrop, affixDrop = float32(Knob("WDROP", 0.1)), float32(Knob("RDROP", 1)), float32(Knob("ADROP", 0.1))
+// How often training hides a feature, and how often all those of a word, as must
+// happen to a word of another script.
+const (
+	hiddenShare = 0.1
+	blankShare  = 0.01
+)
 
 // Blur returns a copy of a bag with some features hidden, for training. A rare
 // word is hidden more often than a common one, so that the network learns what to
@@ -106,11 +109,11 @@ func (v Vocabulary) Blur(random Random, bag []int32) []int32 {
 		return []int32{unknownWord}
 	}
 	blurred := append(make([]int32, 0, len(bag)+2), bag[0])
-	if random.Chance(wordDrop + (1-wordDrop)*rareDrop/(rareDrop+float32(v.counts[bag[0]]))) {
+	if random.Chance(hiddenShare + (1-hiddenShare)/float32(1+v.counts[bag[0]])) {
 		blurred[0] = unknownWord
 	}
 	for _, feature := range bag[1:] {
-		if !random.Chance(affixDrop) {
+		if !random.Chance(hiddenShare) {
 			blurred = append(blurred, feature)
 		}
 	}

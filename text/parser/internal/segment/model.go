@@ -133,13 +133,11 @@ func (m *Model) Segment(text string, whole []Span) []Token {
 		case stopped:
 			token.Last = written[i].SpaceAfter || !trails(written[i+1].Form)
 		default:
-			token.Last = v.end > endBias && (!foreign || !unicode.IsLetter(lastRune(form)))
+			token.Last = v.end > 0 && (!foreign || !unicode.IsLetter(lastRune(form)))
 		}
 	}
 	return tokens
 }
-
-var endBias = float32(encoder.Knob("ENDBIAS", 0))
 
 // trails reports whether a token may belong to a sentence that a full stop has ended.
 func trails(form string) bool {

@@ -11,7 +11,7 @@ import (
 )
 
 // splitterShape is part of the file format.
-var splitterShape = encoder.Shape{Width: int(encoder.Knob("SWIDTH", 48)), Cells: 64, Layers: int(encoder.Knob("SLAYERS", 1))}
+var splitterShape = encoder.Shape{Width: 48, Cells: 64, Layers: 1}
 
 // The columns of the splitter's output. Each question has one for no and one for yes.
 const (
@@ -137,7 +137,8 @@ func (tr *splitterTrainer) passage(random encoder.Random, example int) []lesson 
 	return tr.lessons[tr.starts[first]:tr.starts[end]]
 }
 
-var splitTagWeight = float32(encoder.Knob("STAGW", 0.3))
+// tagWeight is what the parts of speech count in the loss.
+const tagWeight = 0.3
 
 func (tr *splitterTrainer) loss(t *neural.Tape, random encoder.Random, batch []int) {
 	passages, inputs := make([][]lesson, len(batch)), make([][][]int32, len(batch))
@@ -157,7 +158,7 @@ func (tr *splitterTrainer) loss(t *neural.Tape, random encoder.Random, batch []i
 		for _, l := range passage {
 			ask(endColumns, l.ends)
 			ask(multiwordColumns, l.multiword)
-			encoder.CrossEntropy(tags.Grad.Row(row), tags.Row(row), l.tag, splitTagWeight)
+			encoder.CrossEntropy(tags.Grad.Row(row), tags.Row(row), l.tag, tagWeight)
 			row++
 		}
 	}

@@ -14,7 +14,7 @@ func shapeFor(words int) encoder.Shape {
 	if words < 2000 {
 		return encoder.Shape{Width: 32, Cells: 32, Layers: 2}
 	}
-	return encoder.Shape{Width: int(encoder.Knob("WIDTH", 128)), Cells: int(encoder.Knob("CELLS", 128)), Layers: int(encoder.Knob("LAYERS", 2))}
+	return encoder.Shape{Width: 128, Cells: 128, Layers: 2}
 }
 
 // network holds the layers. A sentence passes through them with one more word in
@@ -73,10 +73,8 @@ type arcScorer struct {
 }
 
 func (n *network) arcScorer(t *neural.Tape, context *neural.Tensor) arcScorer {
-	hidden := func(layer neural.Layer) *neural.Tensor {
-		return hiddenDrop(t, t.Swish(t.Linear(context, layer)))
-	}
-	return arcScorer{t, t.Linear(hidden(n.asDependent), n.query), hidden(n.asHead)}
+	dependents, heads := t.Swish(t.Linear(context, n.asDependent)), t.Swish(t.Linear(context, n.asHead))
+	return arcScorer{t, t.Linear(dependents, n.query), heads}
 }
 
 const (
@@ -134,14 +132,5 @@ func (n *network) relationScores(t *neural.Tape, context *neural.Tensor, arcs ar
 	heads := t.Select(t.Linear(context, n.ofHead), arcs.heads)
 	dependents := t.Select(t.Linear(context, n.ofDependent), arcs.dependents)
 	hidden := t.Swish(t.Sum(heads, dependents, t.Bags(n.ofDistance, arcs.distances)))
-	return t.Linear(hiddenDrop(t, hidden), n.relations)
-}
-
-var hdrop = encoder.Knob("HDROP", 1)
-
-func hiddenDrop(t *neural.Tape, x *neural.Tensor) *neural.Tensor {
-	if hdrop == 0 {
-		return x
-	}
-	return t.Dropout(x)
+	return t.Linear(hidden, n.relations)
 }

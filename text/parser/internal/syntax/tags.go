@@ -76,7 +76,8 @@ func (s tagset) best(scores []float32) int {
 	return slices.Index(sums, slices.Max(sums))
 }
 
-var tagWeight, featureWeight = float32(encoder.Knob("TAGW", 1)), float32(encoder.Knob("FEATW", 0.5))
+// detailWeight is what any other category counts in the loss, beside the first.
+const detailWeight = 0.5
 
 // loss sets the gradient of the scores of a word that has the given tag.
 func (s tagset) loss(gradient, scores []float32, tag int) {
@@ -85,9 +86,9 @@ func (s tagset) loss(gradient, scores []float32, tag int) {
 		right[c.category] = c.value
 	}
 	for category, value := range right {
-		from, to, weight := s.starts[category], s.starts[category+1], featureWeight
+		from, to, weight := s.starts[category], s.starts[category+1], float32(detailWeight)
 		if category == 0 {
-			weight = tagWeight
+			weight = 1
 		}
 		encoder.CrossEntropy(gradient[from:to], scores[from:to], value, weight)
 	}
