@@ -47,7 +47,6 @@ func TestRulesThatCannotApplyAreNamed(t *testing.T) {
 		{table: sound + `(S (NP) x0:VP) -> x0`, want: "4: its source node (NP) has no children; a frontier is written x0:NP"},
 		{table: sound + `(VP "gets up") ->`, want: `4: a source word has a space, as only words of CoNLL-U may; two words are written "New" "York"`},
 		{table: sound + "(VP \"10\u00a0000\") ->"},
-		{table: sound + `(VP "-LRB-") -> "("`, want: `4: the input's "-LRB-" is read as "(", so write that`},
 		{table: sound + `(S (NP-SBJ "I")) -> "ich"`, want: "4: " + taggedLabels},
 		{table: sound + "(VP \"Go\") ->\n(VP \"Be\") ->", settings: model.Settings{Lowercase: true},
 			want: "4: a source word has capitals, and --lowercase takes them from the input (likewise line 5)"},

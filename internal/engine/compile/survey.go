@@ -145,10 +145,7 @@ func isAddedUnder(it *transducer.Item, parent string) bool {
 
 // checkWord notes a source word that no input has.
 func (s *survey) checkWord(word string, line int) {
-	switch {
-	case strings.HasPrefix(word, "-") && treebank.Unescape(word) != word:
-		s.note(line, fmt.Sprintf("the input's %q is read as %q, so write that", word, treebank.Unescape(word)))
-	case s.lowercase && casing.Lower(word) != word:
+	if s.lowercase && casing.Lower(word) != word {
 		s.note(line, "a source word has capitals, and --lowercase takes them from the input")
 	}
 }
