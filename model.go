@@ -7,9 +7,11 @@ import (
 	"log/slog"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/coppice-mt/coppice/internal/base/fault"
 	"github.com/coppice-mt/coppice/internal/engine/model"
+	"github.com/coppice-mt/coppice/internal/engine/outside"
 	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/rerank"
 )
@@ -34,6 +36,13 @@ type Options struct {
 	// Features are features of your own, which join the model's. Give them their
 	// weights with [Weights.With].
 	Features []rerank.Feature
+	// Scorers are outside programs, each as NAME=COMMAND, that score the best strings
+	// of each search. A shell runs the command. It reads lines that hold a source
+	// sentence, a tab and a candidate, and prints a number on a line for each. That
+	// is the value of the feature NAME. If it fails, the whole call does.
+	Scorers []string
+	// ScorerTimeout is how long one may go without an answer. The default is a minute.
+	ScorerTimeout time.Duration
 	// LanguageModels names ARPA or binary files, each as FILE or NAME[:FACTOR]=FILE.
 	// A model replaces the one of its name, which by default is lm, or else joins
 	// the others.
@@ -57,9 +66,13 @@ func OpenWith(dir string, o Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	scorers, err := outside.Parse(o.Scorers, o.ScorerTimeout)
+	if err != nil {
+		return nil, err
+	}
 	opened, err := translate.OpenModel(dir, translate.Options{
 		Backoff: slices.Clone(o.Backoff), Binarize: o.Binarize, Threads: o.Threads,
-		Features: slices.Clone(o.Features), LanguageModels: languageModels, Encoding: o.Encoding,
+		Features: slices.Clone(o.Features), Scorers: scorers, LanguageModels: languageModels, Encoding: o.Encoding,
 	}, o.Log)
 	if err != nil {
 		return nil, err

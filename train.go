@@ -29,6 +29,9 @@ type TrainOptions struct {
 	Lowercase, Truecase bool
 	// SkipBad leaves out pairs that cannot be read, which otherwise are an error.
 	SkipBad bool
+	// HighEffort adds a small neural network, which takes minutes to train and makes
+	// translation slower, but better.
+	HighEffort bool
 	// Learners names the learners of package transducer/learn. The default is ghkm.
 	Learners []string
 
@@ -63,7 +66,7 @@ func (o TrainOptions) engineOptions(dir string) train.Options {
 	if len(o.Learners) > 0 {
 		options = train.DefaultsFor(o.Learners...)
 	}
-	options.Model, options.Threads = dir, o.Threads
+	options.Model, options.Threads, options.Network = dir, o.Threads, o.HighEffort
 	options.Lowercase, options.Truecase, options.SkipBad = o.Lowercase, o.Truecase, o.SkipBad
 	options.Text.Raw = o.Raw
 	if o.Log != nil {

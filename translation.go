@@ -60,6 +60,7 @@ type Translation struct {
 
 	// The derivation is kept, since few callers want its tree or its rules.
 	derivation *transducer.Translation
+	searched   bool
 	sentence   *translate.Sentence
 	speller    *output.Speller
 	model      *handle
@@ -126,6 +127,7 @@ func (c *collector) Add(r translate.Result) error {
 		Gap:      math.Inf(1),
 
 		derivation: r.Translation.Clone(), sentence: c.sentence, speller: c.speller, model: c.model,
+		searched: r.Proof != nil || r.Forced != nil,
 	}
 	switch {
 	case r.Exact || r.Proof != nil && r.Proof.Exact:

@@ -1,6 +1,10 @@
 package rerank
 
-import "github.com/coppice-mt/coppice/transducer"
+import (
+	"slices"
+
+	"github.com/coppice-mt/coppice/transducer"
+)
 
 // ListFeature is a [Feature] that reads only the input and the words of a
 // translation, and is dear enough to be given a list at a time, as a neural model
@@ -51,5 +55,43 @@ func addValues(t *transducer.Translation, names []string, values []float64) {
 		if id := t.Chart.Scorer().Feature(name); id >= 0 {
 			t.Add(id, values[i])
 		}
+	}
+}
+
+// Remember returns the features with a memory given to each [ListFeature], which
+// then evaluates no string twice. The result serves the translations of one input,
+// on one goroutine at a time, as when tuning lists them again and again.
+func Remember(features []Feature) []Feature {
+	out := slices.Clone(features)
+	for i, f := range features {
+		if dear, ok := f.(ListFeature); ok {
+			out[i] = &remembering{dear, map[string][]float64{}}
+		}
+	}
+	return out
+}
+
+type remembering struct {
+	ListFeature
+	known map[string][]float64
+}
+
+func (r *remembering) EvaluateList(list []*transducer.Translation, values [][]float64) {
+	var fresh []*transducer.Translation
+	var freshValues [][]float64
+	rows := make([][]float64, len(list))
+	for i, t := range list {
+		text := t.String()
+		if r.known[text] == nil {
+			r.known[text] = make([]float64, len(values[i]))
+			fresh, freshValues = append(fresh, t), append(freshValues, r.known[text])
+		}
+		rows[i] = r.known[text]
+	}
+	if len(fresh) > 0 {
+		r.ListFeature.EvaluateList(fresh, freshValues)
+	}
+	for i, row := range rows {
+		copy(values[i], row)
 	}
 }

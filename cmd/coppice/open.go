@@ -2,7 +2,9 @@ package main
 
 import (
 	"errors"
+	"math"
 	"os"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -10,6 +12,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/logline"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
+	"github.com/coppice-mt/coppice/internal/engine/outside"
 	"github.com/coppice-mt/coppice/internal/engine/translate"
 )
 
@@ -34,6 +37,7 @@ func modelOptions(c *cli.Context) coppice.Options {
 	o := coppice.Options{
 		Log: messages, Threads: c.Int("threads"), Binarize: c.String("binarize"),
 		LanguageModels: c.StringSlice("lm"), Encoding: c.String("encoding"),
+		Scorers: c.StringSlice("scorer"), ScorerTimeout: time.Duration(min(c.Int("scorer-timeout"), math.MaxInt32)) * time.Second,
 	}
 	if c.IsSet("backoff") {
 		o.Backoff = []string{c.String("backoff")}
@@ -99,10 +103,13 @@ func engineFiles(c *cli.Context) (translate.Files, error) {
 	}
 	o := modelOptions(c)
 	languageModels, err := model.ParseLanguageModels(o.LanguageModels)
+	scorers, scorersErr := outside.Parse(o.Scorers, o.ScorerTimeout)
 	return translate.Files{
 		Model: c.String("model"), Weights: c.String("weights"), Store: c.String("forests"), Input: c.String("input"), From: c.String("from"),
-		Options: translate.Options{Backoff: o.Backoff, Binarize: o.Binarize, LanguageModels: languageModels, Encoding: o.Encoding, Threads: o.Threads},
-	}, err
+		Options: translate.Options{
+			Backoff: o.Backoff, Binarize: o.Binarize, LanguageModels: languageModels, Scorers: scorers, Encoding: o.Encoding, Threads: o.Threads,
+		},
+	}, errors.Join(err, scorersErr)
 }
 
 // withEngineFiles runs a job on the open files of engineFiles.

@@ -13,7 +13,7 @@ func init() {
 		Description: example(
 			"coppice rerank -m model -f test.forests",
 			"coppice rerank -m model -f test.forests --search kbest --pool 10000 --lm other.arpa --format json"),
-		Flags:  engineFlags([]cli.Flag{storeFlag()}, scoringFlags(), searchFlags(), printingFlags()),
+		Flags:  engineFlags([]cli.Flag{storeFlag()}, scoringFlags(), scorerFlags(), searchFlags(), printingFlags()),
 		Action: runRerank,
 	})
 }

@@ -16,7 +16,7 @@ func init() {
 		Description: example(
 			"coppice translate -m model -i test.conllu",
 			"coppice translate -m model -i test.conllu -f test.forests -o test.txt"),
-		Flags:  engineFlags(decodingFlags(), storingFlags(), scoringFlags(), searchFlags(), printingFlags(), batchFlags()),
+		Flags:  engineFlags(decodingFlags(), storingFlags(), scoringFlags(), scorerFlags(), searchFlags(), printingFlags(), batchFlags()),
 		Action: runTranslate,
 	})
 }

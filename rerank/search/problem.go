@@ -43,7 +43,7 @@ func newProblem(c *transducer.Chart, features []rerank.Feature, o Options) *prob
 			continue
 		}
 		p.outer, p.reorders = append(p.outer, f), p.reorders || weighted
-		if _, dear := f.(rerank.ListFeature); dear && weighted {
+		if _, dear := f.(rerank.ListFeature); dear && (weighted || p.Hypergraph) {
 			p.shortenList(o)
 		}
 	}

@@ -13,7 +13,7 @@ func Files(dir string) []string {
 	settings, _ := ReadSettings(dir) // settings that cannot be read claim no file
 	m := Model{Dir: dir}
 	var paths []string
-	for _, name := range append(settings.DataFiles(), settingsFile, WeightsFile, cmp.Or(settings.FirstPass, FirstPassFile)) {
+	for _, name := range append(settings.DataFiles(), settingsFile, WeightsFile, ConfidenceFile, cmp.Or(settings.FirstPass, FirstPassFile)) {
 		paths = append(paths, m.Path(name))
 	}
 	return paths
@@ -37,5 +37,5 @@ func (s *Settings) DataFiles() []string {
 // language model that it did not name, such as an ARPA file, is the user's.
 func (s *Settings) wrote(name string) bool {
 	borrowed := func(lm LanguageModel) bool { return name == lm.File && name != lm.Name+".bin" }
-	return name == FirstPassFile || slices.Contains(s.DataFiles(), name) && !slices.ContainsFunc(s.LanguageModels, borrowed)
+	return name == FirstPassFile || name == ConfidenceFile || slices.Contains(s.DataFiles(), name) && !slices.ContainsFunc(s.LanguageModels, borrowed)
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/contextual"
+	"github.com/coppice-mt/coppice/transducer/network"
 )
 
 // Model is an open model directory.
@@ -26,7 +27,7 @@ type Model struct {
 	Settings Settings
 	Rules    *transducer.Model
 	opened   []io.Closer // by Features
-	local    func() ([]rerank.Feature, error)
+	readers  func() (readers, error)
 }
 
 // Open opens the settings and the rules. The rest is read when it is asked for.
@@ -40,7 +41,7 @@ func Open(dir string) (*Model, error) {
 		return nil, err
 	}
 	m := &Model{Dir: dir, Settings: settings, Rules: rules}
-	m.local = sync.OnceValues(m.openLocalFeatures)
+	m.readers = sync.OnceValues(m.openReaders)
 	return m, nil
 }
 
@@ -91,21 +92,6 @@ func (lm LanguageModel) factor() (tree.Factor, error) {
 	return tree.ParseFactor(cmp.Or(lm.Factor, tree.Form.String()))
 }
 
-// LocalFeatures opens those of the Features that carry no state, once for all calls.
-func (m *Model) LocalFeatures() ([]rerank.Feature, error) { return m.local() }
-
-func (m *Model) openLocalFeatures() ([]rerank.Feature, error) {
-	if m.Settings.Context == "" {
-		return nil, nil
-	}
-	context, err := contextual.Open(m.Path(m.Settings.Context))
-	if err != nil {
-		return nil, err
-	}
-	m.opened = append(m.opened, context)
-	return []rerank.Feature{rerank.Deferred(context)}, nil
-}
-
 // Features opens the features that the rule table does not hold. A replacement takes
 // the place of the model's language model of its name, or else joins them.
 func (m *Model) Features(replacements []LanguageModel, encoding string, warn func(string)) ([]rerank.Feature, error) {
@@ -113,7 +99,9 @@ func (m *Model) Features(replacements []LanguageModel, encoding string, warn fun
 	if err != nil {
 		return nil, err
 	}
-	features = slices.Clone(features)
+	if opened, _ := m.readers(); opened.network != nil { // LocalFeatures has met any error.
+		features = append(features, opened.network)
+	}
 	add := func(lm LanguageModel, path, encoding string) error {
 		factor, err := lm.factor()
 		if err != nil {
@@ -160,6 +148,9 @@ func (s *Settings) FeatureNames() []string {
 	var names []string
 	if s.Context != "" {
 		names = append(names, contextual.Names()...)
+	}
+	if s.Network != "" {
+		names = append(names, network.Names()...)
 	}
 	for _, lm := range s.LanguageModels {
 		names = append(names, lm.Name, lm.Name+"unk")

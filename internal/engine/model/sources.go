@@ -27,6 +27,9 @@ func (m *Model) Sources(replacements []LanguageModel) (sources []store.Source, e
 	if m.Settings.Context != "" {
 		add("the context model", m.Path(m.Settings.Context), "")
 	}
+	if m.Settings.Network != "" {
+		add("the network", m.Path(m.Settings.Network), "")
+	}
 	addLanguageModel := func(lm LanguageModel, path string) {
 		factor, _ := lm.factor() // Opening it reports a wrong one.
 		add("the language model "+lm.Name, path, " "+factor.String())

@@ -24,6 +24,8 @@ type object struct {
 	Missing     []string    `json:"missing,omitempty"`
 	Inexact     []string    `json:"inexact,omitempty"`
 
+	*Marks
+
 	Error string `json:"error,omitempty"`
 }
 
@@ -51,6 +53,10 @@ func (p *Page) writeJSON(r translate.Result) error {
 	}
 	if r.Forced != nil {
 		o.describeForcing(r.Forced)
+	}
+	var err error
+	if o.Marks, err = p.marks(r); err != nil {
+		return err
 	}
 	encoder := json.NewEncoder(p)
 	encoder.SetEscapeHTML(false)

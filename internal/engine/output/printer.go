@@ -138,6 +138,8 @@ type Page struct {
 	printer *Printer
 	// rank is that of the next result, from 0.
 	rank int
+	// reviewer is made when the format first needs it.
+	reviewer *translate.Reviewer
 }
 
 // Add writes the next result.

@@ -21,6 +21,7 @@ type Style struct {
 
 // Speller writes translations in one style. It is safe for concurrent use.
 type Speller struct {
+	model  *translate.Model
 	style  Style
 	casing *casing.Model
 	// lowercased tells a lower-cased model from a truecased one.
@@ -31,7 +32,7 @@ type Speller struct {
 
 // NewSpeller returns the speller for a model's translations.
 func NewSpeller(m *translate.Model, style Style) (*Speller, error) {
-	sp := &Speller{style: style, casing: new(casing.Model), lowercased: m.Settings.Lowercase}
+	sp := &Speller{model: m, style: style, casing: new(casing.Model), lowercased: m.Settings.Lowercase}
 	var err error
 	if sp.text, err = m.Text(); err != nil {
 		return nil, err

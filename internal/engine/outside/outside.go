@@ -11,6 +11,7 @@
 package outside
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"regexp"
 	"slices"
@@ -63,6 +64,9 @@ type feature struct {
 }
 
 func (f *feature) Names() []string { return []string{f.Name} }
+
+// Fingerprint ties a scored store to the command, without keeping its text there.
+func (f *feature) Fingerprint() string { return fmt.Sprintf("%x", sha256.Sum256([]byte(f.Command))) }
 
 func (f *feature) Evaluate(t *transducer.Translation, values []float64) {
 	f.EvaluateList([]*transducer.Translation{t}, [][]float64{values})

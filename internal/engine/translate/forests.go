@@ -8,6 +8,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/fault"
 	"github.com/coppice-mt/coppice/internal/base/parallel"
 	"github.com/coppice-mt/coppice/internal/base/progress"
+	"github.com/coppice-mt/coppice/internal/engine/outside"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
@@ -59,8 +60,18 @@ func mapOn[Out any](ctx context.Context, threads int, m *Model, forests Forests,
 	bar := progress.StartIn(ctx, label, forests.Len())
 	defer bar.Done()
 
+	if m.scorers != nil {
+		var stop context.CancelCauseFunc
+		ctx, stop = context.WithCancelCause(ctx)
+		defer stop(nil)
+		threads, work = outside.Sentences, amongScorers(ctx, stop, m.scorers, work)
+	}
+
 	var tally BadSentencesError
 	report := func(o *outcome[Out]) error {
+		if m.scorers != nil && ctx.Err() != nil {
+			return context.Cause(ctx) // The sentence may lack the values of a scorer.
+		}
 		tally.Total++
 		if o.Err != nil {
 			tally.Bad++

@@ -1,10 +1,12 @@
 package translate
 
 import (
+	"errors"
 	"log/slog"
 	"sync"
 
 	"github.com/coppice-mt/coppice/internal/engine/model"
+	"github.com/coppice-mt/coppice/internal/engine/outside"
 	"github.com/coppice-mt/coppice/internal/text/casing"
 	"github.com/coppice-mt/coppice/rerank"
 )
@@ -18,6 +20,8 @@ type Options struct {
 	LanguageModels []model.LanguageModel
 	// Features are a program's own, and join the model's.
 	Features []rerank.Feature
+	// Scorers are outside programs, each of which is one more feature.
+	Scorers []outside.Scorer
 	// Encoding is that of the text files that are opened by name.
 	Encoding string
 	Threads  int
@@ -34,7 +38,11 @@ type Model struct {
 	// of these parts is opened when it is first asked for.
 	features                   func() ([]rerank.Feature, error)
 	sourceCasing, targetCasing func() (*casing.Model, error)
+	confidence                 func() (map[string]float64, error)
 	textParts
+
+	// scorers is nil unless the options name any.
+	scorers *outside.Pool
 }
 
 // OpenModel opens a model directory. A nil log discards all messages.
@@ -51,6 +59,10 @@ func OpenModel(dir string, o Options, log *slog.Logger) (*Model, error) {
 	m.sourceCasing = lazily(m, m.Settings.Truecaser, casing.Open)
 	m.targetCasing = lazily(m, m.Settings.Casing, casing.Open)
 	m.textParts = m.lazyTextParts()
+	m.confidence = sync.OnceValues(m.Confidence)
+	if err := m.addScorers(); err != nil {
+		return nil, errors.Join(err, opened.Close())
+	}
 	return m, nil
 }
 
