@@ -57,5 +57,6 @@ func (r *Reviewer) Review(t *transducer.Translation, allFeatures bool) Review {
 
 // HasAllFeatures reports whether a result has the values of all the model's features.
 func (m *Model) HasAllFeatures(r Result) bool {
-	return r.Proof != nil || r.Forced != nil || r.Translation.Chart.IsScored() || !m.NeedsSearch()
+	searched := r.Proof != nil || r.Forced != nil || r.Translation.Chart.IsScored()
+	return searched || len(m.Settings.FeatureNames()) == len(contextual.Names())
 }
