@@ -139,7 +139,7 @@ const leastTabs = 3
 
 func looksLikeCoNLL(sample []string) bool {
 	comments := count(sample, func(line string) bool { return line[0] == '#' })
-	if key, _ := cutComment(sample[0]); sample[0][0] == '#' && (key == idKey || key == columnsKey) {
+	if key, _ := cutComment(sample[0]); sample[0][0] == '#' && (key == idKey || key == columnsKey || strings.HasPrefix(sample[0], "# text = ")) {
 		return true
 	}
 	if comments == len(sample) {
@@ -234,12 +234,13 @@ func usualBars(tokens []string) int {
 
 // pennOrText tells trees from text, which may have brackets too.
 func pennOrText(sample []string) (name string, doubt, err error) {
-	trees := count(sample, opensTree)
+	isTree := func(line string) bool { return opensTree(line) && !isDoubtful(line) }
+	trees := count(sample, isTree)
 	prose := count(sample, func(line string) bool { return line[0] != '(' })
 	first := sample[0]
 	label, _ := cutLabel(first)
 	switch {
-	case trees > 0 && (trees >= count(sample, isBareProse) || opensTree(first) && (hasSubtree(first) || balance(first) != 0)):
+	case trees > 0 && (trees >= count(sample, isBareProse) || isTree(first)), isMajority(sample, opensTree):
 		return penn, nil, nil
 	case first[0] != '(', 2*prose >= len(sample):
 		return text, nil, nil

@@ -179,12 +179,16 @@ func (c *pennCutter) extent() (n int, closed bool) {
 		n = sure
 	}
 	// After a surplus bracket, the rest of the tree is still to come.
-	for c.wrapped || n > 1 {
-		line, ok := c.glance(n)
+	end, surplus := n, 0
+	for ; c.wrapped || end > 1; end++ {
+		line, ok := c.glance(end)
 		if !ok || !c.isLeftover(line) {
 			break
 		}
-		n++
+		surplus -= balance(line)
+	}
+	if surplus > 0 || depth != 0 || !c.flush { // without indentation, only the surplus tells it from further trees
+		n = end
 	}
 	return n, depth == 0
 }

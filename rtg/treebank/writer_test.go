@@ -80,12 +80,16 @@ func TestUnwritableSentenceKeepsItsPlace(t *testing.T) {
 
 // FuzzReader gives any text to every reader, and what they read to every writer.
 func FuzzReader(f *testing.F) {
-	formats := []string{"", "penn", "conllu", "egret", "rtg", "text", "factored", "treex:cs:a", "treex:cs:t"}
+	formats := []string{"", "penn", "conllu", "egret", "rtg", "text", "factored", "treex:cs:a", "treex:cs:t", "penn:numbered", "text:sgml", "conllu:words"}
 	for _, c := range readerCases {
 		if len(c.text) < 1000 {
 			f.Add(c.text, uint8(0))
 		}
 	}
+	for _, c := range guessCases {
+		f.Add(c.text, uint8(0))
+	}
+	f.Add(universalSample, uint8(0))
 	for i := range formats {
 		f.Add(treexSample, uint8(i))
 	}
@@ -103,8 +107,11 @@ func FuzzReader(f *testing.F) {
 				}
 			}
 		}
-		if back, _ := read(write(t, "penn", sentences...), "penn"); len(back) != len(sentences) {
-			t.Fatalf("%d sentences are read back as %d", len(sentences), len(back))
+		for _, name := range []string{"penn", "conllu", "conllu:ud", "text"} {
+			written := write(t, name, sentences...)
+			if back, err := read(written, name); len(back) != len(sentences) || err != nil {
+				t.Fatalf("%d sentences are read back from %q as %d, %v", len(sentences), written, len(back), err)
+			}
 		}
 	})
 }
