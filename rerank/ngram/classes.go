@@ -21,7 +21,7 @@ func (c *classMap) find(word string) Word {
 // a model without classes.
 func (m *Model) Emission(word string) float32 {
 	if m.classes != nil {
-		if i := m.classes.words.Find(word); i >= 0 {
+		if i := m.classes.words.Find(m.respelt(word)); i >= 0 {
 			return m.classes.emission[i]
 		}
 	}

@@ -69,8 +69,16 @@ func (m *Model) Order() int { return len(m.levels) - 2 }
 func (m *Model) NumWords() int { return m.vocabulary.Len() + int(firstOrdinary) }
 
 // Index returns the number of a word of a text, or [Unknown]. In a class model
-// it returns the word's class.
+// it returns the word's class. A word that the model has only with the escapes of
+// the Penn Treebank or of Moses, or only without them, is found in that spelling.
 func (m *Model) Index(word string) Word {
+	if w := m.indexAsSpelt(word); w != Unknown {
+		return w
+	}
+	return m.indexAsSpelt(m.respelt(word))
+}
+
+func (m *Model) indexAsSpelt(word string) Word {
 	if m.classes != nil {
 		return m.classes.find(word)
 	}

@@ -175,6 +175,7 @@ func (p *Page) writeTree(r translate.Result) error {
 	if err != nil {
 		return err
 	}
-	target := p.printer.Tree(p.Sentence, r.Translation)
-	return w.Write(treebank.Sentence{Forest: target.Forest(), ID: id})
+	target := p.printer.sentence(p.Sentence, r.Translation)
+	target.ID = id
+	return w.Write(target)
 }

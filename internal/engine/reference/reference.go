@@ -2,7 +2,6 @@
 package reference
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
@@ -16,6 +15,8 @@ type Options struct {
 	Format    string // a format of package treebank, or "" to detect it
 	Encoding  string // a legacy encoding, or "" for Unicode
 	Lowercase bool
+	// Warn, if set, is told of what may have been misread.
+	Warn func(error)
 }
 
 // Each calls use with the words of each sentence of a file. A sentence that cannot
@@ -41,6 +42,7 @@ func EachWithTree(file *textio.Reader, o Options, use func(words []string, targe
 	if err != nil {
 		return err
 	}
+	trees.OnWarning(o.Warn)
 	for chunk, err := range trees.Chunks() {
 		if err != nil {
 			return err
@@ -68,29 +70,4 @@ func EachWithTree(file *textio.Reader, o Options, use func(words []string, targe
 func Read(path string, o Options) (sentences [][]string, err error) {
 	err = Each(path, o, func(words []string) { sentences = append(sentences, words) })
 	return sentences, err
-}
-
-// ReadAll reads files that translate the same sentences. Element [i][k] of the
-// result is sentence i of file k, with spaces between its words.
-func ReadAll(paths []string, o Options) ([][]string, error) {
-	var references [][]string
-	for k, path := range paths {
-		var sentences []string
-		if err := Each(path, o, func(words []string) { sentences = append(sentences, strings.Join(words, " ")) }); err != nil {
-			return nil, err
-		}
-		if len(sentences) == 0 {
-			return nil, fmt.Errorf("%s: found no sentences, want reference translations", path)
-		}
-		if k == 0 {
-			references = make([][]string, len(sentences))
-		}
-		if len(sentences) != len(references) {
-			return nil, fmt.Errorf("%s: found %d sentences, want %d as in %s", path, len(sentences), len(references), paths[0])
-		}
-		for i, text := range sentences {
-			references[i] = append(references[i], text)
-		}
-	}
-	return references, nil
 }

@@ -2,7 +2,6 @@ package translate
 
 import (
 	"iter"
-	"sync"
 
 	"github.com/coppice-mt/coppice/forest/store"
 	"github.com/coppice-mt/coppice/internal/base/textio"
@@ -27,8 +26,8 @@ type Input struct {
 	preparation *preparation
 	backoff     []string
 	chain       []transducer.Fallback
-	// warnOfPlainText is nil unless the text has no trees, and the rules need them.
-	warnOfPlainText func()
+	// inspector is nil unless the rules are applied to plain text.
+	inspector *inspector
 	// raw is set if the text is raw, and lines too if trees is not.
 	raw   *raw.Reader
 	lines iter.Seq2[string, error]
@@ -54,15 +53,12 @@ func (m *Model) NewInput(text *textio.Reader, format string) (*Input, error) {
 	if in.trees, err = treebank.NewReader(text, text.Name(), format); err != nil {
 		return nil, err
 	}
+	in.trees.OnWarning(m.warnOf)
 	if in.trees.Format() == "text" && m.Settings.Parser != "" {
 		return in, in.startParsing(format != "")
 	}
-	// Text is read as a chain of XP nodes, which a model of real trees can only back off on.
-	needsTrees := m.Settings.Spans == 0 && !m.Rules.HasLabel("XP")
-	if format == "" && in.trees.Format() == "text" && needsTrees {
-		in.warnOfPlainText = sync.OnceFunc(func() {
-			m.Warn(text.Name() + ": found plain text, but the model's rules are for parse trees: parse it first, or give --from text")
-		})
+	if in.trees.Format() == "text" {
+		in.inspector = m.newInspector(text.Name(), format != "")
 	}
 	return in, nil
 }
@@ -101,6 +97,9 @@ func (in *Input) tickets() iter.Seq2[ticket, error] {
 		id := 0
 		for chunk, err := range in.trees.Chunks() {
 			wanted := err != nil || in.Part.Has(id)
+			if in.inspector != nil && wanted && err == nil {
+				in.inspector.see(chunk)
+			}
 			if wanted && !yield(ticket{id: id, chunk: chunk}, err) {
 				return
 			}
@@ -136,9 +135,6 @@ func (in *Input) parse(t ticket, s *Sentence) *tree.Forest {
 	s.Line, s.Err = parsed.Line, parsed.Err
 	if s.Err != nil {
 		return nil
-	}
-	if in.warnOfPlainText != nil && !parsed.Forest.Empty() {
-		in.warnOfPlainText()
 	}
 	source, written, err := in.preparation.apply(parsed)
 	if err != nil {

@@ -17,6 +17,8 @@ const maxBinarized = 1_000_000
 // preparation is what must be done to a sentence before the rules can match it:
 // the same as was done to the sentences that the rules were learned from.
 type preparation struct {
+	// known says whether the rules have a word.
+	known     func(word string) bool
 	lowercase bool
 	truecaser *casing.Model
 	binarize  tree.Binarization
@@ -25,7 +27,7 @@ type preparation struct {
 }
 
 func (m *Model) newPreparation() (*preparation, error) {
-	p := &preparation{lowercase: m.Settings.Lowercase, spans: m.Settings.Spans}
+	p := &preparation{known: m.Rules.HasWord, lowercase: m.Settings.Lowercase, spans: m.Settings.Spans}
 	var err error
 	if p.binarize, err = tree.ParseBinarization(cmp.Or(m.Options.Binarize, m.Settings.Binarize)); err != nil {
 		return nil, err
@@ -47,6 +49,7 @@ func (p *preparation) String() string {
 // sentence, it also returns the sentence as it was written.
 func (p *preparation) apply(s treebank.Sentence) (source *tree.Forest, written string, err error) {
 	source, written = p.changeCase(s)
+	source = respelt(source, p.known)
 	if p.spans > 0 {
 		return tree.Spans(source, p.spans), written, nil
 	}
@@ -71,7 +74,7 @@ func (p *preparation) changeCase(s treebank.Sentence) (source *tree.Forest, writ
 	source = s.Forest.MapWords(func(w *tree.Symbol, position int) {
 		before := w.Label
 		if p.lowercase {
-			w.Label = casing.Lower(before)
+			w.Label = casing.LowerAs(before, p.known)
 		} else if position < len(words) && words[position] == before {
 			w.Label = truecased[position]
 		}

@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
@@ -29,7 +30,7 @@ func (m *Model) References(forests *Store, text *textio.Reader, format string) (
 	}
 	r := &References{Name: text.Name(), Words: make([][]string, forests.Len())}
 	found, surplus := 0, false
-	options := reference.Options{Format: format, Lowercase: m.Settings.Lowercase}
+	options := reference.Options{Format: format, Warn: m.warnOf}
 	err := reference.EachWithTree(text, options, func(words []string, target *tree.Tree) {
 		if target != nil && r.Trees == nil {
 			r.Trees = make([]*tree.Tree, forests.Len())
@@ -49,7 +50,7 @@ func (m *Model) References(forests *Store, text *textio.Reader, format string) (
 	if surplus || !forests.emptyFrom(found) {
 		return nil, fmt.Errorf("%s: found %d sentences, want %d, as in %s", text.Name(), found, forests.Len(), forests.Name())
 	}
-	return r, m.truecaseReferences(r.Words)
+	return r, cmp.Or(m.truecaseReferences(r.Words), m.spellAsRules(r))
 }
 
 func (m *Model) truecaseReferences(references [][]string) error {

@@ -104,7 +104,7 @@ func (in *Input) startsWithKnown(text string) bool {
 func (in *Input) raw(words []string) error {
 	for i, word := range words {
 		if bare := withoutPunctuation(words, i); bare != word && !in.known(word) && in.known(bare) {
-			return fmt.Errorf("the input looks untokenised: the model knows %q but not %q; split off punctuation as in its corpus", bare, word)
+			return fmt.Errorf("the text looks untokenised: the model knows %q but not %q; split off punctuation as in its corpus", bare, word)
 		}
 	}
 	return nil
@@ -113,7 +113,7 @@ func (in *Input) raw(words []string) error {
 func (in *Input) tokenised(words []string) error {
 	for i := 1; i < len(words); i++ {
 		if isPunctuation(words[i]) && !in.known(words[i]) && in.known(words[i-1]+words[i]) {
-			return fmt.Errorf("the input is tokenised, but the model's corpus was not: it knows %q but not %q", words[i-1]+words[i], words[i])
+			return fmt.Errorf("the text is tokenised, but the model's corpus was not: it knows %q but not %q", words[i-1]+words[i], words[i])
 		}
 	}
 	return nil
@@ -144,7 +144,7 @@ func (in *Input) capitals(words []string) (warning error) {
 			return nil
 		case warning == nil && in.known(lower):
 			warning = fmt.Errorf("the model knows %q but not %q, as if its corpus was in lower case; "+
-				"put the input in lower case too, or train with --lowercase", lower, word)
+				"put the text in lower case too, or train with --lowercase", lower, word)
 		}
 	}
 	return warning
