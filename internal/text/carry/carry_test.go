@@ -18,18 +18,19 @@ func describe(text string) string {
 
 func TestFind(t *testing.T) {
 	for text, want := range map[string]string{
-		"See https://example.org/a_(b)?c=%20d, or (www.example.org).": "url https://example.org/a_(b)?c=%20d ; url www.example.org",
-		"詳細はhttps://example.org/aを見る":                                 "url https://example.org/a",
-		"Write to <ada.l+x@example.co.uk>.":                           "address ada.l+x@example.co.uk",
-		`Edit /etc/hosts, ~/.profile, ../a/b or C:\Temp\new.txt.`:     `path /etc/hosts ; path ~/.profile ; path ../a/b ; path C:\Temp\new.txt`,
-		"Open Lib/os.py.": "path Lib/os.py",
+		"See https://example.org/a_(b)?c=%20d, or (www.example.org).":  "url https://example.org/a_(b)?c=%20d ; url www.example.org",
+		"詳細はhttps://example.org/aを見る":                                  "url https://example.org/a",
+		"Write to <ada.l+x@example.co.uk>.":                            "address ada.l+x@example.co.uk",
+		`Edit /etc/hosts, ~/.profile, ../a/b or C:\Temp\new.txt.`:      `path /etc/hosts ; path ~/.profile ; path ../a/b ; path C:\Temp\new.txt`,
+		"-a, --all: a-t-il -ish":                                       "code -a ; code --all",
+		"Open Lib/os.py.":                                              "path Lib/os.py",
 		"Call :c:func:`f` with ``a `b` c`` or `ls -l`, not --dry-run.": "code :c:func:`f` ; code ``a `b` c`` ; code `ls -l` ; code --dry-run",
 		"the `Docs <https://example.org/>`_ [#]_":                      "code `Docs <https://example.org/>`_ ; code [#]_",
 		"%s of %(name)s: %-5.2f%% %1$d %lu %2":                         "placeholder %s ; placeholder %(name)s ; placeholder %-5.2f ; placeholder %% ; placeholder %1$d ; placeholder %lu ; placeholder %2",
 		"{0} {} {a.b!r:>{w}} {{ x }} ${A} $HOME |version|":             "placeholder {0} ; placeholder {} ; placeholder {a.b!r:>{w}} ; placeholder {{ x }} ; placeholder ${A} ; placeholder $HOME ; placeholder |version|",
 		`<a href="x>y">a<br>b</A> &amp; <x id="1"/></i>`:               `open <a href="x>y"> ; tag <br> ; close </A> ; tag &amp; ; tag <x id="1"/> ; tag </i>`,
-		"<b><i>x</b></i>":          "open <b> ; tag <i> ; close </b> ; tag </i>",
-		"cannot open `%s' or `%s'": "placeholder %s ; placeholder %s",
+		"<b><i>x</b></i>":                                              "open <b> ; tag <i> ; close </b> ; tag </i>",
+		"cannot open `%s' or `%s'":                                     "placeholder %s ; placeholder %s",
 
 		"and/or 1/2 km/h, 50% of 5%ig, a < b > c, R&D, $5 -- well--yes {a b} I/O.": "",
 	} {

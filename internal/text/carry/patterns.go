@@ -29,7 +29,7 @@ var (
 		`|(?:[A-Za-z]:|\\)(?:\\` + name + `)+\\?` + // on Windows
 		`|[\w.-]+(?:/[\w.-]+)*/[\w-]{2,}(?:\.[\w-]+)*\.[a-z][a-z0-9]{0,4}\b`) // relative, and known by its extension
 	rolePattern     = anchored("(?::[a-zA-Z][\\w+.-]{0,30}){1,3}:`")
-	optionPattern   = anchored(`--[a-zA-Z][\w]*(?:-\w+)*(?:=[\w-]+)?`)
+	optionPattern   = anchored(`--[a-zA-Z][\w]*(?:-\w+)*(?:=[\w-]+)?|-[a-z]\b`)
 	footnotePattern = anchored(`\[[#*]?[\w-]{0,40}\]_`)
 	percentPattern  = anchored(printf + `|%%|%\{\w+\}|%\d\d?`)
 	bracePattern    = anchored(`\{\{[^{}]{1,100}\}\}|\{%[^{}]{1,100}%\}|\{[\w.\[\]]*(?:![rsa])?(?::(?:[^{}\s]|\{\w*\})*)?\}`)

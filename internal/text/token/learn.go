@@ -11,12 +11,12 @@ import (
 
 // Learn returns the tokenizer for the language of some lines.
 func Learn(lines []string) *Tokenizer {
-	l := learner{stops: map[string]stopCounts{}, apostrophes: map[[2]string]bool{}}
+	l := learner{stops: map[string]stopCounts{}, apostrophes: map[[2]string]bool{}, letters: map[rune]int{}}
 	for _, line := range lines {
 		_, masked := (&Tokenizer{Literal: true}).findClasses(line)
 		l.count(masked)
 	}
-	t := &Tokenizer{Abbreviations: l.abbreviations(), Clitics: l.clitics()}
+	t := &Tokenizer{Abbreviations: l.abbreviations(), Clitics: l.clitics(), Scripts: learnScripts(l.letters)}
 	// A few names in a foreign script are best copied whole.
 	const foreignShare = 10
 	if l.unspacedBytes*foreignShare > l.bytes {
@@ -29,6 +29,7 @@ type learner struct {
 	stops map[string]stopCounts
 	// apostrophes holds the words that have one, as the parts around it.
 	apostrophes          map[[2]string]bool
+	letters              map[rune]int
 	runs                 []string
 	bytes, unspacedBytes int
 }
@@ -45,6 +46,11 @@ func (l *learner) count(text string) {
 	l.bytes += len(text)
 	for _, cut := range unicodeWords(text) {
 		word, after := text[cut.From:cut.To], text[cut.To:]
+		for _, r := range word {
+			if unicode.IsLetter(r) {
+				l.letters[r]++
+			}
+		}
 		if segment.Unspaced(First(word)) {
 			l.runs, l.unspacedBytes = append(l.runs, word), l.unspacedBytes+len(word)
 			continue

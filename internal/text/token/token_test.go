@@ -48,6 +48,8 @@ func TestLearnedRules(t *testing.T) {
 	corpus := slices.Repeat([]string{"l'ami l'eau l’or d'ici aujourd'hui", "Tom's cat's dog's", "voir art. Douze", "Le TV est là"}, 5)
 	expect(t, Learn(corpus), nil, map[string]string{
 		"L’été d'ici, aujourd'hui, Ann's": "L' été d'ici , aujourd'hui , Ann 's",
+		"Le mot (мир, труд) en C# et C++": "Le mot ( мир,\u00a0труд ) en C# et C++",
+		"«Да», нет! 京都、へ。":                "«Да»,\u00a0нет! | 京都、へ。",
 		"Voir art. Six. Un Tv. Fin":       "Voir art. Six . | Un Tv . | Fin",
 	})
 }
@@ -67,7 +69,7 @@ func TestDigits(t *testing.T) {
 
 func TestNothingIsLost(t *testing.T) {
 	parts := append(strings.Fields("a Z l' 's . ! - 1 000 , \" « ' ’ * ** <b> </b> ` %s http://a.b 語 の カ ไ ้ 。 ⟦ ⟧ \u0301 👩‍🔬 _"), " ", " ", "\n", "\t", "\u00a0", "\u200b", "\x00")
-	tokenizer := &Tokenizer{Names: true, Clitics: map[string]int{"l'": 5, "'s": 4}, Lexicon: map[string]float32{"語の": 1}}
+	tokenizer := &Tokenizer{Names: true, Scripts: []string{"Latin", "Han"}, Clitics: map[string]int{"l'": 5, "'s": 4}, Lexicon: map[string]float32{"語の": 1}}
 	rapid.Check(t, func(t *rapid.T) {
 		text := strings.Join(rapid.SliceOf(rapid.SampledFrom(parts)).Draw(t, "parts"), "")
 		line := tokenizer.Split(text, nil)

@@ -20,6 +20,8 @@ type Tokenizer struct {
 	// apostrophe, each with the number of different words that it leans on.
 	Clitics map[string]int
 	Lexicon segment.Lexicon
+	// Scripts names those in which the language is written, as package unicode does.
+	Scripts []string
 	// Names says that a single word between asterisks is carried.
 	Names bool
 	// Aliases replaces each class that is rare in the corpus by a common one.
@@ -59,7 +61,11 @@ func (t *Tokenizer) Split(line string, cutter Cutter) Line {
 	if !t.Literal {
 		nameQuotes(tokens)
 	}
-	return Line{Indent: line[:cuts[0].From], Sentences: splitSentences(masked, cuts, tokens)}
+	sentences := splitSentences(masked, cuts, tokens)
+	for i := range sentences {
+		sentences[i] = t.joinForeign(sentences[i])
+	}
+	return Line{Indent: line[:cuts[0].From], Sentences: sentences}
 }
 
 // overlay merges the words with the classes. A class wins where they overlap.

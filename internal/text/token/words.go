@@ -68,6 +68,8 @@ func joins(before, word, after string) bool {
 		return segment.Unspaced(First(before))
 	case word == "-" && unicode.IsLetter(Last(before)):
 		return inSpacedWord(Last(before)) && inSpacedWord(First(after)) && !unicode.IsDigit(First(after))
+	case word == "#" && len(before) == 1, word == "+" && (First(after) == '+' || strings.Count(before, "+") == 1):
+		return unicode.IsLetter(First(before)) || before == word // C#, C++
 	case inSpacedWord(first):
 		return Last(before) == '-' && First(before) != '-'
 	}
