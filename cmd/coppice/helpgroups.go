@@ -37,7 +37,7 @@ var flagGroups = []helpGroup{
 var trainFlagGroups = []helpGroup{
 	group("Common flags", "source target corpus languages model raw parser dev-source dev-target lowercase effort lm-text"),
 	group("When the corpus is large or untidy", "skip-bad encoding memory threads"),
-	rareGroup("Reading the corpus", "from target-from truecase max-length max-ratio"),
+	rareGroup("Reading the corpus", "from target-from hold-out truecase max-length max-ratio"),
 	rareGroup("Word links", "alignment align aligner align-rounds link-type write-alignment"),
 	rareGroup("Language models and features", "order lm classes class-order context binode model1"),
 	rareGroup("Tuning", "tune-method seed"),

@@ -19,6 +19,8 @@ import (
 
 const (
 	settingsFile = "model.toml"
+	// mostParses keeps the parses of the longest sentence within what a parser lists.
+	mostParses = 400
 	// formatVersion is the version of the directory as a whole.
 	formatVersion = 2
 )
@@ -48,6 +50,8 @@ type Settings struct {
 	Text string `toml:"text,omitempty"`
 	// Parser names the parser for input that is text.
 	Parser string `toml:"parser,omitempty"`
+	// Parses, if over 1, is how many of a sentence's best parses its input forest packs.
+	Parses int `toml:"parses,omitempty"`
 	// Context names the model of how a sentence sways its words and their order.
 	Context string `toml:"context,omitempty"`
 	// Network names the network that advises the context model and reranks lists.
@@ -132,6 +136,9 @@ func located(path string, err error) error {
 func (s *Settings) check() error {
 	if s.Format < 1 {
 		return fmt.Errorf("found no format version, want format = %d", formatVersion)
+	}
+	if s.Parses < 0 || s.Parses > mostParses {
+		return fmt.Errorf("found parses = %d, want 0 to %d", s.Parses, mostParses)
 	}
 	if s.Spans < 0 || s.Spans > tree.MaxSpan {
 		return fmt.Errorf("found spans = %d, want 0 to %d", s.Spans, tree.MaxSpan)

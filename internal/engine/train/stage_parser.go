@@ -51,7 +51,7 @@ func (r *run) obtainParser(ctx context.Context) (p sourceParser, err error) {
 	}
 	r.reportEarly(s)
 	r.settings.Parser = parserFile
-	p.Parser, err = raw.OpenParser(filepath.Join(modelFiles(s.dir), parserFile))
+	p.Parser, err = raw.OpenParser(filepath.Join(modelFiles(s.dir), parserFile), 1)
 	return p, err
 }
 

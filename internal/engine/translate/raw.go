@@ -32,7 +32,8 @@ type textParts struct {
 }
 
 func (m *Model) lazyTextParts() textParts {
-	return textParts{text: lazily(m, m.Settings.Text, raw.Open), parser: lazily(m, m.Settings.Parser, raw.OpenParser)}
+	openParser := func(path string) (*raw.Parser, error) { return raw.OpenParser(path, m.Settings.Parses) }
+	return textParts{text: lazily(m, m.Settings.Text, raw.Open), parser: lazily(m, m.Settings.Parser, openParser)}
 }
 
 func lazily[Part any](m *Model, file string, open func(path string) (*Part, error)) func() (*Part, error) {

@@ -13,17 +13,17 @@ import (
 // sentence a chain in which every word heads the next, as plain text is read.
 type Parser struct {
 	parser *parser.Parser
-	// Parses is how many of the best parses are packed into a forest, if more than one.
-	Parses int
+	parses int
 }
 
-// OpenParser reads a parser's file.
-func OpenParser(path string) (*Parser, error) {
+// OpenParser reads a parser's file. Its forests pack so many of the best parses, and
+// at least one.
+func OpenParser(path string, parses int) (*Parser, error) {
 	p, err := parser.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	return &Parser{parser: p}, nil
+	return &Parser{parser: p, parses: parses}, nil
 }
 
 // Cutter returns the parser's way to find words, which is nil for the nil parser.
@@ -77,8 +77,8 @@ func (p *Parser) Forest(words []string) (*tree.Forest, error) {
 	var err error
 	if len(forms) < len(words) {
 		f, err = p.parseAroundTags(words, forms, positions)
-	} else if p.Parses > 1 {
-		f, err = p.parser.Forest(p.Parses, forms)
+	} else if p.parses > 1 {
+		f, err = p.parser.Forest(p.parses, forms)
 	} else {
 		f, err = p.parser.Parse(forms)
 	}

@@ -48,6 +48,9 @@ func (r *Reader) Read(text string) (*tree.Forest, error) {
 		j.add(f, cuts[:len(sentence)])
 		cuts = cuts[len(sentence):]
 	}
+	if len(j.roots) > 0 {
+		j.join(0, len(j.roots))
+	}
 	return j.Forest()
 }
 
@@ -69,26 +72,37 @@ const lineLabel = "LINE"
 
 // joiner builds one forest of the forests of several sentences.
 //
-// Each join has three children: the sentences so far, a bare [Boundary], and the
-// next sentence. Back-off can only keep such a node in order, since it swaps only
+// Each join has three children: some sentences, a bare [Boundary], and those that
+// follow. Back-off can only keep such a node in order, since it swaps only
 // two children, and moves none around a head where a word stands among them.
 type joiner struct {
 	tree.Builder
-	root      tree.NodeID
+	// boundaries[i] stands between roots[i] and roots[i+1].
+	roots, boundaries []tree.NodeID
+
 	positions int // the words so far
 	end       int // the byte at which the last of them ends
 }
 
 func (j *joiner) add(f *tree.Forest, cuts []token.Cut) {
-	if j.positions == 0 {
-		j.root = j.copy(f, cuts)
-		return
+	if len(j.roots) > 0 {
+		boundary := located(tree.Symbol{Label: Boundary}, token.Cut{From: j.end, To: j.end})
+		j.boundaries = append(j.boundaries, j.AddWord(boundary, j.positions))
+		j.positions++
 	}
-	boundary := j.AddWord(located(tree.Symbol{Label: Boundary}, token.Cut{From: j.end, To: j.end}), j.positions)
-	j.positions++
-	sentence := j.copy(f, cuts)
-	j.AddEdge(0, j.root, boundary, sentence)
-	j.root = j.AddNode(tree.Symbol{Label: lineLabel})
+	j.roots = append(j.roots, j.copy(f, cuts))
+}
+
+// join returns a node over a range of the sentences. It halves the range, so that a
+// line of many sentences is no deep tree.
+func (j *joiner) join(from, to int) tree.NodeID {
+	if to-from == 1 {
+		return j.roots[from]
+	}
+	middle := (from + to) / 2
+	left, right := j.join(from, middle), j.join(middle, to)
+	j.AddEdge(0, left, j.boundaries[middle-1], right)
+	return j.AddNode(tree.Symbol{Label: lineLabel})
 }
 
 // copy adds the nodes of a sentence, and returns its root.
