@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/coppice-mt/coppice/internal/text/raw"
+	"github.com/coppice-mt/coppice/internal/text/token"
+	"github.com/coppice-mt/coppice/transducer"
 	"github.com/coppice-mt/coppice/transducer/align"
 )
 
@@ -67,4 +69,30 @@ func withBoundaries(sentences iter.Seq2[[]string, error]) iter.Seq2[[]string, er
 			yield(first[:len(first)-1], nil)
 		}
 	}
+}
+
+// unambiguous leaves out the rules that read one class twice. A rule has no links
+// inside it, so "{0} of {1}" and "{1} of {0}" would be the same to it. Smaller rules
+// cover the same words, and tell the two apart by their frontiers.
+func (r *run) unambiguous(rules iter.Seq2[*transducer.Rule, error]) iter.Seq2[*transducer.Rule, error] {
+	if !r.Text.Raw {
+		return rules
+	}
+	return func(yield func(*transducer.Rule, error) bool) {
+		for rule, err := range rules {
+			if (err != nil || !repeatsAClass(rule.Source)) && !yield(rule, err) {
+				return
+			}
+		}
+	}
+}
+
+func repeatsAClass(treelet []transducer.Item) bool {
+	for i, item := range treelet {
+		isSame := func(other transducer.Item) bool { return other.Kind == transducer.Word && other.Label == item.Label }
+		if item.Kind == transducer.Word && token.IsClass(item.Label) && slices.ContainsFunc(treelet[:i], isSame) {
+			return true
+		}
+	}
+	return false
 }
