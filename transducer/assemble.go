@@ -1,14 +1,22 @@
 package transducer
 
-// assembler fills the arrays of a model from sorted drafts. It only appends to
-// them and never looks back, so an overflow may take what they hold at any time.
-type assembler struct {
-	*Model
-	overflow *overflow // or nil
+import (
+	"github.com/coppice-mt/coppice/internal/base/blob"
+	"github.com/coppice-mt/coppice/internal/base/packed"
+)
 
-	// These count all that has been appended.
-	sizes                     sizes
-	groups, patterns, trieEnd int
+// assembler collects the large arrays of a model from sorted drafts. It only appends
+// to them and never looks back, so what they hold may go to disk at any time.
+type assembler struct {
+	leaves, trie, roots, tableEnd, groupEnd, signatureOf packed.Builder
+	ruleEnd, tokens, yieldEnd, shapeOf                   packed.Builder
+	layoutOf, valueEnd                                   packed.Builder
+	exact                                                blob.Spool[float64]
+	codes                                                blob.Spool[uint8]
+
+	// quantiser, if not nil, gives the codes of the features that layouts lists.
+	quantiser *quantiser
+	layouts   *lists[int32]
 
 	last       draft // up to the end of its key; its group is still open
 	signatures listSet[int32]
@@ -16,46 +24,58 @@ type assembler struct {
 	open []branch
 }
 
-type branch struct{ symbols, cursors []int32 }
+type branch struct {
+	symbols []symbol
+	cursors []cursor
+}
 
 func newAssembler() *assembler {
-	a := &assembler{Model: new(Model), trieEnd: 1}
-	a.source.trie = []int32{0} // noMatch is a branch with no way on
+	a := new(assembler)
+	for _, ends := range []*packed.Builder{&a.groupEnd, &a.ruleEnd, &a.yieldEnd, &a.valueEnd} {
+		ends.Rising = true
+	}
+	a.trie.Add(0) // noMatch is a branch with no way on
 	return a
 }
 
-// reserve makes room for a whole model.
-func (a *assembler) reserve(n sizes) {
-	a.source.leaves = make([]int32, 0, n.patterns/2)
-	a.target.yields = lists[Token]{make([]Token, 0, n.yields), make([]uint32, 0, n.rules)}
-	a.weight.values = lists[float64]{make([]float64, 0, n.values), make([]uint32, 0, n.rules)}
-	a.target.shapeOf, a.weight.layoutOf = make([]int32, 0, n.rules), make([]int32, 0, n.rules)
+// builders returns the builder of each array of numbers in a model.
+func (a *assembler) builders(m *Model) map[*packed.Array]*packed.Builder {
+	s, t, w := &m.source, &m.target, &m.weight
+	return map[*packed.Array]*packed.Builder{
+		&s.leaves: &a.leaves, &s.trie: &a.trie, &s.roots: &a.roots,
+		&s.tableEnd: &a.tableEnd, &s.groupEnd: &a.groupEnd, &s.signatureOf: &a.signatureOf,
+		&t.ruleEnd: &a.ruleEnd, &t.yields.tokens: &a.tokens, &t.yields.ends: &a.yieldEnd, &t.shapeOf: &a.shapeOf,
+		&w.layoutOf: &a.layoutOf, &w.valueEnd: &a.valueEnd,
+	}
 }
+
+func (a *assembler) numRules() int    { return a.shapeOf.Len() }
+func (a *assembler) numGroups() int   { return a.ruleEnd.Len() }
+func (a *assembler) numPatterns() int { return a.groupEnd.Len() }
 
 func (a *assembler) add(d draft) {
 	if a.last != nil {
 		a.close(commonPrefix(a.last.key(), d.key()))
 	}
 	a.last = append(a.last[:0], d[:d[draftKeyEnd]]...)
-	t, w := &a.target, &a.weight
-	for _, token := range d.yield() {
-		t.yields.items = append(t.yields.items, Token(token))
+	a.tokens.AddAll(d.yield())
+	a.yieldEnd.Add(a.tokens.Len())
+	a.shapeOf.Add(int(d[draftShape]))
+	for i, feature := range a.layouts.at(d[draftLayout]) {
+		if a.quantiser == nil {
+			a.exact.Add(d.value(i))
+		} else {
+			a.codes.Add(a.quantiser.code(feature, d.value(i)))
+		}
 	}
-	for i := range d.numValues() {
-		w.values.items = append(w.values.items, d.value(i))
-	}
-	a.sizes.rules++
-	a.sizes.yields += len(d.yield())
-	a.sizes.values += d.numValues()
-	t.yields.ends, t.shapeOf = append(t.yields.ends, uint32(a.sizes.yields)), append(t.shapeOf, d[draftShape])
-	w.values.ends, w.layoutOf = append(w.values.ends, uint32(a.sizes.values)), append(w.layoutOf, d[draftLayout])
+	a.valueEnd.Add(a.exact.Len() + a.codes.Len())
+	a.layoutOf.Add(int(d[draftLayout]))
 }
 
 func (a *assembler) end() {
 	if a.last != nil {
 		a.close(0)
 	}
-	a.source.signatures = a.signatures.lists
 }
 
 func commonPrefix(a, b []int32) (n int) {
@@ -68,21 +88,20 @@ func commonPrefix(a, b []int32) (n int) {
 // close ends the last group, its pattern and its table, as far as the next key
 // differs. The two keys share so many numbers.
 func (a *assembler) close(shared int) {
-	s, pattern := &a.source, a.last.pattern()
+	pattern := a.last.pattern()
 	if shared == len(a.last.key()) {
 		return
 	}
-	a.groups++
-	s.signatureOf = append(s.signatureOf, a.signatures.intern(a.last.signature()))
-	a.target.ruleEnd = append(a.target.ruleEnd, uint32(a.sizes.rules))
+	a.signatureOf.Add(int(a.signatures.intern(a.last.signature())))
+	a.ruleEnd.Add(a.numRules())
 	if shared > len(pattern) {
 		return
 	}
 	root := a.index(pattern, shared)
-	a.patterns++
-	s.groupEnd = append(s.groupEnd, uint32(a.groups))
+	a.groupEnd.Add(a.numGroups())
 	if shared == 0 {
-		s.roots, s.tableEnd = append(s.roots, root), append(s.tableEnd, uint32(a.patterns))
+		a.roots.Add(root)
+		a.tableEnd.Add(a.numPatterns())
 	}
 }
 
@@ -97,18 +116,21 @@ func (a *assembler) index(pattern []int32, passed int) cursor {
 			a.open = a.open[:len(a.open)+1] // an emptied branch lends its room
 		}
 	}
-	at, rest := ^cursor(a.sizes.patterns), pattern[len(a.open):]
-	a.source.leaves = append(append(a.source.leaves, rest...), ^int32(a.patterns))
-	a.sizes.patterns += len(rest) + 1
+	at := ^a.leaves.Len()
+	a.leaves.AddAll(pattern[len(a.open):])
+	a.leaves.Add(^a.numPatterns())
 	for depth := len(a.open) - 1; depth >= 0; depth-- {
 		b := &a.open[depth]
 		b.symbols, b.cursors = append(b.symbols, pattern[depth]), append(b.cursors, at)
 		if depth < passed {
 			break
 		}
-		at = cursor(a.trieEnd)
-		a.source.trie = append(append(append(a.source.trie, int32(len(b.symbols))), b.symbols...), b.cursors...)
-		a.trieEnd += 1 + 2*len(b.symbols)
+		at = a.trie.Len()
+		a.trie.Add(len(b.symbols))
+		a.trie.AddAll(b.symbols)
+		for _, below := range b.cursors {
+			a.trie.Add(below)
+		}
 		b.symbols, b.cursors, a.open = b.symbols[:0], b.cursors[:0], a.open[:depth]
 	}
 	return at

@@ -111,7 +111,7 @@ func (c *Chart) Reweigh(s *Scorer) (*Chart, error) {
 		} else {
 			first := len(made)
 			for _, choice := range old.Choices {
-				made = append(made, kbest.Choice{Score: s.dot(c.ruleFeatures(choice.ID)), ID: choice.ID})
+				made = append(made, kbest.Choice{Score: s.dot(c.ruleFeatures(choice.ID, new(featureRoom))), ID: choice.ID})
 			}
 			w.Choices = slices.Clip(made[first:])
 			sortChoices(w.Choices)
@@ -181,11 +181,11 @@ func (c *Chart) Target(r RuleID) [][]Item {
 	return c.scorer.model.Target(r)
 }
 
-func (c *Chart) ruleFeatures(r RuleID) (ids []int32, values []float64) {
+func (c *Chart) ruleFeatures(r RuleID, room *featureRoom) (ids []int32, values []float64) {
 	if made := c.madeRule(r); made >= 0 {
 		return c.made.ids.at(made), c.made.values.at(made)
 	}
-	return c.scorer.model.weight.features(r)
+	return c.scorer.model.weight.features(r, room)
 }
 
 // AppendFeatures appends the features of one step of a derivation: those of its
@@ -194,7 +194,7 @@ func (c *Chart) AppendFeatures(vector []Value, step kbest.Step) []Value {
 	if c.scored != nil {
 		return c.appendScoredFeatures(vector, step.Edge)
 	}
-	ids, values := c.ruleFeatures(step.Choice)
+	ids, values := c.ruleFeatures(step.Choice, new(featureRoom))
 	for i, id := range ids {
 		vector = append(vector, Value{id, values[i]})
 	}

@@ -1,13 +1,14 @@
 package transducer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"iter"
-	"math"
-	"slices"
 	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/internal/base/intern"
@@ -23,10 +24,13 @@ type Compiler struct {
 	formOf                  []Token
 	shapes, layouts         listSet[int32]
 
-	drafts draftSorter
-	sizes  sizes
+	drafts draftList
+	rules  int
+	// quantiser, if not nil, makes a table of at least fewestCompact rules compact.
+	quantiser     *quantiser
+	fewestCompact int
 
-	draft, last     draft
+	draft           draft
 	signature, list []int32
 	yield           []Token
 }
@@ -50,15 +54,8 @@ func (v *vocabulary) intern(str string) int32 {
 	return v.recent[hash]
 }
 
-// sizes counts the items of the large arrays of a model. That of the patterns is
-// an upper bound.
-type sizes struct{ rules, patterns, yields, values int }
-
-// addressable reports whether int32s can index the arrays. The trie may be half
-// as large again as the patterns.
-func (s sizes) addressable() bool {
-	return s.patterns <= math.MaxInt32/2 && max(s.rules, s.yields, s.values) < math.MaxInt32
-}
+// maxRules leaves some values of a [RuleID] for the rules that a chart makes.
+const maxRules = 2_000_000_000
 
 func (c *Compiler) start() {
 	if c.states.Len() > 0 {
@@ -92,17 +89,23 @@ func (c *Compiler) Add(r *Rule) error {
 	}
 	d[draftSize], d[draftLayout] = int32(len(d)), c.layouts.intern(c.list)
 
-	c.sizes.rules++
-	c.sizes.yields += len(c.yield)
-	c.sizes.values += len(r.Features)
-	if c.last == nil || !slices.Equal(c.last.pattern(), d.pattern()) || c.last[draftKey] != d[draftKey] {
-		c.sizes.patterns += len(d.pattern()) + 1
+	if c.rules == maxRules || len(c.shapes.items) > maxRules {
+		return fmt.Errorf("the table is too large for one model, which is full after %d rules: keep fewer", c.rules)
 	}
-	if !c.sizes.addressable() {
-		return fmt.Errorf("the table is too large for one model, which is full after %d rules: keep fewer", c.sizes.rules-1)
-	}
-	c.draft, c.last = c.last, d
+	c.rules++
+	c.draft = d
+	c.noteValues(c.list, r.Features)
 	return c.drafts.add(d)
+}
+
+// noteValues shows the quantiser a rule's features, which have the given numbers.
+func (c *Compiler) noteValues(ids []int32, features []Feature) {
+	if c.features.Len() > maxQuantised {
+		c.quantiser = nil
+	}
+	for i := 0; c.quantiser != nil && i < len(ids); i++ {
+		c.quantiser.add(ids[i], features[i].Value)
+	}
 }
 
 func (c *Compiler) appendKey(d draft, r *Rule) (draft, error) {
@@ -148,15 +151,19 @@ func (c *Compiler) word(it *Item) Token {
 // Model returns the compiled rules and empties the compiler. The rules of a
 // group keep the order in which they came.
 func (c *Compiler) Model() *Model {
-	a := newAssembler()
-	a.reserve(c.sizes)
-	_ = c.finish(context.Background(), a) // only files can fail
+	e := newEncoder("")
+	parts, _ := c.finish(context.Background(), e) // only files can fail
 	*c = Compiler{}
-	a.source.fingerprint = digestOf(a.source.fields)
-	a.target.source = a.source.fingerprint
-	a.target.digest = digestOf(a.target.fields)
-	a.weight.target = a.target.digest
-	return a.Model
+	m := new(Model)
+	for i, p := range m.parts() {
+		var arrays [][]byte
+		for _, stream := range parts[i].arrays {
+			arrays = append(arrays, stream.Tail)
+		}
+		p.read(parts[i].version, arrays)
+	}
+	m.target.yields.prepare()
+	return m
 }
 
 // Compile writes into an existing directory the very files that a [Compiler] and
@@ -166,13 +173,26 @@ func (c *Compiler) Model() *Model {
 // sorts the rest through temporary files in that directory. The vocabularies,
 // and the distinct shapes of target treelets, come on top.
 func Compile(ctx context.Context, rules iter.Seq2[*Rule, error], dir string, memory int) (numRules, numGroups int, err error) {
-	c := Compiler{drafts: draftSorter{dir: dir, limit: maxBatch}}
+	return new(Compiler).compile(ctx, rules, dir, memory)
+}
+
+// CompileCompact is [Compile] for rules whose features are estimates. From 200,000
+// rules on, it stores each value as the nearest of 256 that it chooses for that
+// feature, and packs all other numbers. The files then take about a quarter of the
+// room. The fingerprint is the same either way.
+func CompileCompact(ctx context.Context, rules iter.Seq2[*Rule, error], dir string, memory int) (numRules, numGroups int, err error) {
+	c := Compiler{quantiser: new(quantiser), fewestCompact: 200_000}
+	return c.compile(ctx, rules, dir, memory)
+}
+
+func (c *Compiler) compile(ctx context.Context, rules iter.Seq2[*Rule, error], dir string, memory int) (numRules, numGroups int, err error) {
+	dir = cmp.Or(dir, ".")
+	c.drafts = draftList{dir: dir, limit: maxHeld}
 	if memory > 0 {
-		c.drafts.limit = min(1+memory/2/4, maxBatch) // the other half is for sorting
+		c.drafts.limit = min(1+memory/2/4, maxHeld) // the other half is for sorting
 	}
-	a := newAssembler()
-	a.overflow = &overflow{dir: dir}
-	defer func() { err = errors.Join(err, c.drafts.close(), a.overflow.close()) }()
+	e := newEncoder(dir)
+	defer func() { err = errors.Join(err, c.drafts.close(), e.close()) }()
 	for rule, err := range rules {
 		if err == nil {
 			err = c.Add(rule)
@@ -180,39 +200,49 @@ func Compile(ctx context.Context, rules iter.Seq2[*Rule, error], dir string, mem
 		if err != nil {
 			return 0, 0, err
 		}
-		if c.sizes.rules%checkEvery == 0 && ctx.Err() != nil {
+		if c.rules%checkEvery == 0 && ctx.Err() != nil {
 			return 0, 0, context.Cause(ctx)
 		}
 	}
-	if err := c.finish(ctx, a); err != nil {
+	parts, err := c.finish(ctx, e)
+	if err != nil {
 		return 0, 0, err
 	}
-	return a.sizes.rules, a.groups, a.overflow.save(a.Model)
+	var files errgroup.Group
+	for i, p := range e.small.parts() {
+		files.Go(func() error { return p.write(dir, parts[i]) })
+	}
+	return c.rules, e.assembler.numGroups(), files.Wait()
 }
 
-// checkEvery is how many rules pass between looks at a context or at the size
-// of the arrays.
+// checkEvery is how many rules pass between looks at a context, and between moves
+// of the arrays to disk.
 const checkEvery = 1 << 12
 
-// finish gives an assembler all of the model but its digests.
-func (c *Compiler) finish(ctx context.Context, a *assembler) error {
+// finish sorts the rules and encodes the model.
+func (c *Compiler) finish(ctx context.Context, e *encoder) (parts [numParts]encodedPart, err error) {
 	c.start()
-	var vocabularies sourceModel
-	err := c.drafts.each(ctx, c.sortSymbols(&vocabularies).rename, func(d draft) error {
-		if a.add(d); a.overflow == nil || a.sizes.rules%checkEvery != 0 {
+	a, s, t, w := e.assembler, &e.small.source, &e.small.target, &e.small.weight
+	t.words, t.labels = blob.NewStrings(c.words.List()), blob.NewStrings(c.labels.List())
+	t.formOf, t.shapes = c.formOf, c.shapes.lists
+	w.names, w.layouts = blob.NewStrings(c.features.List()), c.layouts.lists
+	a.layouts = &w.layouts
+	compact := c.quantiser != nil && c.rules >= c.fewestCompact
+	if compact {
+		a.quantiser, w.levels = c.quantiser, c.quantiser.levels()
+	}
+	err = c.drafts.each(ctx, c.sortSymbols(s).rename, func(d draft) error {
+		if a.add(d); e.dir == "" || a.numRules()%checkEvery != 0 {
 			return nil
 		}
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
-		}
-		return a.overflow.drain(a.Model)
+		return errors.Join(context.Cause(ctx), e.spill())
 	})
+	if err != nil {
+		return parts, err
+	}
 	a.end()
-	s, t, w := &a.source, &a.target, &a.weight
-	s.tables, s.categories, s.words, s.states = vocabularies.tables, vocabularies.categories, vocabularies.words, vocabularies.states
-	t.words, t.labels, t.formOf, t.shapes = blob.NewStrings(c.words.List()), blob.NewStrings(c.labels.List()), c.formOf, c.shapes.lists
-	w.names, w.layouts = blob.NewStrings(c.features.List()), c.layouts.lists
-	return err
+	s.signatures = a.signatures.lists
+	return e.encode(compact)
 }
 
 // renaming holds the final number of each source symbol.

@@ -28,7 +28,6 @@ func (d draft) key() []int32       { return d[draftKey:d[draftKeyEnd]] }
 func (d draft) pattern() []int32   { return d[draftKey+1 : d[draftPatternEnd]] }
 func (d draft) signature() []int32 { return d[d[draftPatternEnd]:d[draftKeyEnd]] }
 func (d draft) yield() []int32     { return d[d[draftKeyEnd]:d[draftYieldEnd]] }
-func (d draft) numValues() int     { return (len(d) - int(d[draftYieldEnd])) / 2 }
 
 func (d draft) appendValue(v float64) draft {
 	bits := math.Float64bits(v)

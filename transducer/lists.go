@@ -8,6 +8,7 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/internal/base/intern"
+	"github.com/coppice-mt/coppice/internal/base/packed"
 )
 
 // lists is a list of lists in two flat arrays, which a file can hold as they are.
@@ -38,9 +39,15 @@ func span(ends []uint32, i int32) (first, end int32) {
 	return first, int32(ends[i])
 }
 
-// owner returns the range that holds position i.
-func owner(ends []uint32, i int32) int32 {
-	at, _ := slices.BinarySearch(ends, uint32(i)+1)
+// packedSpan is span for ends that are packed.
+func packedSpan(ends *packed.Array, i int32) (first, end int32) {
+	from, to := ends.Range(int(i))
+	return int32(from), int32(to)
+}
+
+// owner returns the range that holds position i. No range may be empty.
+func owner(ends *packed.Array, i int32) int32 {
+	at, _ := ends.Search(0, ends.Len(), i+1)
 	return int32(at)
 }
 

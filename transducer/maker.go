@@ -63,7 +63,7 @@ func (m *Maker) TailRank(tail int) int {
 
 // Value returns the value of a feature in a stored rule.
 func (m *Maker) Value(r RuleID, feature string) float64 {
-	ids, values := m.Model().weight.features(r)
+	ids, values := m.Model().weight.features(r, new(featureRoom))
 	if i := slices.Index(ids, m.chart.scorer.Feature(feature)); i >= 0 {
 		return values[i]
 	}
@@ -117,7 +117,7 @@ func (m *Maker) Add(base RuleID, target [][]Item, features ...Feature) {
 	made.shapes.add()
 
 	if base != NoRule {
-		ids, values := model.weight.features(base)
+		ids, values := model.weight.features(base, new(featureRoom))
 		made.ids.items, made.values.items = append(made.ids.items, ids...), append(made.values.items, values...)
 	}
 	for _, f := range features {

@@ -42,7 +42,7 @@ func newMatcher(source *sourceModel, table string, view tree.View) *matcher {
 	m := &matcher{source: source, table: table, view: view, root: source.root(table), anyLabel: -1}
 	if table == "" {
 		m.anyLabel = source.categories.Find(AnyLabel)
-		m.wordRules = slices.ContainsFunc(source.next(m.root), isWordSymbol)
+		m.wordRules = source.continuesWith(m.root, isWordSymbol)
 	}
 	return m
 }

@@ -24,10 +24,10 @@ type Model struct {
 func (m *Model) Fingerprint() string { return hex.EncodeToString(m.source.fingerprint) }
 
 // NumGroups returns the number of groups, which are numbered from 0.
-func (m *Model) NumGroups() int { return len(m.source.signatureOf) }
+func (m *Model) NumGroups() int { return m.source.signatureOf.Len() }
 
 // NumRules returns the number of rules, which are numbered from 0.
-func (m *Model) NumRules() int { return len(m.target.shapeOf) }
+func (m *Model) NumRules() int { return m.target.shapeOf.Len() }
 
 // HasTable reports whether any rule belongs to the named table.
 func (m *Model) HasTable(name string) bool { return m.source.root(name) != noMatch }
@@ -36,7 +36,7 @@ func (m *Model) HasTable(name string) bool { return m.source.root(name) != noMat
 func (m *Model) HasLabel(label string) bool { return m.source.categories.Find(label) >= 0 }
 
 // Group returns the half-open range of a group's rules.
-func (m *Model) Group(group int32) (first, end RuleID) { return span(m.target.ruleEnd, group) }
+func (m *Model) Group(group int32) (first, end RuleID) { return packedSpan(&m.target.ruleEnd, group) }
 
 // Lookup returns the half-open range of the groups of a table that have the
 // given source treelet, whatever their states.
@@ -63,10 +63,10 @@ func (m *Model) Target(r RuleID) [][]Item { return m.target.target(r) }
 
 // Rule puts a rule together again from the three models.
 func (m *Model) Rule(r RuleID) *Rule {
-	group := owner(m.target.ruleEnd, r)
+	group := owner(&m.target.ruleEnd, r)
 	rule := &Rule{State: m.source.state(m.source.signature(group)[0]).Name, Target: m.Target(r)}
 	rule.Table, rule.Source = m.source.treelet(group)
-	ids, values := m.weight.features(r)
+	ids, values := m.weight.features(r, new(featureRoom))
 	for i, id := range ids {
 		rule.Features = append(rule.Features, Feature{m.weight.names.At(id), values[i]})
 	}

@@ -63,7 +63,7 @@ func (c *Chart) Scored(x Explored) (*Chart, error) {
 			return nil, errors.New("found a step that the chart does not have")
 		}
 		features = c.AppendFeatures(features[:0], step)
-		stored, _ := c.storedFeatures(step.Choice)
+		stored, _ := c.storedFeatures(step.Choice, new(featureRoom))
 		for _, f := range features[len(stored):] {
 			part.stepIDs.items, part.stepValues.items = append(part.stepIDs.items, f.Feature), append(part.stepValues.items, f.Value)
 		}
@@ -83,11 +83,11 @@ func (c *Chart) holds(step kbest.Step) bool {
 }
 
 // storedFeatures returns what the weight model holds of a rule.
-func (c *Chart) storedFeatures(r RuleID) (ids []int32, values []float64) {
+func (c *Chart) storedFeatures(r RuleID, room *featureRoom) (ids []int32, values []float64) {
 	if c.madeRule(r) >= 0 {
 		return nil, nil
 	}
-	return c.ruleFeatures(r)
+	return c.ruleFeatures(r, room)
 }
 
 // keepMade returns the target sides of the made rules that the steps use. It
@@ -140,7 +140,7 @@ func (c *Chart) weighScored() error {
 	x, s := c.scored, c.scorer
 	choices := make([]kbest.Choice, len(x.steps))
 	for i, step := range x.steps {
-		score := s.dot(c.storedFeatures(step.Choice)) + s.dot(x.stepIDs.at(int32(i)), x.stepValues.at(int32(i)))
+		score := s.dot(c.storedFeatures(step.Choice, new(featureRoom))) + s.dot(x.stepIDs.at(int32(i)), x.stepValues.at(int32(i)))
 		if choices[i] = (kbest.Choice{Score: score, ID: step.Choice}); !inRange(score) {
 			return errOutOfRange
 		}
@@ -168,7 +168,7 @@ func (c *Chart) reweighScored(s *Scorer) (*Chart, error) {
 func (c *Chart) appendScoredFeatures(vector []Value, e rtg.EdgeID) []Value {
 	x := c.scored
 	step := x.stepOf[e]
-	ids, values := c.storedFeatures(x.steps[step].Choice)
+	ids, values := c.storedFeatures(x.steps[step].Choice, new(featureRoom))
 	vector = appendValues(vector, ids, values)
 	vector = appendValues(vector, x.stepIDs.at(step), x.stepValues.at(step))
 	return appendValues(vector, x.rowIDs, x.row(e))

@@ -120,9 +120,10 @@ func (s *Scorer) choices(group int32) []kbest.Choice {
 		}
 	}
 	first, end := s.model.Group(group)
-	choices := make([]kbest.Choice, len(s.model.weight.layoutOf[first:end])) // so that a wrong range cannot ask for all memory
+	choices := make([]kbest.Choice, min(int(end-first), s.model.NumRules())) // so that a wrong range cannot ask for all memory
+	var room featureRoom
 	for r := first; r < end; r++ {
-		choices[r-first] = kbest.Choice{Score: s.dot(s.model.weight.features(r)), ID: r}
+		choices[r-first] = kbest.Choice{Score: s.dot(s.model.weight.features(r, &room)), ID: r}
 	}
 	sortChoices(choices)
 	if s.sorted != nil {

@@ -1,88 +1,73 @@
 package transducer
 
 import (
-	"bufio"
-	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
-	"io"
-	"os"
-	"slices"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
+	"github.com/coppice-mt/coppice/internal/base/sorting"
 )
 
-// draftSorter is an external merge sort. The order of drafts is known only once
-// all symbols are, so batches go to the file as they came, and are sorted in
-// place at the end.
-type draftSorter struct {
+// draftList holds the drafts of a table until all have come. They cannot be sorted
+// earlier, because their order depends on the whole of the vocabularies.
+type draftList struct {
 	dir   string
-	limit int // of the numbers held; 0 for none
+	limit int // of the numbers held in memory; 0 for none
 
 	chunks      [][]int32 // the drafts held, end to end
 	held, count int       // their numbers, and how many they are
 
-	file *os.File
-	ends []int64 // where each batch ends in the file
+	spilled blob.Spool[int32]
+	ends    []int // of the chunks that were spilled
 }
 
 const (
-	maxChunk   = 1 << 18
-	maxBatch   = 1 << 28
-	bufferSize = 64 << 10
+	maxChunk = 1 << 18
+	maxHeld  = 1 << 28
 )
 
 // add copies a draft.
-func (s *draftSorter) add(d draft) error {
-	last := len(s.chunks) - 1
-	if last < 0 || len(s.chunks[last])+len(d) > cap(s.chunks[last]) {
-		s.chunks, last = append(s.chunks, make([]int32, 0, len(d)+min(s.held, maxChunk))), last+1
+func (l *draftList) add(d draft) error {
+	last := len(l.chunks) - 1
+	if last < 0 || len(l.chunks[last])+len(d) > cap(l.chunks[last]) {
+		l.chunks = append(l.chunks, make([]int32, 0, len(d)+min(l.held, maxChunk)))
+		last++
 	}
-	s.chunks[last] = append(s.chunks[last], d...)
-	s.count++
-	if s.held += len(d); s.limit == 0 || s.held < s.limit {
+	l.chunks[last] = append(l.chunks[last], d...)
+	l.held += len(d)
+	l.count++
+	if l.limit == 0 || l.held < l.limit {
 		return nil
 	}
-	return s.spill()
+	return l.spill()
 }
 
-func (s *draftSorter) spill() (err error) {
-	if s.file == nil {
-		if s.file, err = os.CreateTemp(s.dir, ".rules-*"); err != nil {
+func (l *draftList) spill() error {
+	for _, chunk := range l.chunks {
+		l.spilled.Add(chunk...)
+		l.ends = append(l.ends, l.spilled.Len())
+		if err := l.spilled.Spill(l.dir); err != nil {
 			return err
 		}
 	}
-	for _, chunk := range s.chunks {
-		if _, err := s.file.Write(blob.Bytes(chunk)); err != nil {
-			return err
-		}
-	}
-	s.ends = append(s.ends, s.start(len(s.ends))+4*int64(s.held))
-	s.chunks, s.held, s.count = nil, 0, 0
+	l.chunks, l.held, l.count = nil, 0, 0
 	return nil
 }
 
-func (s *draftSorter) start(batch int) int64 {
-	if batch == 0 {
-		return 0
+// each renames the drafts, visits them in order, and empties the list.
+func (l *draftList) each(ctx context.Context, rename func(draft), visit func(draft) error) error {
+	if len(l.ends) > 0 {
+		return l.eachFromDisk(ctx, rename, visit)
 	}
-	return s.ends[batch-1]
-}
-
-// each renames the drafts, visits them in order, and empties the sorter.
-func (s *draftSorter) each(ctx context.Context, rename func(draft), visit func(draft) error) error {
-	if s.file != nil {
-		if err := s.spill(); err != nil {
-			return err
-		}
-		if err := s.sortBatches(ctx, rename); err != nil {
-			return err
-		}
-		return cmp.Or(s.merge(visit), s.close())
+	drafts := make([]draft, 0, l.count)
+	for _, chunk := range l.chunks {
+		drafts = cutDrafts(drafts, chunk)
 	}
-	drafts := sorted(make([]draft, 0, s.count), rename, s.chunks...)
-	s.chunks = nil
+	l.chunks = nil
+	for _, d := range drafts {
+		rename(d)
+	}
+	sortDrafts(drafts)
 	for _, d := range drafts {
 		if err := visit(d); err != nil {
 			return err
@@ -91,107 +76,76 @@ func (s *draftSorter) each(ctx context.Context, rename func(draft), visit func(d
 	return nil
 }
 
-func sorted(drafts []draft, rename func(draft), chunks ...[]int32) []draft {
-	for _, chunk := range chunks {
-		drafts = cutDrafts(drafts, chunk)
+// eachFromDisk is each for drafts that do not fit in memory.
+func (l *draftList) eachFromDisk(ctx context.Context, rename func(draft), visit func(draft) error) (err error) {
+	store := sorting.NewStore(0, l.dir)
+	defer func() { err = errors.Join(err, store.Close()) }()
+	if err := errors.Join(l.spill(), l.sortInto(ctx, store, rename), l.close()); err != nil {
+		return err
 	}
-	for _, d := range drafts {
-		rename(d)
-	}
-	sortDrafts(drafts)
-	return drafts
-}
-
-func (s *draftSorter) sortBatches(ctx context.Context, rename func(draft)) error {
-	var largest int64
-	for i, end := range s.ends {
-		largest = max(largest, end-s.start(i))
-	}
-	raw := make([]byte, largest)
-	var drafts []draft
-	for i, end := range s.ends {
-		batch := raw[:end-s.start(i)]
-		if _, err := s.file.ReadAt(batch, s.start(i)); err != nil || ctx.Err() != nil {
-			return cmp.Or(err, context.Cause(ctx))
-		}
-		out := bufio.NewWriterSize(io.NewOffsetWriter(s.file, s.start(i)), 4*bufferSize)
-		drafts = sorted(drafts[:0], rename, blob.Array[int32](batch))
-		for _, d := range drafts {
-			out.Write(blob.Bytes(d))
-		}
-		if err := out.Flush(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// batchReader reads a sorted batch.
-type batchReader struct {
-	number int
-	in     *bufio.Reader
-	raw    []byte
-	draft  draft
-}
-
-// next reads a draft. At the end it returns io.EOF.
-func (r *batchReader) next() error {
-	head, err := r.in.Peek(4)
+	merged, err := store.Merge()
 	if err != nil {
 		return err
 	}
-	size := 4 * int(binary.LittleEndian.Uint32(head))
-	r.raw = slices.Grow(r.raw[:0], size)[:size]
-	_, err = io.ReadFull(r.in, r.raw)
-	r.draft = blob.Array[int32](r.raw)
-	return err
-}
-
-func (r *batchReader) compare(other *batchReader) int {
-	return cmp.Or(slices.Compare(r.draft.key(), other.draft.key()), r.number-other.number)
-}
-
-func (s *draftSorter) merge(visit func(draft) error) error {
-	// The queue is a sorted list, since the batch in front mostly stays there.
-	var queue []*batchReader
-	for i, end := range s.ends {
-		r := &batchReader{number: i, in: bufio.NewReaderSize(io.NewSectionReader(s.file, s.start(i), end-s.start(i)), bufferSize)}
-		if err := r.next(); err == nil {
-			queue = append(queue, r)
-		} else if !errors.Is(err, io.EOF) {
+	var d draft
+	for merged.Next() {
+		d = draftOfRecord(d, merged.Key)
+		if err := visit(d); err != nil {
 			return err
 		}
 	}
-	slices.SortFunc(queue, (*batchReader).compare)
-	for len(queue) > 0 {
-		front := queue[0]
-		if err := visit(front.draft); err != nil {
-			return err
-		}
-		switch err := front.next(); {
-		case errors.Is(err, io.EOF):
-			queue = queue[1:]
-		case err != nil:
-			return err
-		case len(queue) > 1 && front.compare(queue[1]) > 0:
-			place, _ := slices.BinarySearchFunc(queue[1:], front, (*batchReader).compare)
-			copy(queue, queue[1:place+1])
-			queue[place] = front
-		}
-	}
-	return nil
+	return merged.Err()
 }
 
-func (s *draftSorter) close() error {
-	file := s.file
-	s.file = nil
-	return discard(file)
+func (l *draftList) sortInto(ctx context.Context, store *sorting.Store, rename func(draft)) error {
+	batch := store.NewBatch(4*l.limit, nil)
+	var buffer []byte
+	var drafts []draft
+	var record []uint32
+	start, serial := 0, uint32(0)
+	for _, end := range l.ends {
+		chunk, err := l.spilled.Read(start, end, &buffer)
+		if err := errors.Join(err, context.Cause(ctx), batch.Err()); err != nil {
+			return err
+		}
+		drafts = cutDrafts(drafts[:0], chunk)
+		for _, d := range drafts {
+			rename(d)
+			record = d.appendRecord(record[:0], serial)
+			batch.Add(record, 1)
+			serial++
+		}
+		start = end
+	}
+	return batch.Flush()
 }
 
-// discard removes a temporary file, if there is one.
-func discard(file *os.File) error {
-	if file == nil {
-		return nil
+// appendRecord appends the form in which a draft is sorted on disk: its key, a
+// serial number that keeps equal keys in order, the rest, and last its head.
+func (d draft) appendRecord(record []uint32, serial uint32) []uint32 {
+	for _, n := range d.key() {
+		record = append(record, uint32(n))
 	}
-	return errors.Join(file.Close(), os.Remove(file.Name()))
+	record = append(record, serial)
+	for _, part := range [...][]int32{d[d[draftKeyEnd]:], d[:draftKey]} {
+		for _, n := range part {
+			record = append(record, uint32(n))
+		}
+	}
+	return record
 }
+
+// draftOfRecord undoes appendRecord, in the room of an earlier draft.
+func draftOfRecord(d draft, record []uint32) draft {
+	body, head := record[:len(record)-draftKey], record[len(record)-draftKey:]
+	serialAt := head[draftKeyEnd] - draftKey
+	d = d[:0]
+	for _, part := range [...][]uint32{head, body[:serialAt], body[serialAt+1:]} {
+		for _, n := range part {
+			d = append(d, int32(n))
+		}
+	}
+	return d
+}
+
+func (l *draftList) close() error { return l.spilled.Close() }

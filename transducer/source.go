@@ -1,10 +1,10 @@
 package transducer
 
 import (
-	"slices"
 	"sort"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
+	"github.com/coppice-mt/coppice/internal/base/packed"
 )
 
 // A source treelet is kept as a pattern: its items in preorder, a symbol each.
@@ -36,6 +36,8 @@ func splitSymbol(s symbol) (kind Kind, label int32, arity int) {
 // sourceModel finds the groups whose treelet matches an input. Everything in it
 // is sorted, so it depends neither on the order of the rules nor on their targets.
 type sourceModel struct {
+	version uint32 // of its file
+
 	tables, categories, words blob.Strings
 	// states holds a byte for the rank and then the name. State r-1 is the
 	// nameless one of rank r.
@@ -44,14 +46,14 @@ type sourceModel struct {
 	// trie holds the patterns as far as they share a prefix with another. A branch
 	// is a count n, n sorted symbols and their n cursors, and follows the branches
 	// below it. roots holds the first cursor of each table.
-	trie, roots []int32
+	trie, roots packed.Array
 	// leaves holds the rest of each pattern, and then the complement of its number.
-	leaves   []int32
-	tableEnd []uint32 // per table, one past its last pattern
-	groupEnd []uint32 // per pattern, one past its last group
+	leaves   packed.Array
+	tableEnd packed.Array // per table, one past its last pattern
+	groupEnd packed.Array // per pattern, one past its last group
 
 	// A group's signature is its own state, followed by those of its frontiers.
-	signatureOf []int32
+	signatureOf packed.Array
 	signatures  lists[int32]
 
 	fingerprint []byte
@@ -60,46 +62,53 @@ type sourceModel struct {
 // cursor is a place in the index after some prefix of a pattern. If positive it
 // is a branch of the trie. Where only one pattern is left the trie ends, and the
 // cursor is the complement of an offset into the leaves.
-type cursor = int32
+type cursor = int
 
 const noMatch cursor = 0
 
 func (s *sourceModel) advance(at cursor, sym symbol) cursor {
 	if at < 0 {
-		if s.leaves[^at] == sym {
+		if s.leaves.At(^at) == int(sym) {
 			return at - 1
 		}
 		return noMatch
 	}
-	n := s.trie[at]
-	if i, ok := slices.BinarySearch(s.trie[at+1:at+1+n], sym); ok {
-		return s.trie[at+1+n+int32(i)]
+	n := s.trie.At(at)
+	if i, ok := s.trie.Search(at+1, at+1+n, sym); ok {
+		return s.trie.At(i + n)
 	}
 	return noMatch
 }
 
-// next returns the symbols by which a cursor can advance.
-func (s *sourceModel) next(at cursor) []symbol {
+// continuesWith reports whether a cursor can advance by a symbol that passes a test.
+func (s *sourceModel) continuesWith(at cursor, passes func(symbol) bool) bool {
 	if at < 0 {
-		return s.leaves[^at:][:1]
+		return passes(symbol(s.leaves.At(^at)))
 	}
-	return s.trie[at+1:][:s.trie[at]]
+	for i := range s.trie.At(at) {
+		if passes(symbol(s.trie.At(at + 1 + i))) {
+			return true
+		}
+	}
+	return false
 }
 
 // groupsAt returns the groups of the pattern at whose end the cursor stands.
 // No pattern is a prefix of another, so a whole one has left the trie.
 func (s *sourceModel) groupsAt(at cursor) (first, end int32) {
-	return span(s.groupEnd, ^s.leaves[^at])
+	return packedSpan(&s.groupEnd, int32(^s.leaves.At(^at)))
 }
 
 func (s *sourceModel) root(table string) cursor {
 	if t := s.tables.Find(table); t >= 0 {
-		return s.roots[t]
+		return s.roots.At(int(t))
 	}
 	return noMatch
 }
 
-func (s *sourceModel) signature(group int32) []int32 { return s.signatures.at(s.signatureOf[group]) }
+func (s *sourceModel) signature(group int32) []int32 {
+	return s.signatures.at(int32(s.signatureOf.At(int(group))))
+}
 
 func stateKey(q State) string { return string(rune(q.Rank)) + q.Name }
 
@@ -125,9 +134,9 @@ func (s *sourceModel) accepts(wanted, offered int32) bool {
 
 // treelet returns the table and the source side of a group.
 func (s *sourceModel) treelet(group int32) (table string, items []Item) {
-	pattern := owner(s.groupEnd, group)
-	tableID, states := owner(s.tableEnd, pattern), s.signature(group)[1:]
-	for _, sym := range s.spell(s.roots[tableID], pattern) {
+	pattern := owner(&s.groupEnd, group)
+	tableID, states := owner(&s.tableEnd, pattern), s.signature(group)[1:]
+	for _, sym := range s.spell(s.roots.At(int(tableID)), pattern) {
 		kind, label, arity := splitSymbol(sym)
 		it := Item{Kind: kind, Arity: arity}
 		if kind == Word {
@@ -147,25 +156,31 @@ func (s *sourceModel) treelet(group int32) (table string, items []Item) {
 // numbered in the order of the trie, so each branch is searched by bisection.
 func (s *sourceModel) spell(at cursor, pattern int32) (symbols []symbol) {
 	for at > 0 {
-		n := s.trie[at]
-		cursors := s.trie[at+1+n:][:n]
-		i := sort.Search(int(n)-1, func(i int) bool { return s.firstPattern(cursors[i+1]) > pattern })
-		symbols, at = append(symbols, s.trie[int(at)+1+i]), min(cursors[i], at-1)
+		n := s.trie.At(at)
+		cursors := at + 1 + n
+		i := sort.Search(n-1, func(i int) bool { return s.firstPattern(s.trie.At(cursors+i+1)) > pattern })
+		symbols = append(symbols, symbol(s.trie.At(at+1+i)))
+		at = min(s.trie.At(cursors+i), at-1) // the way down ends even in a file that is wrong
 	}
-	rest := s.leaves[^at:]
-	return append(symbols, rest[:slices.IndexFunc(rest, isPatternEnd)]...)
+	for i := ^at; !isPatternEnd(s.leaves.At(i)); i++ {
+		symbols = append(symbols, symbol(s.leaves.At(i)))
+	}
+	return symbols
 }
 
 // firstPattern returns the lowest pattern below a cursor.
 func (s *sourceModel) firstPattern(at cursor) int32 {
 	for at > 0 {
-		at = min(s.trie[at+1+s.trie[at]], at-1) // the way down ends even in a file that is wrong
+		at = min(s.trie.At(at+1+s.trie.At(at)), at-1)
 	}
-	rest := s.leaves[^at:]
-	return ^rest[slices.IndexFunc(rest, isPatternEnd)]
+	end := ^at
+	for !isPatternEnd(s.leaves.At(end)) {
+		end++
+	}
+	return int32(^s.leaves.At(end))
 }
 
-func isPatternEnd(cell int32) bool { return cell < 0 }
+func isPatternEnd(cell int) bool { return cell < 0 }
 
 // symbolOf returns the symbol of a source item, and whether the model has it.
 func (s *sourceModel) symbolOf(it *Item) (symbol, bool) {
@@ -182,12 +197,12 @@ func (s *sourceModel) symbolOf(it *Item) (symbol, bool) {
 
 func (s *sourceModel) fields(c *codec) {
 	c.strings(&s.tables, &s.categories, &s.words, &s.states)
-	arrayField(c, &s.leaves)
-	arrayField(c, &s.trie)
-	arrayField(c, &s.roots)
-	arrayField(c, &s.tableEnd)
-	arrayField(c, &s.groupEnd)
-	arrayField(c, &s.signatureOf)
+	c.numbers(&s.leaves)
+	c.numbers(&s.trie)
+	c.numbers(&s.roots)
+	c.numbers(&s.tableEnd)
+	c.numbers(&s.groupEnd)
+	c.numbers(&s.signatureOf)
 	listsField(c, &s.signatures)
 	arrayField(c, &s.fingerprint)
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
+	"github.com/coppice-mt/coppice/internal/base/packed"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
@@ -38,15 +39,16 @@ const factorSeparator = "\x00"
 
 // targetModel gives each rule its target side.
 type targetModel struct {
-	source  []byte   // the fingerprint of the source model
-	ruleEnd []uint32 // per group, one past its last rule
+	version uint32       // of its file
+	source  []byte       // the fingerprint of the source model
+	ruleEnd packed.Array // per group, one past its last rule
 
 	words  blob.Strings
 	formOf []Token // per word, the word that has its form and no factors
-	yields lists[Token]
+	yields yields
 
 	labels  blob.Strings
-	shapeOf []int32
+	shapeOf packed.Array
 	shapes  lists[int32]
 
 	digest []byte // of all the above
@@ -54,18 +56,19 @@ type targetModel struct {
 
 func (t *targetModel) fields(c *codec) {
 	arrayField(c, &t.source)
-	arrayField(c, &t.ruleEnd)
+	c.numbers(&t.ruleEnd)
 	c.strings(&t.words, &t.labels)
 	arrayField(c, &t.formOf)
-	listsField(c, &t.yields)
-	arrayField(c, &t.shapeOf)
+	c.numbers(&t.yields.tokens)
+	c.numbers(&t.yields.ends)
+	c.numbers(&t.shapeOf)
 	listsField(c, &t.shapes)
 	arrayField(c, &t.digest)
 }
 
 // target rebuilds the target side of a rule.
 func (t *targetModel) target(r RuleID) [][]Item {
-	return joinTarget(t.yields.at(r), t.shapes.at(t.shapeOf[r]),
+	return joinTarget(t.yields.at(r), t.shapes.at(int32(t.shapeOf.At(int(r)))),
 		func(w Token) string { return t.words.At(int32(w)) }, t.labels.At)
 }
 

@@ -22,9 +22,6 @@ func (s *Spool[T]) Len() int { return s.spilled + len(s.tail) }
 // Add appends elements.
 func (s *Spool[T]) Add(elements ...T) { s.tail = append(s.tail, elements...) }
 
-// Grow makes room in memory for n more elements.
-func (s *Spool[T]) Grow(n int) { s.tail = slices.Grow(s.tail, n) }
-
 // Spill moves the elements so far to a file in dir.
 func (s *Spool[T]) Spill(dir string) (err error) {
 	if len(s.tail) == 0 {

@@ -2,7 +2,7 @@
 // form that is read in place from a mapped file.
 //
 // An array has one of two encodings. The plain one is a single byte array of
-// little-endian numbers, all of 32 bits or all of 64. The packed one is two byte
+// little-endian int32s. The packed one is two byte
 // arrays: a header of int64s, and the numbers end to end in two's complement, with
 // 8 spare bytes after them. The header has the count of numbers and their width in
 // bits. If the numbers rise, it also has the first of each block of 64, and the
@@ -35,13 +35,9 @@ type Array struct {
 	length int
 }
 
-// Plain opens the plain encoding of numbers of 32 or 64 bits.
-func Plain(data []byte, width uint) Array {
-	a := Array{data: data, width: width, length: len(data) / int(width/8)}
-	if width == 32 {
-		a.int32s = blob.Array[int32](data)
-	}
-	return a
+// Plain opens the plain encoding.
+func Plain(data []byte) Array {
+	return Array{int32s: blob.Array[int32](data), data: data, width: 32, length: len(data) / 4}
 }
 
 // Open opens the packed encoding, and reports whether the two arrays are one.

@@ -50,8 +50,14 @@ func (b *Builder) Close() error {
 	return errors.Join(b.narrow.Close(), b.wide.Close(), b.packed.Close())
 }
 
-// Plain returns the plain encoding in 32 bits, and whether the numbers fit it.
-func (b *Builder) Plain() (blob.Stream, bool) { return b.narrow.Stream(), b.wide.Len() == 0 }
+// Plain returns the plain encoding, which is one stream. If some number needs more
+// than 32 bits there is no such encoding, and a second stream has the rest in 64.
+func (b *Builder) Plain() []blob.Stream {
+	if b.wide.Len() > 0 {
+		return []blob.Stream{b.narrow.Stream(), b.wide.Stream()}
+	}
+	return []blob.Stream{b.narrow.Stream()}
+}
 
 // Pack returns the packed encoding. Unless dir is "", most of it is in a temporary
 // file there. It may be called once.

@@ -79,7 +79,7 @@ func (r *run) scoreRules(ctx context.Context, table *learn.Table, dir string) (r
 	if err != nil {
 		return result{}, err
 	}
-	rules, groups, err := transducer.Compile(ctx, ahead(ctx, r.Progress, scored), modelFiles(dir), int(r.Memory/8))
+	rules, groups, err := transducer.CompileCompact(ctx, ahead(ctx, r.Progress, scored), modelFiles(dir), int(r.Memory/8))
 	if err != nil {
 		return result{}, err
 	}
