@@ -52,7 +52,8 @@ func trainFlags(o *train.Options) []cli.Flag {
 		&cli.Uint64Flag{Name: "seed", Value: o.Seed, Destination: &o.Seed, Usage: "start tuning's random choices from `N`"},
 
 		&cli.BoolFlag{Name: "skip-bad", Destination: &o.SkipBad, Usage: "leave out pairs that cannot be read, instead of stopping"},
-		intOption("max-length", &o.MaxLength, "leave out pairs with more than `N` words on a side"),
+		intOption("max-length", &o.MaxLength, "leave out pairs with more than `N` words on a side; 0 leaves out none"),
+		intOption("split-length", &o.SplitLength, "split pairs with more than `N` words on a side; 0 keeps them whole"),
 		floatOption("max-ratio", &o.MaxRatio, "leave out pairs with one side over `R` times as long as the other"),
 		&cli.BoolFlag{Name: "lowercase", Destination: &o.Lowercase, Usage: "work in lower case"},
 		&cli.BoolFlag{Name: "truecase", Destination: &o.Truecase, Usage: "drop the capitals that only start a sentence"},

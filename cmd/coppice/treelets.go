@@ -34,6 +34,7 @@ func init() {
 func treeletReport(name, usage string, ownFlags func(*learn.Options) []cli.Flag) *cli.Command {
 	o := train.Plain()
 	o.Progress = showProgress
+	o.MaxLength, o.SplitLength = o.SplitLength, 0 // The reports are about whole pairs.
 	files, required := "--source en.conllu --target cs.conllu", []string{"source", "target"}
 	validate := o.Validate
 	flags := slices.Concat(corpusFlags(), []cli.Flag{

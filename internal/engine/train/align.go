@@ -43,7 +43,6 @@ func Align(ctx context.Context, o AlignOptions) error {
 	}
 	defer halt.Temporary(dir)()
 	r := reading{o.Encoding, o.Aligner.Threads, o.Progress.start("reading", 0)}
-	o.Source.wordsOnly = true
 	c, err := r.corpus(ctx, o.Source, o.Target, dir)
 	r.bar.Done()
 	if err != nil {

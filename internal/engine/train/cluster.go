@@ -13,11 +13,11 @@ import (
 // orders is what a task needs of a run. It reads the run's own spools and stages,
 // so the corpus is parsed and aligned only once.
 type orders struct {
-	Options      Options
-	Dir          string // the job's
-	TargetFormat string
-	Kept         []bool
-	Stages       map[string]string // the directory of each that the rules need
+	Options                    Options
+	Dir                        string // the job's
+	SourceFormat, TargetFormat string
+	Kept                       []bool
+	Stages                     map[string]string // the directory of each that the rules need
 }
 
 func (o *orders) source() spool { return spool(filepath.Join(o.Dir, "source")) }
@@ -43,7 +43,7 @@ func (r *run) countOnSlurm(ctx context.Context) (*shard.Set, error) {
 		return nil, err
 	}
 	c := r.corpus
-	o := orders{*r.Options, job.Dir, c.target.format, c.kept, map[string]string{}}
+	o := orders{*r.Options, job.Dir, c.source.format, c.target.format, c.kept, map[string]string{}}
 	o.Options.Report = nil
 	if err := cmp.Or(os.MkdirAll(job.Dir, 0o777), c.source.records.link(o.source()), c.target.records.link(o.target())); err != nil {
 		return nil, err
@@ -63,7 +63,7 @@ func RunTask(ctx context.Context, task *slurm.Task) error {
 	o.Options.Threads = cmp.Or(o.Options.Threads, task.Cores)
 	defer o.Options.limitMemory()()
 	r := &run{Options: &o.Options, work: &workDir{ownScratch: o.Dir}, corpus: &corpus{
-		source: &side{records: o.source(), sentences: make([]outline, len(o.Kept))},
+		source: &side{records: o.source(), format: o.SourceFormat, sentences: make([]outline, len(o.Kept))},
 		target: &side{records: o.target(), format: o.TargetFormat},
 		kept:   o.Kept,
 	}}

@@ -18,6 +18,10 @@ type corpus struct {
 	// kept says of each pair whether it is used. Those that are not keep their
 	// place in every spool, so that pair n is always the user's pair n.
 	kept []bool
+	// splitLength is the length above which a pair is split, or 0.
+	splitLength int
+	// usedShare is the share of all words that are in the pairs that are kept.
+	usedShare float64
 }
 
 // corpus reads the two sides into spools in dir, and checks that they match.
@@ -25,7 +29,6 @@ func (r reading) corpus(ctx context.Context, source, target Input, dir string) (
 	var c corpus
 	var sourceErr, targetErr error
 	var both errgroup.Group
-	target.wordsOnly = true
 	both.Go(func() error {
 		c.source, sourceErr = r.side(ctx, source, spool(filepath.Join(dir, "source")))
 		return sourceErr
@@ -54,14 +57,16 @@ func (c *corpus) badSentences() error { return errors.Join(c.source.bad.err(), c
 func (c *corpus) filter(o *Options) (string, error) {
 	o.warnOfCorpus(c)
 	maxLength := int32(o.MaxLength)
-	if maxLength == 0 {
+	if maxLength == 0 && o.SplitLength == 0 {
 		maxLength = align.MaxWords
 	}
-	var bad, long, uneven, kept, sourceWords, targetWords int
+	c.splitLength = o.SplitLength
+	var bad, long, uneven, kept, toSplit, sourceWords, targetWords, allWords int
 	var empty problems
 	c.kept = make([]bool, c.len())
 	for n := range c.kept {
 		s, t := c.source.sentences[n], c.target.sentences[n]
+		allWords += int(s.words + t.words)
 		switch shorter, longer := min(s.words, t.words), max(s.words, t.words); {
 		case s.bad || t.bad:
 			bad++
@@ -69,13 +74,16 @@ func (c *corpus) filter(o *Options) (string, error) {
 			empty.add(c.source.errorf(n, "the sentence is empty, so its pair is left out"))
 		case t.words == 0:
 			empty.add(c.target.errorf(n, "the sentence is empty, so its pair is left out"))
-		case longer > maxLength:
+		case maxLength > 0 && longer > maxLength:
 			long++
 		case o.MaxRatio > 0 && float64(longer) > o.MaxRatio*float64(shorter):
 			uneven++
 		default:
 			c.kept[n] = true
 			kept, sourceWords, targetWords = kept+1, sourceWords+int(s.words), targetWords+int(t.words)
+			if o.SplitLength > 0 && int(longer) > o.SplitLength {
+				toSplit++
+			}
 		}
 	}
 	empty.warn(o.Warn)
@@ -90,51 +98,20 @@ func (c *corpus) filter(o *Options) (string, error) {
 	note(long, fmt.Sprintf("longer than %d words", maxLength))
 	note(uneven, fmt.Sprintf("with a length ratio above %v", o.MaxRatio))
 	account := fmt.Sprintf("%d of %s, with %d source and %d target words", kept, counted(c.len(), "pair"), sourceWords, targetWords)
+	if toSplit > 0 {
+		account += fmt.Sprintf("; split: %d longer than %d words", toSplit, o.SplitLength)
+	}
 	if len(reasons) > 0 {
 		account += "; left out: " + strings.Join(reasons, ", ")
 	}
 	if kept == 0 {
 		return "", fmt.Errorf("%s: found nothing to train on: %s", c.source.name, account)
 	}
+	c.usedShare = float64(sourceWords+targetWords) / float64(allWords)
 	return account, nil
 }
 
 // digest identifies the sentences and the choice among them.
 func (c *corpus) digest() string {
-	return digestOf(c.source.format, c.source.digest, c.target.format, c.target.digest, fmt.Sprint(c.kept))
-}
-
-// words returns the corpus as the aligner needs it, with empty pairs in the
-// places of those left out.
-func (c *corpus) words(ctx context.Context) (*align.Corpus, error) {
-	var out align.Corpus
-	var source, target []align.Word
-	for items, err := range together(c.len(), c.source.records, c.target.records) {
-		if err != nil {
-			return nil, err
-		}
-		if ctx.Err() != nil {
-			return nil, context.Cause(ctx)
-		}
-		source, target = source[:0], target[:0]
-		if c.kept[out.Len()] {
-			source, target = c.source.alignerWords(items[0], source), c.target.alignerWords(items[1], target)
-		}
-		if err := out.Add(source, target); err != nil {
-			return nil, err
-		}
-	}
-	return &out, nil
-}
-
-// alignerWords decodes the words of a record. Plain text is read as a tree, but
-// the labels of that tree say nothing.
-func (s *side) alignerWords(item []byte, words []align.Word) []align.Word {
-	words = (&cursor{record(item)}).words(words)
-	if s.format == "text" {
-		for i := range words {
-			words[i].Tag = ""
-		}
-	}
-	return words
+	return digestOf(c.source.format, c.source.digest, c.target.format, c.target.digest, fmt.Sprint(c.splitLength, c.kept))
 }

@@ -20,8 +20,6 @@ type Input struct {
 	Path string
 	// Format is a treebank format, or "" to detect it.
 	Format string
-	// wordsOnly spares plain text the making of a tree that nothing would read.
-	wordsOnly bool
 }
 
 // Options says what to train on, and how. Start from [Defaults].
@@ -38,6 +36,9 @@ type Options struct {
 	// sides. 0 lifts a limit.
 	MaxLength int
 	MaxRatio  float64
+	// SplitLength is the length above which a pair is split. If it is 0, pairs stay
+	// whole, and those that are too long for the aligner are left out.
+	SplitLength int
 
 	Text                TextOptions
 	Lowercase, Truecase bool
@@ -114,7 +115,7 @@ func DefaultsFor(learners ...string) Options {
 // Plain returns options that stay close to the papers, and suit any learner.
 func Plain() Options {
 	return Options{
-		MaxLength: 100, MaxRatio: 9,
+		SplitLength: 100, MaxRatio: 9,
 		Aligner:  align.Options{Model: align.HMM, Rounds: align.DefaultRounds},
 		Seed:     1,
 		LinkType: "gdfa",
@@ -133,6 +134,8 @@ func (o *Options) Validate() error {
 		return errors.New("found one of --dev-source and --dev-target, want both or neither")
 	case o.MaxLength < 0 || o.MaxLength > align.MaxWords:
 		return fmt.Errorf("found --max-length %d, want 0 to %d", o.MaxLength, align.MaxWords)
+	case o.SplitLength < 0 || o.SplitLength > align.MaxWords:
+		return fmt.Errorf("found --split-length %d, want 0 to %d", o.SplitLength, align.MaxWords)
 	case o.MaxRatio != 0 && !(o.MaxRatio >= 1):
 		return fmt.Errorf("found --max-ratio %v, want 0 or at least 1", o.MaxRatio)
 	case o.Order < 0 || o.Order > ngram.MaxOrder:

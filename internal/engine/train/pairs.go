@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"context"
 	"os"
 
@@ -12,8 +13,9 @@ import (
 
 // WithPairs reads, cases and aligns a corpus as [Run] does, and gives it to use
 // without making a model. It has a pair for each of the input, empty if that is
-// left out.
+// left out. So long pairs are not split, but left out too.
 func WithPairs(ctx context.Context, o Options, use func(learn.Corpus) error) error {
+	o.MaxLength, o.SplitLength = cmp.Or(o.MaxLength, o.SplitLength), 0
 	dir, err := os.MkdirTemp("", "coppice-pairs-")
 	if err != nil {
 		return err
@@ -36,68 +38,41 @@ func WithPairs(ctx context.Context, o Options, use func(learn.Corpus) error) err
 	return use(pairs)
 }
 
-// pairs returns the pairs of a shard, cased and aligned, as learners take them;
-// those left out are empty. Each pass reads the spools anew.
+// pairs returns the pairs of a shard, cased, aligned and split, as learners take
+// them; those left out are empty. Each pass reads the spools anew.
 func (r *run) pairs(part shard.Part) (learn.Corpus, error) {
 	c := r.corpus
-	d := pairDecoder{targetTrees: c.target.format != "text", hasClasses: r.Text.Raw}
-	var err error
-	if d.source, err = r.changeOfCase(sourceCasingFile); err != nil {
-		return nil, err
-	}
-	if d.target, err = r.changeOfCase(targetCasingFile); err != nil {
-		return nil, err
-	}
+	sourceCase, sourceErr := r.changeOfCase(sourceCasingFile)
+	targetCase, targetErr := r.changeOfCase(targetCasingFile)
 	return func(yield func(*learn.Pair, error) bool) {
+		d := pairDecoder{
+			source:     sideDecoder{sourceCase, c.source.format == "text"},
+			target:     sideDecoder{targetCase, c.target.format == "text"},
+			hasClasses: r.Text.Raw, splitLength: r.SplitLength, linearTrees: map[int]*tree.Forest{},
+		}
 		bar := r.Progress.start("learning rules", c.len())
 		defer bar.Done()
 		n := -1
 		for items, err := range together(c.len(), c.source.records, c.target.records, linksIn(r.stage("align").dir)) {
+			bar.Add(1)
+			n++
+			var pairs []*learn.Pair
+			switch {
+			case err != nil || !part.Has(n):
+			case c.kept[n]:
+				pairs, err = d.decode(record(items[0]), record(items[1]), record(items[2]))
+			default:
+				pairs = []*learn.Pair{{Source: new(tree.Forest)}}
+			}
 			if err != nil {
 				yield(nil, err)
 				return
 			}
-			bar.Add(1)
-			switch n++; {
-			case !part.Has(n):
-			case !c.kept[n]:
-				if !yield(&learn.Pair{Source: new(tree.Forest)}, nil) {
+			for _, p := range pairs {
+				if !yield(p, nil) {
 					return
 				}
-			case !yield(d.decode(items[0], items[1], items[2])):
-				return
 			}
 		}
-	}, nil
-}
-
-type pairDecoder struct {
-	source, target caseChange
-	targetTrees    bool
-	hasClasses     bool
-}
-
-func (d *pairDecoder) decode(source, target, links []byte) (*learn.Pair, error) {
-	var p learn.Pair
-	for c := (cursor{record(links)}); c.rest != ""; {
-		links := c.links()
-		if d.hasClasses {
-			links = linkClasses(links, (&cursor{record(source)}).words(nil), (&cursor{record(target)}).words(nil))
-		}
-		p.Alignments = append(p.Alignments, learn.Alignment{Links: links})
-	}
-	var err error
-	if p.Source, err = d.source.forest(&cursor{record(source)}); err != nil {
-		return nil, err
-	}
-	if !d.targetTrees {
-		p.Words = d.target.words(&cursor{record(target)})
-		return &p, nil
-	}
-	f, err := d.target.forest(&cursor{record(target)})
-	if err != nil {
-		return nil, err
-	}
-	p.Target = f.Best()
-	return &p, nil
+	}, cmp.Or(sourceErr, targetErr)
 }

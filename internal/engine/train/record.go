@@ -11,7 +11,7 @@ import (
 )
 
 // A record is one sentence in the form that training reads again and again: its
-// words, then its forest. Most passes need only the words, and stop there.
+// words, then its forest, which plain text lacks. Most passes need only the words, and stop there.
 //
 // Strings are written in place, not numbered, so a record can be read alone, and
 // reading takes no memory that grows with the corpus. Once read, they are slices
@@ -105,6 +105,17 @@ func (c *cursor) words(words []align.Word) []align.Word {
 		words = append(words, align.Word{Form: c.string(), Lemma: c.string(), Tag: c.string()})
 	}
 	return words
+}
+
+// forms is words for a reader that wants only the forms.
+func (c *cursor) forms() []string {
+	forms := make([]string, c.number())
+	for i := range forms {
+		forms[i] = c.string()
+		c.string() // the lemma
+		c.string() // the tag
+	}
+	return forms
 }
 
 // forest reads the second part.

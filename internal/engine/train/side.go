@@ -63,7 +63,7 @@ func (r reading) side(ctx context.Context, input Input, to spool) (s *side, err 
 	s = &side{name: in.Name(), format: reader.Format(), records: to}
 	reader.OnWarning(func(warning error) { s.habits.warnings = append(s.habits.warnings, warning) })
 	newParser := func() func([]treebank.Chunk) []parsed {
-		return (&parser{name: s.name, wordsOnly: input.wordsOnly && s.format == "text"}).parseGroup
+		return (&parser{name: s.name, wordsOnly: s.format == "text"}).parseGroup
 	}
 	s.digest, err = to.write(func(add func([]byte) error) error {
 		return parallel.Map(ctx, r.threads, grouped(reader.Chunks()), newParser, func(group []parsed) error {

@@ -136,26 +136,6 @@ func (r *run) runAligner(ctx context.Context, add func([]byte) error) error {
 	})
 }
 
-// align trains an aligner and calls emit with the alignments of each pair.
-func (c *corpus) align(ctx context.Context, progress Progress, options align.Options, methodNames []string, emit func([][]align.Link) error) error {
-	methods, err := parseMethods(methodNames)
-	if err != nil {
-		return err
-	}
-	bar := progress.start("aligning", options.Rounds+1)
-	defer bar.Done()
-	options.Progress = func() { bar.Add(1) }
-	words, err := c.words(ctx)
-	if err != nil {
-		return err
-	}
-	aligner, err := align.Train(ctx, words, options)
-	if err != nil {
-		return err
-	}
-	return aligner.Align(ctx, methods, emit)
-}
-
 // writeAlignment writes the first alignment of each pair as text.
 func (r *run) writeAlignment(w io.Writer) error {
 	var line []byte

@@ -72,9 +72,9 @@ func (s *side) casingSentences(ctx context.Context) iter.Seq2[casing.Sentence, e
 }
 
 func (s *side) casingSentence(c cursor) (casing.Sentence, error) {
-	words := c.words(nil)
+	words := c.forms()
 	if s.format == "text" || len(words) == 0 {
-		return casing.Sentence{Words: forms(words)}, nil
+		return casing.Sentence{Words: words}, nil
 	}
 	f, err := c.forest()
 	if err != nil {
@@ -121,7 +121,7 @@ func (r *run) changeOfCapitals(file string) (caseChange, error) {
 
 // words reads the words of a record.
 func (change caseChange) words(c *cursor) []string {
-	words := forms(c.words(nil))
+	words := c.forms()
 	if change == nil {
 		return words
 	}
@@ -130,7 +130,11 @@ func (change caseChange) words(c *cursor) []string {
 
 // forest reads the forest of a record.
 func (change caseChange) forest(c *cursor) (*tree.Forest, error) {
-	words := change.words(c)
+	return change.forestAfter(change.words(c), c)
+}
+
+// forestAfter reads the forest of a record whose words have been read.
+func (change caseChange) forestAfter(words []string, c *cursor) (*tree.Forest, error) {
 	f, err := c.forest()
 	if err != nil || change == nil {
 		return f, err

@@ -41,7 +41,7 @@ func planLanguageModels(ctx context.Context, r *run) error {
 	// Pairs that are left out still hold good target text.
 	texts, digests := []*side{r.corpus.target}, r.caseName()
 	for i, path := range r.LMText {
-		text, err := r.reading.side(ctx, Input{Path: path, Format: r.lmTextFormat(), wordsOnly: true}, spool(filepath.Join(r.work.scratch(), fmt.Sprint("text", i))))
+		text, err := r.reading.side(ctx, Input{Path: path, Format: r.lmTextFormat()}, spool(filepath.Join(r.work.scratch(), fmt.Sprint("text", i))))
 		if err != nil {
 			return err
 		}

@@ -68,8 +68,7 @@ func (r *run) parseLines(ctx context.Context, p sourceParser, lines []string, w 
 	parse := func(n int) block {
 		words, parser := textio.Fields(lines[n]), p.Parser
 		if len(words) > align.MaxWords {
-			// The pair will be left out, and a tree would only cost time.
-			words, parser = words[:align.MaxWords+1], nil
+			parser = nil // This is far too long to parse, so it gets the tree of plain text.
 		}
 		f, err := parser.Forest(words)
 		if err != nil {

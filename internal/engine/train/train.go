@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 
@@ -76,6 +77,8 @@ func (r *run) prepare(ctx context.Context, planners ...planner) error {
 		}
 	}
 	r.report("corpus", account)
+	// The share is rounded down, so that 100% means all.
+	r.report("corpus", fmt.Sprintf("%v%% of the words are used", math.Floor(1000*r.corpus.usedShare)/10))
 	return nil
 }
 
