@@ -25,7 +25,7 @@ func init() {
 			"finished stage.\n\n" +
 			example("coppice train --source en.conllu --target tr.conllu -m model",
 				"coppice train --source en.trees --target ja.txt --lowercase --dev-source dev.en.trees --dev-target dev.ja.txt -m model"),
-		Flags: slices.Concat(corpusFlags(), trainFlags(&o), trainShardFlags(), alignerFlags("align-"), learnerFlags(&o), factorFlags(&o), emFlags(&o.Learn), gibbsFlags(&o.Learn), psdigFlags(&o.Learn.PSDIG)),
+		Flags: slices.Concat(corpusFlags(), textFlags(&o.Text), trainFlags(&o), trainShardFlags(), alignerFlags("align-"), learnerFlags(&o), factorFlags(&o), emFlags(&o.Learn), gibbsFlags(&o.Learn), psdigFlags(&o.Learn.PSDIG)),
 		Action: func(c *cli.Context) error {
 			if err := require(c, "source", "target"); err != nil {
 				return err
