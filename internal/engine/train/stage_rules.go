@@ -75,7 +75,7 @@ func (r *run) withTable(use func(*learn.Table) error) error {
 }
 
 func (r *run) scoreRules(ctx context.Context, table *learn.Table, dir string) (result, error) {
-	scored, err := r.withTags(ctx, table.Rules(ctx))
+	scored, err := r.withTags(ctx, r.unambiguous(table.Rules(ctx)))
 	if err != nil {
 		return result{}, err
 	}

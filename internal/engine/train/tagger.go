@@ -140,7 +140,6 @@ func (g *tagger) yieldVariants(rule transducer.Rule, yield func(*transducer.Rule
 
 // withTags applies the generation step, if there is one, to the rules.
 func (r *run) withTags(ctx context.Context, rules iter.Seq2[*transducer.Rule, error]) (iter.Seq2[*transducer.Rule, error], error) {
-	rules = r.unambiguous(rules)
 	factor, err := r.tagFactor(ctx)
 	if err != nil || factor == tree.Form {
 		return rules, err
