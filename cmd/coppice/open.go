@@ -101,14 +101,18 @@ func engineFiles(c *cli.Context) (translate.Files, error) {
 	if err := checkModelFlags(c); err != nil {
 		return translate.Files{}, err
 	}
-	o := modelOptions(c)
+	options, err := engineOptions(modelOptions(c))
+	return translate.Files{
+		Model: c.String("model"), Weights: c.String("weights"), Store: c.String("forests"),
+		Input: c.String("input"), From: c.String("from"), Options: options,
+	}, err
+}
+
+func engineOptions(o coppice.Options) (translate.Options, error) {
 	languageModels, err := model.ParseLanguageModels(o.LanguageModels)
 	scorers, scorersErr := outside.Parse(o.Scorers, o.ScorerTimeout)
-	return translate.Files{
-		Model: c.String("model"), Weights: c.String("weights"), Store: c.String("forests"), Input: c.String("input"), From: c.String("from"),
-		Options: translate.Options{
-			Backoff: o.Backoff, Binarize: o.Binarize, LanguageModels: languageModels, Scorers: scorers, Encoding: o.Encoding, Threads: o.Threads,
-		},
+	return translate.Options{
+		Backoff: o.Backoff, Binarize: o.Binarize, LanguageModels: languageModels, Scorers: scorers, Encoding: o.Encoding, Threads: o.Threads,
 	}, errors.Join(err, scorersErr)
 }
 

@@ -44,6 +44,8 @@ type Settings struct {
 	Truecaser string `toml:"truecaser,omitempty"`
 	// Casing names that of the target side, for recasing and detokenising.
 	Casing string `toml:"casing,omitempty"`
+	// Languages holds the codes of the source and the target language, if they are known.
+	Languages []string `toml:"languages,omitempty"`
 	// Raw says that the model was trained on raw text, and so takes all text for that.
 	Raw bool `toml:"raw,omitempty"`
 	// Text names the model of how the two languages are written, for raw text.
