@@ -20,6 +20,8 @@ type Input struct {
 	Path string
 	// Format is a treebank format, or "" to detect it.
 	Format string
+	// parseOf, if set, names the text of whose lines the file holds the parses.
+	parseOf string
 }
 
 // Options says what to train on, and how. Start from [Defaults].

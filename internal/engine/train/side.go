@@ -77,6 +77,12 @@ func (r reading) side(ctx context.Context, input Input, to spool) (s *side, err 
 			return nil
 		})
 	})
+	if input.parseOf != "" { // Messages must point into the user's file.
+		s.name = input.parseOf
+		for n := range s.sentences {
+			s.sentences[n].line = int32(n + 1)
+		}
+	}
 	return s, err
 }
 

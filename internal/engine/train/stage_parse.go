@@ -56,7 +56,7 @@ func (r *run) parseCorpus(ctx context.Context, p sourceParser, path string) (Inp
 		account += fmt.Sprintf(" (%d kept from an earlier run)", reused)
 	}
 	r.report("parse", account)
-	trees := Input{Path: filepath.Join(r.work.scratch(), "source.conllu"), Format: "conllu"}
+	trees := Input{Path: filepath.Join(r.work.scratch(), "source.conllu"), Format: "conllu", parseOf: text.name}
 	return trees, concatenate(trees.Path, blocks)
 }
 

@@ -200,11 +200,14 @@ func (m *Model) RawReference(s *Sentence, reference string) ([]string, error) {
 }
 
 func (m *Model) inCaseOfRules(words []string, capitals *casing.Model) []string {
+	if capitals == nil {
+		capitals = new(casing.Model)
+	}
 	if m.Settings.Lowercase {
 		for i, word := range words {
-			words[i] = casing.Lower(word)
+			words[i] = capitals.Alphabet().Lower(word)
 		}
-	} else if m.Settings.Truecaser != "" && capitals != nil {
+	} else if m.Settings.Truecaser != "" {
 		words = capitals.Truecase(words)
 	}
 	return words

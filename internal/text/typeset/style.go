@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/coppice-mt/coppice/internal/text/casing"
 	"github.com/coppice-mt/coppice/internal/text/choice"
 	"github.com/coppice-mt/coppice/internal/text/token"
 )
@@ -39,21 +40,18 @@ type Sentence struct {
 // Learn returns the style of a corpus.
 func Learn(corpus []Sentence) Style {
 	var spaces, separators, capitals []choice.Example
-	words, dotless := 0, 0
+	var alphabet casing.AlphabetTally
 	for _, s := range corpus {
 		spaces = appendSpaceExamples(spaces, s)
 		separators = appendSeparatorExamples(separators, s)
 		capitals = appendCapitalExample(capitals, s)
-		for _, t := range s.Target {
-			if words++; strings.Contains(t.Word, "ı") {
-				dotless++
-			}
+		if !alphabet.Enough() {
+			alphabet.Add(token.Words(s.Target))
 		}
 	}
-	const turkicShare = 50 // far fewer than one word in 50 has ı in other languages
 	return Style{
 		Spaces: choice.Learn(spaces), Separators: choice.Learn(separators), Capitals: choice.Learn(capitals),
-		Marks: learnMarks(corpus), Elisions: learnElisions(corpus), DottedI: dotless*turkicShare > words,
+		Marks: learnMarks(corpus), Elisions: learnElisions(corpus), DottedI: alphabet.Alphabet() == casing.Turkic,
 	}
 }
 
