@@ -77,7 +77,7 @@ func newBlock(s Sentence, n int) block {
 			r[tagField] = w.Tag
 		}
 		r[idField], r[headField], r[relationField] = strconv.Itoa(i+1), strconv.Itoa(w.Head+1), w.Relation
-		for field := range r {
+		for _, field := range factorFields {
 			r[field] = spaced(r[field])
 		}
 	}
@@ -87,7 +87,9 @@ func newBlock(s Sentence, n int) block {
 // spaced gives a field its inner spaces back. One at either end would be lost
 // on reading, so such a field stays a token.
 func spaced(field string) string {
-	field = token(field)
+	if field = token(field); strings.IndexByte(field, "\u00A0"[0]) < 0 {
+		return field
+	}
 	if s := textio.Untoken(field); textio.Trim(s) == s {
 		return s
 	}

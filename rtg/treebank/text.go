@@ -29,12 +29,19 @@ func cutMarks(line string) (bare string, marked bool) {
 }
 
 func splitWords(line string) ([]string, error) {
+	line = strings.ReplaceAll(line, "\t", " ") // one separator is quicker to look for than two
 	tokens := make([]string, 0, min(strings.Count(line, " ")+1, maxWords))
-	for token, rest := textio.Cut(line); token != ""; token, rest = textio.Cut(rest) {
-		if len(tokens) == maxWords {
-			return nil, errTooLong
+	for start, end := 0, 0; end <= len(line); end++ {
+		if end < len(line) && line[end] != ' ' {
+			continue
 		}
-		tokens = append(tokens, token)
+		if start < end {
+			if len(tokens) == maxWords {
+				return nil, errTooLong
+			}
+			tokens = append(tokens, line[start:end])
+		}
+		start = end + 1
 	}
 	return tokens, nil
 }

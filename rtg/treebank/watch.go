@@ -53,7 +53,10 @@ var symptoms = []symptom{
 
 func holdsTree(line string) bool {
 	if open := strings.IndexByte(line, '('); open >= 0 && strings.Contains(line, "))") {
-		return opensTree(line[open:]) && hasSubtree(line[open:])
+		// Prose nests brackets too, but not under a label in capitals, nor as a whole line.
+		tree := line[open:]
+		label, _ := cutLabel(tree)
+		return opensTree(tree) && hasSubtree(tree) && (label == strings.ToUpper(label) || isOneTree(line))
 	}
 	return line == "(ROOT" || line == "(TOP" || line == "( (S"
 }

@@ -40,7 +40,23 @@ func (d *Data) AddReferences(text *textio.Reader, format string) error {
 		d.referenceName = text.Name()
 	}
 	d.references = append(d.references, references.Words)
+	d.fillBlanks()
 	return nil
+}
+
+// fillBlanks gives a sentence, in a file that has no reference for it, that of
+// another file. A blank one would be the shortest, and lift the brevity penalty.
+func (d *Data) fillBlanks() {
+	first, last := d.references[0], d.references[len(d.references)-1]
+	for i := range last {
+		if len(last[i]) == 0 {
+			last[i] = first[i]
+		} else if len(first[i]) == 0 {
+			for _, file := range d.references {
+				file[i] = last[i]
+			}
+		}
+	}
 }
 
 // ReadData returns the data of an open store and of named files of references.

@@ -100,7 +100,7 @@ var tagPattern = regexp.MustCompile(`<[A-Za-z][\w:.-]*( [\w:.-]+ ?= ?["'][^>]{0,
 
 func findMarkup(words []string) string {
 	for i, word := range words {
-		if strings.IndexByte(word, '<') >= 0 {
+		if word != "" && (word[0] == '<' || word[len(word)-1] == '>') {
 			return strings.Clone(tagPattern.FindString(strings.Join(words[i:], " ")))
 		}
 	}
