@@ -103,7 +103,7 @@ func (in *Input) startRaw() error {
 		shaped, _, err := in.preparation.apply(treebank.Sentence{Forest: f})
 		return shaped, err
 	}
-	in.raw = &raw.Reader{Model: text, Shape: shape}
+	in.raw = &raw.Reader{Model: text, Known: in.model.Rules.HasWord, Shape: shape}
 	in.raw.Parser, err = in.model.parser()
 	return err
 }

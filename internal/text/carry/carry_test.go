@@ -23,6 +23,7 @@ func TestFind(t *testing.T) {
 		"Write to <ada.l+x@example.co.uk>.":                            "address ada.l+x@example.co.uk",
 		`Edit /etc/hosts, ~/.profile, ../a/b or C:\Temp\new.txt.`:      `path /etc/hosts ; path ~/.profile ; path ../a/b ; path C:\Temp\new.txt`,
 		"-a, --all: a-t-il -ish":                                       "code -a ; code --all",
+		"\x1b[1;32mDone":                                               "tag \x1b[1;32m",
 		"Open Lib/os.py.":                                              "path Lib/os.py",
 		"Call :c:func:`f` with ``a `b` c`` or `ls -l`, not --dry-run.": "code :c:func:`f` ; code ``a `b` c`` ; code `ls -l` ; code --dry-run",
 		"the `Docs <https://example.org/>`_ [#]_":                      "code `Docs <https://example.org/>`_ ; code [#]_",

@@ -36,6 +36,7 @@ var (
 	dollarPattern   = anchored(`\$\{[^{}\s]{1,100}\}|\$\(\w+\)|\$[a-zA-Z_]\w+`)
 	barPattern      = anchored(`\|[a-zA-Z][\w-]*\|`)
 	escapePattern   = anchored(`\\[nt]`)
+	colourPattern   = anchored(`\x1b\[[0-9;]*m`)
 	entityPattern   = anchored(`&(?:[a-zA-Z][a-zA-Z0-9]{1,30}|#\d{1,7}|#[xX][0-9a-fA-F]{1,6});`)
 	tagPattern      = anchored(`</?(?:[a-zA-Z][\w:.-]*|\d{1,3})(?:\s+[\w:.@-]+(?:\s*=\s*(?:"[^"]*"|'[^']*'|[^\s"'<>]+))?)*\s*/?>|<!--[^<]*?-->`)
 )
@@ -55,6 +56,8 @@ func match(text string, at int) (Kind, int) {
 		return Code, codeWithRole(near)
 	case '<':
 		return Tag, length(tagPattern, near)
+	case '\x1b':
+		return Tag, length(colourPattern, near)
 	case '&':
 		return Tag, length(entityPattern, near)
 	case '[':

@@ -30,7 +30,8 @@ func french() (corpus []Pair) {
 }
 
 func read(t interface{ Fatal(...any) }, m *Model, line string) Source {
-	f, err := (&Reader{Model: m, Shape: func(f *tree.Forest) (*tree.Forest, error) { return f, nil }}).Read(line)
+	known := func(word string) bool { return !strings.EqualFold(word, "Ada") && !strings.EqualFold(word, "King") }
+	f, err := (&Reader{Model: m, Known: known, Shape: func(f *tree.Forest) (*tree.Forest, error) { return f, nil }}).Read(line)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,8 +152,8 @@ func TestExamples(t *testing.T) {
 
 func TestReference(t *testing.T) {
 	m := new(Model)
-	got := m.Reference(read(t, m, "Take 1,000 of %s. Then stop."), "Nimm 1.000 von %d. Dann 2 Schritte.")
-	want := [][]string{{"Nimm", token.Number, "von", "%d", "."}, {"Dann", "2", "Schritte", "."}}
+	got := m.Reference(read(t, m, "Take 1,000 of %s. Then Ada King."), "Nimm 1.000 von %d. Dann 2 Ada King.")
+	want := [][]string{{"Nimm", token.Number, "von", "%d", "."}, {"Dann", "2", "Ada\u00a0King", "."}}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}

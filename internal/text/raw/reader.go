@@ -17,6 +17,8 @@ type Reader struct {
 	Model *Model
 	// Parser may be nil. Each sentence is then a chain of words.
 	Parser *Parser
+	// Known, if set, reports whether the rules have a word.
+	Known func(word string) bool
 	// Shape does to each sentence's forest what the rules need, such as binarising
 	// it. It must keep the words in their positions.
 	Shape func(*tree.Forest) (*tree.Forest, error)
@@ -29,8 +31,10 @@ func (r *Reader) Read(text string) (*tree.Forest, error) {
 	}
 	line := withoutOuterTags(r.Model.Source.Split(text, r.Parser.Cutter()))
 	count := 0
-	for _, sentence := range line.Sentences {
-		count += len(sentence)
+	for n, sentence := range line.Sentences {
+		if count += len(sentence); r.Known != nil && count <= MaxTokens {
+			line.Sentences[n] = joinNames(sentence, r.Known)
+		}
 	}
 	if count > MaxTokens {
 		return nil, fmt.Errorf("found a line of %d tokens, want at most %d; give each paragraph a line of its own", count, MaxTokens)

@@ -35,5 +35,8 @@ func (m *Model) Reference(source Source, text string) [][]string {
 		sentences[len(sentences)-1] = append(sentences[len(sentences)-1], words[:len(sentence)]...)
 		words = words[len(sentence):]
 	}
+	for n := range sentences {
+		sentences[n] = joinAsIn(source.Tokens, sentences[n])
+	}
 	return sentences
 }

@@ -50,26 +50,13 @@ func isTag(word string) bool { return word == token.Tag || token.IsPaired(word) 
 // them. They need no translator to place them, and would only hide from it where
 // the sentence starts.
 func withoutOuterTags(line token.Line) token.Line {
-	var outer []bool
+	isOuter := outerTags(line.Sentences)
+	result, position := &token.Line{Indent: line.Indent}, 0
+	space := &result.Indent
 	for _, sentence := range line.Sentences {
-		isText := func(t token.Token) bool { return !isTag(t.Word) }
-		first, last := slices.IndexFunc(sentence, isText), len(sentence)-1
-		for first >= 0 && !isText(sentence[last]) {
-			last--
-		}
-		for i := range sentence {
-			outer = append(outer, i < first || i > last)
-		}
-	}
-	partner := partners(slices.Concat(line.Sentences...))
-	result, space, position := token.Line{Indent: line.Indent}, new(string), 0
-	for n, sentence := range line.Sentences {
-		if n == 0 {
-			space = &result.Indent
-		}
 		kept := make([]token.Token, 0, len(sentence))
 		for _, t := range sentence {
-			if outer[position] && (partner[position] < 0 || outer[partner[position]]) {
+			if isOuter[position] {
 				*space += t.Text + t.Space
 			} else {
 				kept = append(kept, t)
@@ -79,5 +66,37 @@ func withoutOuterTags(line token.Line) token.Line {
 		}
 		result.Sentences = append(result.Sentences, kept)
 	}
-	return result
+	return *result
+}
+
+// outerTags says of each token of a line whether it is an outer tag: one that has
+// only outer tags between it and an end of its sentence, and whose partner, if it has
+// one, is outer too. A sentence of nothing but tags has none.
+func outerTags(sentences [][]token.Token) []bool {
+	tokens := slices.Concat(sentences...)
+	partner := partners(tokens)
+	isOuter := make([]bool, len(tokens))
+	for i, t := range tokens {
+		isOuter[i] = isTag(t.Word)
+	}
+	// A tag that turns out to be inner makes its partner so, which may shield others.
+	for changed := true; changed; {
+		changed = false
+		rest := isOuter
+		for _, sentence := range sentences {
+			own := rest[:len(sentence)]
+			rest = rest[len(sentence):]
+			from, to := slices.Index(own, false), len(own)
+			for from >= 0 && own[to-1] {
+				to--
+			}
+			clear(own[max(from, 0):to])
+		}
+		for i, other := range partner {
+			if isOuter[i] && other >= 0 && !isOuter[other] {
+				isOuter[i], changed = false, true
+			}
+		}
+	}
+	return isOuter
 }

@@ -26,7 +26,7 @@ func (w *Writer) Write(source Source, t Translation) string {
 	text := w.write(source, output, asLearned)
 	// Signs that only happen to meet may read as markup, or join a carried thing.
 	for _, care := range []caution{withSpaces, withoutSigns} {
-		if !strings.ContainsAny(text, markupSigns+":/") || carriesTheSame(source.String(), text) {
+		if !strings.ContainsAny(text, markupSigns+":/-") || carriesTheSame(source.String(), text) {
 			break
 		}
 		text = w.write(source, output, care)
