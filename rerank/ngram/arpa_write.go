@@ -50,14 +50,14 @@ func (m *Model) countListed(n int) (count int) {
 func (m *Model) writeBelow(out *bufio.Writer, spellings []string, context Gram, text []byte, depth int) error {
 	for g, end := m.Children(context); g < end; g++ {
 		var err error
-		switch word := spellings[m.grams[g].last]; {
+		switch word := spellings[m.Last(g)]; {
 		case depth > 1:
 			err = m.writeBelow(out, spellings, g, append(append(text, word...), ' '), depth-1)
 		case !m.filled.has(g):
-			line := append(appendLog(out.AvailableBuffer(), m.grams[g].prob), '\t')
+			line := append(appendLog(out.AvailableBuffer(), m.Prob(g)), '\t')
 			line = append(append(line, text...), word...)
 			if !m.atTop(g) {
-				line = appendLog(append(line, '\t'), m.contexts[g].backoff)
+				line = appendLog(append(line, '\t'), m.Backoff(g))
 			}
 			_, err = out.Write(append(line, '\n'))
 		}

@@ -12,7 +12,16 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
-var binaryFormat = blob.Format{Magic: "CoppiceL", Version: 1, Name: "binary language model"}
+var binaryFormat = blob.Format{Magic: "CoppiceL", Version: packedVersion, Name: "binary language model"}
+
+// The versions of the binary format. A model that is not quantised is still
+// written in the first, so that older programs can read it.
+const plainVersion, packedVersion = 1, 2
+
+var (
+	errSizes = binaryFormat.Damaged("its arrays disagree in size")
+	errTrie  = binaryFormat.Damaged("its n-grams do not form a trie with finite scores")
+)
 
 const kenLMMagic = "mmap lm "
 
@@ -74,15 +83,19 @@ func magicOf(path string) string {
 // WriteBinary writes the model in the form that [Open] maps without parsing.
 // The file is the same on every machine.
 func (m *Model) WriteBinary(w io.Writer) error {
-	arrays := [][]byte{
-		blob.Bytes(m.levels), blob.Bytes(recast[uint32](m.grams)), blob.Bytes(recast[uint32](m.contexts)),
-		blob.Bytes(m.extends), blob.Bytes(m.filled), blob.Bytes(m.index),
+	format, arrays := binaryFormat, [][]byte{blob.Bytes(m.levels)}
+	if m.packed != nil {
+		arrays = append(arrays, m.packed.arrays(m.filled)...)
+	} else {
+		format.Version = plainVersion
+		arrays = append(arrays, blob.Bytes(recast[uint32](m.grams)), blob.Bytes(recast[uint32](m.contexts)),
+			blob.Bytes(m.extends), blob.Bytes(m.filled), blob.Bytes(m.index))
 	}
 	arrays = append(arrays, m.vocabulary.Arrays()...)
 	if c := m.classes; c != nil {
 		arrays = append(append(arrays, c.words.Arrays()...), blob.Bytes(c.class), blob.Bytes(c.emission))
 	}
-	return binaryFormat.Write(w, arrays...)
+	return format.Write(w, arrays...)
 }
 
 // recast views records as their four-byte fields, or the reverse.
@@ -102,15 +115,7 @@ func fromFile(file *blob.File) (*Model, error) {
 	if len(a) != wordArrays && len(a) != classArrays {
 		return nil, binaryFormat.Damaged("it has the wrong number of arrays")
 	}
-	m := &Model{
-		levels:   blob.Array[Gram](a[0]),
-		grams:    recast[gramRecord](blob.Array[uint32](a[1])),
-		contexts: recast[contextRecord](blob.Array[uint32](a[2])),
-		extends:  blob.Array[uint64](a[3]),
-		filled:   blob.Array[uint64](a[4]),
-		index:    blob.Array[Gram](a[5]),
-		file:     file,
-	}
+	m := &Model{levels: blob.Array[Gram](a[0]), file: file}
 	var ok bool
 	if m.vocabulary, ok = blob.OpenStrings(a[trieArrays:]); !ok {
 		return nil, binaryFormat.Damaged("its vocabulary is broken")
@@ -120,23 +125,41 @@ func fromFile(file *blob.File) (*Model, error) {
 			return nil, binaryFormat.Damaged("its word classes are broken")
 		}
 	}
-	switch {
-	case !m.soundSizes():
-		return nil, binaryFormat.Damaged("its arrays disagree in size")
-	case !m.soundContexts() || !m.soundGrams() || !slices.Contains(m.index, Root):
-		return nil, binaryFormat.Damaged("its n-grams do not form a trie with finite scores")
+	if !m.soundLevels() {
+		return nil, errSizes
+	}
+	take := m.takePlain
+	if file.Version == packedVersion {
+		take = m.takePacked
+	}
+	if err := take(a[1:trieArrays]); err != nil {
+		return nil, err
 	}
 	return m, nil
 }
 
-func (m *Model) soundSizes() bool {
-	order, total := m.Order(), len(m.grams)
-	if order < 1 || order > MaxOrder || !slices.IsSorted(m.levels) {
+func (m *Model) soundLevels() bool {
+	if order := m.Order(); order < 1 || order > MaxOrder || !slices.IsSorted(m.levels) {
 		return false
 	}
-	inner := int(m.levels[order])
-	return m.levels[0] == 0 && m.levels[1] == 1 && int(m.levels[2]) == 1+m.NumWords() && int(m.levels[order+1]) == total &&
-		len(m.contexts) == inner+1 && len(m.extends) == bitsetLen(total) && len(m.filled) == bitsetLen(total)
+	return m.levels[0] == 0 && m.levels[1] == 1 && int(m.levels[2]) == 1+m.NumWords()
+}
+
+// takePlain takes the trie of a model that is not quantised. Its levels are sound.
+func (m *Model) takePlain(arrays [][]byte) error {
+	m.grams = recast[gramRecord](blob.Array[uint32](arrays[0]))
+	m.contexts = recast[contextRecord](blob.Array[uint32](arrays[1]))
+	m.extends, m.filled = blob.Array[uint64](arrays[2]), blob.Array[uint64](arrays[3])
+	m.index = blob.Array[Gram](arrays[4])
+
+	total := m.NumGrams()
+	if len(m.grams) != total || len(m.contexts) != int(m.firstAtTop())+1 || len(m.extends) != bitsetLen(total) || len(m.filled) != bitsetLen(total) {
+		return errSizes
+	}
+	if !m.soundContexts() || !m.soundGrams() || !slices.Contains(m.index, Root) {
+		return errTrie
+	}
+	return nil
 }
 
 // soundContexts checks that children lie one level up.

@@ -73,8 +73,8 @@ func exercise(body []byte) (opened bool) {
 }
 
 func TestDamageNeverPanics(t *testing.T) {
-	for _, classes := range []int{0, 3} {
-		body := binaryOf(sampleModel(t, classes))
+	for _, m := range []*Model{sampleModel(t, 0), sampleModel(t, 3), sampleModel(t, 0).Quantize()} {
+		body := binaryOf(m)
 		body = body[:len(body)-crc32.Size]
 		if !exercise(body) {
 			t.Fatal("the sound file was refused")
@@ -89,15 +89,16 @@ func TestDamageNeverPanics(t *testing.T) {
 				body[i] ^= flip
 			}
 		}
-		if refused < len(body)/2 {
+		// Most of a small quantised file is its values, which may be anything.
+		if refused < len(body)/2 && m.packed == nil || refused < len(body)/16 {
 			t.Errorf("only %d of %d damaged files were refused", refused, 2*len(body))
 		}
 	}
 }
 
 func FuzzBinary(f *testing.F) {
-	for _, classes := range []int{0, 3} {
-		whole := binaryOf(sampleModel(f, classes))
+	for _, m := range []*Model{sampleModel(f, 0), sampleModel(f, 3), sampleModel(f, 0).Quantize()} {
+		whole := binaryOf(m)
 		f.Add(whole[:len(whole)-crc32.Size])
 	}
 	f.Fuzz(func(_ *testing.T, body []byte) { exercise(body) })

@@ -6,8 +6,8 @@
 // or, if there is none, the back-off weight of h plus the score of w after h
 // without its oldest word. That is the meaning of an ARPA file, and the scores
 // are KenLM's (Heafield 2011, "KenLM: Faster and Smaller Language Model
-// Queries") up to float32 rounding. Nothing is quantised, and no two n-grams
-// are ever confused.
+// Queries") up to float32 rounding. No two n-grams are ever confused, and
+// nothing is rounded further unless [Model.Quantize] is asked to.
 //
 // # The trie
 //
@@ -17,6 +17,10 @@
 // amortised constant time along a sentence. Every prefix and every suffix of an
 // n-gram is itself in the trie: those that a pruned file leaves out are filled
 // in with the score that backing off gives them. Searches may rely on that.
+//
+// A quantised model keeps the same trie in four bytes an n-gram and four a context,
+// or five in a very large one. It finds an n-gram by binary search at each length,
+// from the unigram up, as KenLM's trie does.
 //
 // # Estimation
 //

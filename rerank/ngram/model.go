@@ -35,10 +35,13 @@ type Model struct {
 	// number of n-grams. Level 0 holds the root alone.
 	levels []Gram
 
+	// A quantised model has packed in place of grams, contexts, extends and index.
+	packed *packedTrie
+
 	grams    []gramRecord
 	contexts []contextRecord // for those below the top order, and one to end the last range
 	extends  bitset          // the n-grams that are suffixes of longer ones
-	filled   bitset          // those that were not in the file
+	filled   bitset          // those that were not in the file; a quantised model with none has no set
 	index    []Gram          // see buildIndex
 
 	warnings []string
@@ -60,7 +63,10 @@ type (
 )
 
 // atTop reports whether g has the top order, and so no context record.
-func (m *Model) atTop(g Gram) bool { return int(g) >= len(m.contexts)-1 }
+func (m *Model) atTop(g Gram) bool { return g >= m.firstAtTop() }
+
+// firstAtTop returns the first n-gram of the top order.
+func (m *Model) firstAtTop() Gram { return m.levels[len(m.levels)-2] }
 
 // Order returns the length of the longest n-grams that the model could hold.
 func (m *Model) Order() int { return len(m.levels) - 2 }
@@ -109,10 +115,13 @@ func (m *Model) Score(s State, w Word) (float32, State) {
 // probability: the longest suffix of context and w that the model has. The
 // context may be any n-gram.
 func (m *Model) Match(context Gram, w Word) (float32, Gram) {
-	var paid float32
 	if m.atTop(context) {
-		context = m.grams[context].suffix
+		context = m.Suffix(context)
 	}
+	if m.packed != nil {
+		return m.packed.match(context, w)
+	}
+	var paid float32
 	for ; context != Root; context = m.grams[context].suffix {
 		if g := m.child(context, w); g != Root {
 			return paid + m.grams[g].prob, g
@@ -127,10 +136,10 @@ func (m *Model) Match(context Gram, w Word) (float32, Gram) {
 // weight.
 func (m *Model) Reduce(g Gram) State {
 	if m.atTop(g) {
-		g = m.grams[g].suffix
+		g = m.Suffix(g)
 	}
-	for g != Root && m.contexts[g].first == m.contexts[g+1].first && m.contexts[g].backoff == 0 {
-		g = m.grams[g].suffix
+	for g != Root && m.Backoff(g) == 0 && m.firstChild(g) == m.firstChild(g+1) {
+		g = m.Suffix(g)
 	}
 	return g
 }

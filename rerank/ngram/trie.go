@@ -30,7 +30,7 @@ const (
 func Unigram(w Word) Gram { return Gram(w) + 1 }
 
 // NumGrams returns the number of n-grams, with the root.
-func (m *Model) NumGrams() int { return len(m.grams) }
+func (m *Model) NumGrams() int { return int(m.levels[len(m.levels)-1]) }
 
 // Level returns the range of the n-grams that have n words, for n from 0 to
 // the model's order.
@@ -46,22 +46,43 @@ func (m *Model) Len(g Gram) int {
 }
 
 // Last returns the last word of g, which must not be the root.
-func (m *Model) Last(g Gram) Word { return m.grams[g].last }
+func (m *Model) Last(g Gram) Word {
+	if m.packed == nil {
+		return m.grams[g].last
+	}
+	for g >= m.levels[2] {
+		g = m.packed.suffix(g)
+	}
+	return Word(g - Unigram(0))
+}
 
 // Prob returns the log10 probability of the last word of g after the others.
-func (m *Model) Prob(g Gram) float32 { return m.grams[g].prob }
+func (m *Model) Prob(g Gram) float32 {
+	if m.packed != nil {
+		return m.packed.grams.value(g)
+	}
+	return m.grams[g].prob
+}
 
 // Backoff returns the log10 weight that a word pays for not being a child of g.
 // It may be positive. It is 0 at the root and at the top order.
 func (m *Model) Backoff(g Gram) float32 {
-	if m.atTop(g) {
+	switch {
+	case m.atTop(g):
 		return 0
+	case m.packed != nil:
+		return m.packed.contexts.value(g)
 	}
 	return m.contexts[g].backoff
 }
 
 // Suffix returns g without its first word. The root is its own suffix.
-func (m *Model) Suffix(g Gram) Gram { return m.grams[g].suffix }
+func (m *Model) Suffix(g Gram) Gram {
+	if m.packed != nil {
+		return m.packed.suffix(g)
+	}
+	return m.grams[g].suffix
+}
 
 // Prefix returns g without its last word, in logarithmic time. The root is its
 // own prefix.
@@ -71,14 +92,17 @@ func (m *Model) Prefix(g Gram) Gram {
 		return Root
 	}
 	begin, end := m.Level(n - 1)
-	return begin + Gram(sort.Search(int(end-begin), func(i int) bool { return m.contexts[int(begin)+i+1].first > g }))
+	if m.packed != nil {
+		begin, end = m.packed.prefixRange(g)
+	}
+	return begin + Gram(sort.Search(int(end-begin), func(i int) bool { return m.firstChild(begin+Gram(i)+1) > g }))
 }
 
 // AppendWords appends the words of g to words, from left to right.
 func (m *Model) AppendWords(words []Word, g Gram) []Word {
 	start := len(words)
 	for ; g != Root; g = m.Prefix(g) {
-		words = append(words, m.grams[g].last)
+		words = append(words, m.Last(g))
 	}
 	slices.Reverse(words[start:])
 	return words
@@ -90,13 +114,26 @@ func (m *Model) Children(g Gram) (begin, end Gram) {
 	if m.atTop(g) {
 		return 0, 0
 	}
-	return m.contexts[g].first, m.contexts[g+1].first
+	return m.firstChild(g), m.firstChild(g + 1)
+}
+
+// firstChild returns where the children of g start, and those of g-1 end.
+func (m *Model) firstChild(g Gram) Gram {
+	if m.packed != nil {
+		return m.packed.firstChild(g)
+	}
+	return m.contexts[g].first
 }
 
 // ExtendsLeft reports whether g is the suffix of a longer n-gram. If it is not,
 // words to the left of g can add back-off weights to the score of its last word,
 // but cannot change the n-gram that matches.
-func (m *Model) ExtendsLeft(g Gram) bool { return m.extends.has(g) }
+func (m *Model) ExtendsLeft(g Gram) bool {
+	if m.packed != nil {
+		return m.packed.extendsLeft(g)
+	}
+	return m.extends.has(g)
+}
 
 // Find returns the child of context that ends in w, if there is one.
 func (m *Model) Find(context Gram, w Word) (Gram, bool) {
@@ -106,7 +143,28 @@ func (m *Model) Find(context Gram, w Word) (Gram, bool) {
 	if m.atTop(context) {
 		return Root, false
 	}
+	if m.packed != nil {
+		if g, prefix := m.packed.longestMatch(context, w); prefix == context {
+			return g, true
+		}
+		return Root, false
+	}
 	g := m.child(context, w)
+	return g, g != Root
+}
+
+// Extend returns the n-gram that has the given prefix and suffix, if there is one.
+// They must have the same length, of at least one word, and overlap in all words
+// but one. It is quicker than [Model.Find] for a caller that goes from short
+// n-grams to long ones.
+func (m *Model) Extend(prefix, suffix Gram) (g Gram, found bool) {
+	switch {
+	case m.atTop(prefix) || !m.ExtendsLeft(suffix):
+	case m.packed != nil:
+		g = m.packed.child(prefix, suffix)
+	default:
+		g = m.child(prefix, m.grams[suffix].last)
+	}
 	return g, g != Root
 }
 
@@ -199,4 +257,4 @@ type bitset []uint64
 func newBitset(size int) bitset  { return make(bitset, bitsetLen(size)) }
 func bitsetLen(size int) int     { return (size + 63) / 64 }
 func (b bitset) add(g Gram)      { b[g>>6] |= 1 << (g & 63) }
-func (b bitset) has(g Gram) bool { return b[g>>6]>>(g&63)&1 != 0 }
+func (b bitset) has(g Gram) bool { return int(g>>6) < len(b) && b[g>>6]>>(g&63)&1 != 0 }

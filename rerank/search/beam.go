@@ -26,7 +26,7 @@ type stackDecoder struct {
 	options [][]option // per node, from the best down
 	size    []int      // per node
 	stacks  []stack    // by the size that is left
-	next    hypothesis // the expansion being scored
+	next    stackEntry // the expansion being scored
 }
 
 // option is a rule at an edge.
@@ -38,13 +38,13 @@ type option struct {
 
 type stack struct {
 	shortlist
-	hypotheses []*hypothesis
+	hypotheses []*stackEntry
 }
 
-// hypothesis is the first steps of a derivation in preorder.
-type hypothesis struct {
+// stackEntry is a hypothesis: the first steps of a derivation in preorder.
+type stackEntry struct {
 	score   float64 // with the estimates for the pending nodes
-	parent  *hypothesis
+	parent  *stackEntry
 	step    kbest.Step
 	pending []rtg.NodeID // the next one is last
 
@@ -66,13 +66,14 @@ type waitingStep struct {
 }
 
 func beamSearch(p *problem) Result {
+	cubes := transducer.Derived(p.chart.Scorer().Model(), newCubePool)
 	c := cubes.Get().(*cube) // for the rules that it has prepared
 	defer cubes.Put(c)
 	c.reset(p)
 	d := &stackDecoder{scoring: &c.scoring, beam: max(p.Beam, p.K)}
 	d.collectOptions()
 	var list []*transducer.Translation
-	for _, h := range d.decode() {
+	for _, h := range d.decode(p) {
 		var steps kbest.Derivation
 		for ; h.parent != nil; h = h.parent {
 			steps = append(steps, h.step)
@@ -110,7 +111,7 @@ func (d *stackDecoder) collectOptions() {
 }
 
 // decode returns the hypotheses that cover the whole input.
-func (d *stackDecoder) decode() []*hypothesis {
+func (d *stackDecoder) decode(p *problem) []*stackEntry {
 	root := d.chart.Forest().Root()
 	if len(d.options[root]) == 0 {
 		return nil
@@ -119,8 +120,9 @@ func (d *stackDecoder) decode() []*hypothesis {
 	for i := range d.stacks {
 		d.stacks[i].reset()
 	}
-	d.stacks[d.size[root]].hypotheses = []*hypothesis{d.start(root)}
+	d.stacks[d.size[root]].hypotheses = []*stackEntry{d.start(root)}
 	for left := d.size[root]; left > 0; left-- {
+		p.checkStop()
 		for _, h := range d.take(left) {
 			n := h.pending[len(h.pending)-1]
 			for _, o := range d.options[n] {
@@ -140,8 +142,8 @@ func (d *stackDecoder) sizeOf(nodes []rtg.NodeID) (size int) {
 }
 
 // start returns the root as a single gap between the sentence boundaries.
-func (d *stackDecoder) start(root rtg.NodeID) *hypothesis {
-	h := &hypothesis{score: d.options[root][0].estimate, pending: []rtg.NodeID{root}, gaps: []gap{{}}}
+func (d *stackDecoder) start(root rtg.NodeID) *stackEntry {
+	h := &stackEntry{score: d.options[root][0].estimate, pending: []rtg.NodeID{root}, gaps: []gap{{}}}
 	h.runs = make([]boundary.State, 2*len(d.models))
 	for i, m := range d.models {
 		end, logProb := m.Word(ngram.EndSentence)
@@ -152,10 +154,10 @@ func (d *stackDecoder) start(root rtg.NodeID) *hypothesis {
 }
 
 // take empties a stack, and returns its best hypotheses in order.
-func (d *stackDecoder) take(left int) []*hypothesis {
+func (d *stackDecoder) take(left int) []*stackEntry {
 	list := d.stacks[left].hypotheses
 	d.stacks[left] = stack{}
-	slices.SortStableFunc(list, func(a, b *hypothesis) int { return bestFirst(scored{score: a.score}, scored{score: b.score}) })
+	slices.SortStableFunc(list, func(a, b *stackEntry) int { return bestFirst(scored{score: a.score}, scored{score: b.score}) })
 	d.pruned = d.pruned || len(list) > d.beam
 	return list[:min(len(list), d.beam)]
 }
@@ -171,13 +173,13 @@ func (d *stackDecoder) insert(left int) {
 	h.pending, h.gaps, h.runs = slices.Clone(h.pending), slices.Clone(h.gaps), slices.Clone(h.runs)
 	h.waiting, h.complete = slices.Clone(h.waiting), slices.Clone(h.complete)
 	if s.hypotheses = append(s.hypotheses, &h); len(s.hypotheses)/4 > d.beam {
-		last := math.Nextafter(s.floor, math.Inf(-1))
-		s.hypotheses, d.pruned = slices.DeleteFunc(s.hypotheses, func(h *hypothesis) bool { return h.score < last }), true
+		last := math.Nextafter(s.threshold, math.Inf(-1))
+		s.hypotheses, d.pruned = slices.DeleteFunc(s.hypotheses, func(h *stackEntry) bool { return h.score < last }), true
 	}
 }
 
 // expand sets d.next to h with an option at its next pending node.
-func (d *stackDecoder) expand(h *hypothesis, o option) {
+func (d *stackDecoder) expand(h *stackEntry, o option) {
 	next, top := &d.next, len(h.pending)-1
 	next.score = h.score + o.estimate - d.options[h.pending[top]][0].estimate
 	next.parent, next.step = h, kbest.Step{Edge: o.edge, Choice: d.rules[o.rule].id}
@@ -204,7 +206,7 @@ func (d *stackDecoder) expand(h *hypothesis, o option) {
 
 // substitute writes one component of a rule to the output.
 func (d *stackDecoder) substitute(r *rule, part int) {
-	for _, p := range d.pieces[r.pieces.first:r.pieces.end] {
+	for _, p := range d.symbols[r.symbols.first:r.symbols.end] {
 		switch {
 		case p.tail == componentEnd:
 			part--
@@ -235,7 +237,7 @@ func (d *stackDecoder) write(states []boundary.State) {
 }
 
 // reduce shows the trackers each step that the expansion completes.
-func (d *stackDecoder) reduce(h *hypothesis) {
+func (d *stackDecoder) reduce(h *stackEntry) {
 	next, width := &d.next, len(d.trackers)
 	next.complete = append(next.complete[:0], h.complete...)
 	next.waiting = append(append(next.waiting[:0], h.waiting...), waitingStep{next.step, len(h.complete)})

@@ -18,21 +18,21 @@ func init() { methods["cube"] = cubeSearch }
 // units of the features' weights, so for a language model in log10 probability,
 // and they grow without end, so that a beam wide enough prunes nothing.
 const (
-	// scoutBeam is the beam of the first sweep.
-	scoutBeam = 4
-	// slackShare is how much of a node's slack comes off its margin. The first
+	// firstSweepBeam is the beam of the first sweep.
+	firstSweepBeam = 4
+	// regretShare is how much of a node's regret comes off its margin. The first
 	// sweep is too rough to be believed in full.
-	slackShare = 0.5
-	// crowd is the number of nodes that get the whole beam. The others get less, the
+	regretShare = 0.5
+	// fullBeamNodes is the number of nodes that get the whole beam. The others get less, the
 	// further down they rank, so that a huge forest costs little more than its first sweep.
-	crowd = 200
+	fullBeamNodes = 200
 )
 
 // marginFor returns how far below a node's best item the others may lie.
 func marginFor(beam int) float64 { return 0.5 * math.Sqrt(float64(beam)) }
 
-// hopeFor returns what a junction may be expected to gain, at best.
-func hopeFor(beam int) float64 { return math.Sqrt(math.Sqrt(float64(beam) / 200)) }
+// allowedGainFor returns what a join may be expected to gain, at best.
+func allowedGainFor(beam int) float64 { return math.Sqrt(math.Sqrt(float64(beam) / 200)) }
 
 const none = -1
 
@@ -49,12 +49,12 @@ type cube struct {
 	pruned bool
 
 	edgeBest  []float64 // per edge, the best score of its arcs
-	slack     []float64 // per node
+	regret    []float64 // per node
 	beams     []int     // per node
 	keepsArcs bool      // or else only the best arc of each item
 
 	filling
-	lister kbest.Lister
+	lister      kbest.Lister
 }
 
 // item is the partial derivations of a node that have one state.
@@ -74,9 +74,15 @@ type arc struct {
 	next  int32 // another arc of the same item, or none
 }
 
-var cubes = sync.Pool{New: func() any { return new(cube) }}
+// cubePool holds the cubes that have searched the forests of one model.
+type cubePool struct{ sync.Pool }
+
+func newCubePool(*transducer.Model) *cubePool {
+	return &cubePool{sync.Pool{New: func() any { return new(cube) }}}
+}
 
 func cubeSearch(p *problem) Result {
+	cubes := transducer.Derived(p.chart.Scorer().Model(), newCubePool)
 	c := cubes.Get().(*cube)
 	defer cubes.Put(c)
 	c.search(p)
@@ -105,66 +111,68 @@ func cubeSearch(p *problem) Result {
 func (c *cube) search(p *problem) {
 	c.reset(p)
 	c.graph = p.chart.Forest().Graph()
-	c.slack = zeroed(c.slack, c.graph.NumNodes())
+	c.keepsArcs = p.K > 1 || p.keepsGraph
+	c.regret = zeroed(c.regret, c.graph.NumNodes())
 	beam := max(p.Beam, p.K)
 	margin := math.Inf(1)
 	// A hypergraph is for use under other weights, for which no margin holds.
 	if c.scale > 0 && (!p.Hypergraph || p.keepsMargin) {
 		margin = c.scale * marginFor(beam)
 	}
-	c.keepsArcs = p.K > 1 || p.keepsGraph
-	if beam > scoutBeam && (!math.IsInf(margin, 1) || len(c.slack) > crowd) {
-		c.hope = 0
-		c.shareBeam(scoutBeam)
-		c.sweep(margin)
+	if beam > firstSweepBeam && (!math.IsInf(margin, 1) || len(c.regret) > fullBeamNodes) {
+		c.allowedGain = 0
+		c.shareBeam(firstSweepBeam)
+		c.sweep(p, margin)
 		if !c.pruned {
 			return
 		}
-		c.measureSlack()
+		c.measureRegret()
 	}
-	c.hope = c.scale * hopeFor(beam)
+	c.allowedGain = c.scale * allowedGainFor(beam)
 	c.shareBeam(beam)
-	c.sweep(margin)
+	c.sweep(p, margin)
 }
 
-// shareBeam gives each node its beam, by its rank in slack.
+// shareBeam gives each node its beam, by its rank in regret.
 func (c *cube) shareBeam(beam int) {
-	c.order, c.beams = c.order[:0], zeroed(c.beams, len(c.slack))
-	for n, slack := range slices.Backward(c.slack) {
-		c.order = append(c.order, scored{-slack, int32(len(c.order))})
+	c.order, c.beams = c.order[:0], zeroed(c.beams, len(c.regret))
+	for n, regret := range slices.Backward(c.regret) {
+		c.order = append(c.order, scored{-regret, int32(len(c.order))})
 		c.beams[n] = beam
 	}
-	if len(c.order) <= crowd || beam <= scoutBeam {
+	if len(c.order) <= fullBeamNodes || beam <= firstSweepBeam {
 		return
 	}
 	slices.SortFunc(c.order, bestFirst) // among equals, nodes nearer the root come first
-	for rank := crowd; rank < len(c.order); rank++ {
+	for rank := fullBeamNodes; rank < len(c.order); rank++ {
 		n := len(c.order) - 1 - int(c.order[rank].id)
-		c.beams[n] = max(int(float64(beam)*crowd/float64(rank+1)), scoutBeam)
+		c.beams[n] = max(int(float64(beam)*fullBeamNodes/float64(rank+1)), firstSweepBeam)
 	}
 }
 
-func (c *cube) sweep(margin float64) {
+// sweep fills every node from the leaves up.
+func (c *cube) sweep(p *problem, margin float64) {
 	c.nodes, c.items, c.states = c.nodes[:0], c.items[:0], c.states[:0]
 	c.arcs, c.tails, c.pruned = c.arcs[:0], c.tails[:0], false
 	c.edgeBest = zeroed(c.edgeBest, c.graph.NumEdges())
 	for n := range rtg.NodeID(c.graph.NumNodes()) {
+		p.checkStop()
 		first := int32(len(c.items))
-		if slack := float64(slackShare * c.slack[n]); slack > margin {
+		if regret := float64(regretShare * c.regret[n]); regret > margin {
 			c.pruned = true
 		} else {
-			c.fill(n, c.beams[n], margin-slack)
+			c.fill(n, c.beams[n], margin-regret)
 		}
 		c.nodes = append(c.nodes, span{first, int32(len(c.items))})
 	}
 }
 
-// measureSlack sets each node's slack: by how much the best derivation that
+// measureRegret sets each node's regret: by how much the best derivation that
 // passes through it falls short of the best of all, as far as the last sweep saw.
-func (c *cube) measureSlack() {
+func (c *cube) measureRegret() {
 	root := rtg.NodeID(c.graph.NumNodes() - 1)
 	for n := range root {
-		c.slack[n] = math.Inf(1)
+		c.regret[n] = math.Inf(1)
 	}
 	for n := root; n >= 0; n-- {
 		items := c.nodes[n]
@@ -172,9 +180,9 @@ func (c *cube) measureSlack() {
 			continue
 		}
 		for e, end := c.graph.Edges(n); e < end; e++ {
-			slack := c.slack[n] + (c.items[items.first].score - c.edgeBest[e])
+			regret := c.regret[n] + (c.items[items.first].score - c.edgeBest[e])
 			for _, t := range c.graph.Tails(e) {
-				c.slack[t] = min(c.slack[t], slack)
+				c.regret[t] = min(c.regret[t], regret)
 			}
 		}
 	}

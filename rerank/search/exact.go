@@ -37,6 +37,7 @@ func exactSearch(p *problem) Result {
 	// The bound of a feature without state is its value, so it needs no second look.
 	loose := slices.ContainsFunc(p.stateful, func(f rerank.Stateful) bool { return !isStateless(f) })
 	problem := exact.Problem{Chart: p.chart, K: p.K}
+	problem.Checkpoint = p.checkStop
 	problem.Budget = min(cmp.Or(p.Budget, exactBudget), math.MaxInt/4/budgetUnit) * budgetUnit
 	for _, m := range p.models {
 		w := p.weights(m)
@@ -97,13 +98,17 @@ type ranking struct {
 // Offer implements [exact.Ranking].
 func (r *ranking) Offer(d kbest.Derivation) { r.add(r.evaluate(d)) }
 
-// Improve implements [exact.Ranking], by cube pruning with a wide beam.
+// Improve implements [exact.Ranking], by cube pruning with the beam that was asked
+// for and with a wider one. A proof that fails thus does no worse than the default search.
 func (r *ranking) Improve() {
-	if !r.improved {
-		wide := *r.problem
-		wide.Beam *= widening
-		r.add(cubeSearch(&wide).Translations...)
-		r.improved = true
+	if r.improved {
+		return
+	}
+	r.improved = true
+	for _, beam := range []int{r.Beam, max(r.Beam, DefaultBeam) * widening} {
+		again := *r.problem
+		again.Beam = beam
+		r.add(cubeSearch(&again).Translations...)
 	}
 }
 

@@ -20,7 +20,8 @@ import (
 // Cube pruning gives its hypergraph, cut down to the edges of the best derivations:
 // Beam of them for every two steps of the best one. Any other method gives its Pool
 // best translations, and so does any search with a feature that can only rerank.
-func Explore(c *transducer.Chart, features []rerank.Feature, o Options) (*transducer.Chart, error) {
+func Explore(c *transducer.Chart, features []rerank.Feature, o Options) (_ *transducer.Chart, err error) {
+	defer catchStop(&err)
 	if err := o.Validate(); err != nil || c.Forest().Empty() {
 		return nil, err
 	}

@@ -11,31 +11,34 @@ import (
 
 // filling is the work on one node: finding the best cells of its edges' cubes.
 //
+// A join is a place in a rule's yield where two symbols meet, so that n-grams may
+// reach across it.
+//
 // Classic cube pruning walks from a cell to its neighbours, and stops where the
 // scores fall. But the best cells are those whose words happen to fit, and they
 // lie scattered behind bad ones. So this walks each rule from left to right, by
-// branch and bound, allowing each junction not yet seen a hoped-for gain. A bad
-// junction is then met once for all the cells that share it, as in the grouping
+// branch and bound, allowing each join not yet seen a fixed gain. A bad
+// join is then met once for all the cells that share it, as in the grouping
 // of Heafield, Koehn and Lavie (2013), and most cells cost one cached look-up.
 type filling struct {
-	root   bool
-	width  int
-	beam   int
-	margin float64
-	hope   float64 // what a junction may be expected to gain, at best
-	floor  float64 // cells below it are of no use
+	root        bool
+	width       int
+	beam        int
+	margin      float64
+	allowedGain float64 // what a join may be expected to gain, at best
+	threshold   float64 // cells below it are of no use
 
 	// The cell being walked.
-	edge     rtg.EdgeID
-	rule     int32
-	walk     []piece
-	chosen   []int32          // an item for each tail
-	frames   []boundary.State // per piece and model, the component's state before it
-	gates    []shortlist      // per piece that crowds, the partial cells that passed it
-	lastHope float64          // for what is only known of a whole cell
-	certain  float64          // the part of that which local features and stateless trackers give
+	edge      rtg.EdgeID
+	rule      int32
+	walk      []symbol
+	chosen    []int32          // an item for each tail
+	frames    []boundary.State // per symbol and model, the component's state before it
+	gates     []shortlist      // per symbol that crowds, the partial cells that passed it
+	wholeGain float64          // for what is only known of a whole cell
+	certain   float64          // the part of that which local features and stateless trackers give
 
-	// The cells that were above the floor.
+	// The cells that were above the threshold.
 	ranked    []scored
 	cells     []arc
 	cellTails []int32
@@ -49,7 +52,7 @@ type filling struct {
 // fill gives a node its items: at most beam arcs, within margin of the best.
 func (c *cube) fill(n rtg.NodeID, beam int, margin float64) {
 	c.root, c.width = int(n) == c.graph.NumNodes()-1, c.rowWidth(n)
-	c.beam, c.margin, c.floor = beam, margin, math.Inf(-1)
+	c.beam, c.margin, c.threshold = beam, margin, math.Inf(-1)
 	c.ranked, c.cells, c.cellTails, c.rows = c.ranked[:0], c.cells[:0], c.cellTails[:0], c.rows[:0]
 	for _, e := range c.rankEdges(n) {
 		c.walkEdge(rtg.EdgeID(e.id))
@@ -60,7 +63,7 @@ func (c *cube) fill(n rtg.NodeID, beam int, margin float64) {
 }
 
 // rankEdges returns the usable edges of a node, by the scores of their corners:
-// the best rule over the best items. Good edges first make the floor rise early.
+// the best rule over the best items. Good edges first make the threshold rise early.
 func (c *cube) rankEdges(n rtg.NodeID) []scored {
 	c.order = c.order[:0]
 	row := zeroed(c.rows, c.width)
@@ -111,13 +114,13 @@ func (c *cube) walkEdge(e rtg.EdgeID) {
 	base := c.gather(c.chosen) + c.chart.RuleWeights()[e].Score
 	for c.rule = c.edges[e].first; c.rule < c.edges[e].end; c.rule++ {
 		r := &c.rules[c.rule]
-		c.lastHope = c.hopeForWhole()
-		bound := base + r.score + c.lastHope + float64(c.hope*float64(r.junctions))
-		if bound < c.floor {
+		c.wholeGain = c.gainOfWhole()
+		bound := base + r.score + c.wholeGain + float64(c.allowedGain*float64(r.joins))
+		if bound < c.threshold {
 			c.pruned = true
 			continue
 		}
-		c.walk = c.pieces[r.pieces.first:r.pieces.end]
+		c.walk = c.symbolsOf(r)
 		c.frames = zeroed(c.frames, (len(c.walk)+1)*len(c.models))
 		if len(c.chosen) > 2 {
 			c.openGates()
@@ -126,15 +129,15 @@ func (c *cube) walkEdge(e rtg.EdgeID) {
 	}
 }
 
-// hopeForWhole returns what a cell of the current rule may gain once it is whole:
+// gainOfWhole returns what a cell of the current rule may gain once it is whole:
 // at the sentence boundaries, and from trackers. These see a rule only with its
 // tails, so what they give over the best items stands in for the rule's own score.
-func (c *cube) hopeForWhole() (hope float64) {
+func (c *cube) gainOfWhole() (gain float64) {
 	if c.root {
-		hope = 2 * c.hope
+		gain = 2 * c.allowedGain
 	}
 	if c.certain = c.chart.LocalScore(c.step()); len(c.trackers) == 0 {
-		return hope + c.certain
+		return gain + c.certain
 	}
 	c.chooseBest(c.edge)
 	c.gather(c.chosen)
@@ -145,10 +148,10 @@ func (c *cube) hopeForWhole() (hope float64) {
 		if t := &c.trackers[i]; t.stateless {
 			c.certain += t.score()
 		} else {
-			hope, surprise = hope+t.score(), c.hope
+			gain, surprise = gain+t.score(), c.allowedGain
 		}
 	}
-	return hope + surprise + c.certain
+	return gain + surprise + c.certain
 }
 
 func (c *cube) step() kbest.Step { return kbest.Step{Edge: c.edge, Choice: c.rules[c.rule].id} }
@@ -162,8 +165,8 @@ func (c *cube) openGates() {
 	}
 }
 
-// extend walks on from a piece. The bound is the score of the cell if the tails
-// still to come take their best items, and the junctions gain all that is hoped.
+// extend walks on from a symbol. The bound is the score of the cell if the tails
+// still to come take their best items, and the joins gain all that is allowed.
 func (c *cube) extend(at int, bound float64) {
 	for ; at < len(c.walk); at++ {
 		p := &c.walk[at]
@@ -178,15 +181,15 @@ func (c *cube) extend(at int, bound float64) {
 		default:
 			bound += c.meet(at, c.states[int(c.tailRows[p.tail]+p.at)+len(c.trackers):])
 		}
-		if bound < c.floor {
+		if bound < c.threshold {
 			c.pruned = true
 			return
 		}
 	}
-	c.accept(bound - c.lastHope)
+	c.accept(bound - c.wholeGain)
 }
 
-// branch tries the items of the tail that a piece opens.
+// branch tries the items of the tail that a symbol opens.
 func (c *cube) branch(at int, bound float64) {
 	p := &c.walk[at]
 	among := c.nodes[c.graph.Tails(c.edge)[p.tail]]
@@ -197,11 +200,11 @@ func (c *cube) branch(at int, bound float64) {
 		if i > 0 {
 			score += it.score - items[0].score
 		}
-		if score < c.floor {
+		if score < c.threshold {
 			c.pruned = true
 			return
 		}
-		if score += c.meet(at, c.states[int(it.row)+column:]); score < c.floor {
+		if score += c.meet(at, c.states[int(it.row)+column:]); score < c.threshold {
 			c.pruned = true
 			continue
 		}
@@ -214,7 +217,7 @@ func (c *cube) branch(at int, bound float64) {
 	}
 }
 
-// meet appends a piece, whose state in each model is given, to its component. It
+// meet appends a symbol, whose state in each model is given, to its component. It
 // returns by how much that changes the bound.
 func (c *cube) meet(at int, states []boundary.State) float64 {
 	n := len(c.models)
@@ -225,7 +228,7 @@ func (c *cube) meet(at int, states []boundary.State) float64 {
 		}
 		return 0
 	}
-	change := -c.hope
+	change := -c.allowedGain
 	for i := range c.models {
 		m := &c.models[i]
 		joined, gain := m.Join(frames[i], states[i])
@@ -235,7 +238,7 @@ func (c *cube) meet(at int, states []boundary.State) float64 {
 	return change
 }
 
-// accept completes the cell that was walked, and keeps it if it is above the floor.
+// accept completes the cell that was walked, and keeps it if it is above the threshold.
 func (c *cube) accept(score float64) {
 	first := len(c.rows)
 	for range c.trackers {
@@ -261,28 +264,28 @@ func (c *cube) accept(score float64) {
 	if score > c.edgeBest[c.edge] {
 		c.edgeBest[c.edge] = score
 	}
-	if score < c.floor {
+	if score < c.threshold {
 		c.rows, c.pruned = c.rows[:first], true
 		return
 	}
 	c.ranked = append(c.ranked, scored{score, int32(len(c.cells))})
 	c.cells = append(c.cells, arc{edge: c.edge, rule: c.rule, tails: int32(len(c.cellTails))})
 	c.cellTails = append(c.cellTails, c.chosen...)
-	if score-c.margin > c.floor {
-		c.floor = score - c.margin
+	if score-c.margin > c.threshold {
+		c.threshold = score - c.margin
 	}
 	if len(c.ranked)-c.beam > c.beam/2 {
 		c.trim()
 	}
 }
 
-// trim keeps the best cells, and raises the floor to them if the beam is full.
+// trim keeps the best cells, and raises the threshold to them if the beam is full.
 func (c *cube) trim() {
 	if len(c.ranked) <= c.beam {
 		return
 	}
 	c.ranked, c.pruned = keepBest(c.ranked, c.beam), true
-	c.floor = max(c.floor, justAbove(c.ranked[c.beam-1].score))
+	c.threshold = max(c.threshold, justAbove(c.ranked[c.beam-1].score))
 }
 
 // recombine makes the kept cells arcs, and those with one state an item.

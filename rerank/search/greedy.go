@@ -30,6 +30,7 @@ func greedySearch(p *problem) Result {
 	c.moveTo(p.evaluate(start))
 	list := []*transducer.Translation{c.current}
 	for range cmp.Or(p.Budget, greedyBudget) {
+		p.checkStop()
 		changed := c.propose()
 		if changed == nil {
 			continue

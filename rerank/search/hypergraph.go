@@ -157,19 +157,13 @@ func (c *cube) appendValues(values []float64, a *arc, root bool) []float64 {
 	c.gather(c.tailsOf(a))
 	c.rows = zeroed(c.rows, len(c.trackers)+transducer.MaxRank*len(c.models))
 	r, row := &c.rules[a.rule], c.rows
-	pieces := c.pieces[r.pieces.first:r.pieces.end]
 	for i := range c.models {
-		logProb, unknowns := c.join(i, row, pieces, c.states, c.tailRows), 0.0
-		for _, p := range pieces {
-			if p.tail == wordRun {
-				logProb += c.runValues[int(p.at)+i].logProb
-				unknowns += c.runValues[int(p.at)+i].unknowns
-			}
-		}
+		runs := c.valuesOfRuns(r, i)
+		logProb := c.join(i, row, c.symbolsOf(r), c.states, c.tailRows) + runs.logProb
 		if root {
 			logProb += c.models[i].Finish(row[len(c.trackers)+i])
 		}
-		values = append(values, logProb, unknowns)
+		values = append(values, logProb, runs.unknowns)
 	}
 	for i, t := range c.trackers {
 		c.track(i, row, kbest.Step{Edge: a.edge, Choice: r.id}, c.states, c.tailRows)

@@ -66,9 +66,9 @@ func (s *splicer) splice(out outline, yield []transducer.Token, tails []outline)
 			s.add(s.word(token), len(s.words)+1)
 		default:
 			tail, part := token.Frontier()
-			junction := len(s.words)
+			boundary := len(s.words)
 			for _, w := range tails[tail].component(part) {
-				s.add(w, junction)
+				s.add(w, boundary)
 			}
 		}
 	}

@@ -46,25 +46,25 @@ func keepBest(list []scored, k int) []scored {
 	return list[:k]
 }
 
-// justAbove returns the least score that beats the given one. As a floor it turns
+// justAbove returns the least score that beats the given one. As a threshold it turns
 // ties away, of which there may be any number.
 func justAbove(score float64) float64 { return math.Nextafter(score, math.Inf(1)) }
 
 // shortlist follows a stream of scores, to tell which may be among its k best.
 type shortlist struct {
-	best  []scored
-	floor float64
+	best      []scored
+	threshold float64
 }
 
-func (s *shortlist) reset() { s.best, s.floor = s.best[:0], math.Inf(-1) }
+func (s *shortlist) reset() { s.best, s.threshold = s.best[:0], math.Inf(-1) }
 
 func (s *shortlist) admit(score float64, k int) bool {
-	if score < s.floor {
+	if score < s.threshold {
 		return false
 	}
 	if s.best = append(s.best, scored{score: score}); len(s.best)-k > k/2 {
 		s.best = keepBest(s.best, k)
-		s.floor = justAbove(s.best[k-1].score)
+		s.threshold = justAbove(s.best[k-1].score)
 	}
 	return true
 }

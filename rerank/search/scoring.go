@@ -14,8 +14,8 @@ import (
 	"github.com/coppice-mt/coppice/transducer"
 )
 
-// maxPieces bounds the rules that a scoring keeps from one sentence to the next.
-const maxPieces = 1 << 19
+// maxSymbols bounds the rules that a scoring keeps from one sentence to the next.
+const maxSymbols = 1 << 19
 
 // scoring applies the inner features to one step at a time. It first prepares
 // each rule, by scoring its runs of words once and for all; what is left for
@@ -36,7 +36,7 @@ type scoring struct {
 	scorer    *transducer.Scorer
 	groups    map[int32]span
 	rules     []rule
-	pieces    []piece
+	symbols   []symbol
 	runs      []boundary.State // per run of words, its state in each model
 	runValues []runValue       // and its values there
 
@@ -67,20 +67,20 @@ func isStateless(f rerank.Stateful) bool {
 // rule is a prepared rule. Its score includes the models' scores of its runs, but
 // not the chart's local features, which differ from edge to edge.
 type rule struct {
-	score     float64
-	id        transducer.RuleID
-	pieces    span
-	junctions int32 // places where two pieces meet
+	score   float64
+	id      transducer.RuleID
+	symbols span
+	joins   int32 // places where two symbols meet
 }
 
 type runValue struct{ logProb, unknowns float64 }
 
-// piece is a component of a tail, a run of words, or the end of a component.
-type piece struct {
+// symbol is an element of a rule's yield: a component of a tail, a run of words, or the end of a component.
+type symbol struct {
 	tail int32 // or one of the constants below
 	at   int32 // the place of its states in runs, or among the components of a row
-	// meets says that another piece precedes it in its component, and opens that
-	// it is the first piece of its tail.
+	// meets says that another symbol precedes it in its component, and opens that
+	// it is the first symbol of its tail.
 	meets, opens bool
 	// crowds says that it opens a tail other than the first or the last, where
 	// the partial cells of a rule with many tails would multiply without end.
@@ -102,9 +102,9 @@ func (s *scoring) reset(p *problem) {
 			s.models = append(s.models, weightedModel{Joiner: boundary.NewJoiner(lm.Model()), feature: lm})
 		}
 	}
-	if !sameModels || s.scorer != p.chart.Scorer() || len(s.pieces) > maxPieces {
+	if !sameModels || s.scorer != p.chart.Scorer() || len(s.symbols) > maxSymbols {
 		s.scorer, s.groups = p.chart.Scorer(), map[int32]span{}
-		s.rules, s.pieces, s.runs, s.runValues = s.rules[:0], s.pieces[:0], s.runs[:0], s.runValues[:0]
+		s.rules, s.symbols, s.runs, s.runValues = s.rules[:0], s.symbols[:0], s.runs[:0], s.runValues[:0]
 	}
 	s.weigh(p)
 	s.edges = s.edges[:0]
@@ -155,18 +155,18 @@ func (s *scoring) rulesOf(edge forest.Edge, choices []kbest.Choice) span {
 }
 
 func (s *scoring) prepare(choice kbest.Choice) rule {
-	r := rule{score: choice.Score, id: choice.ID, pieces: span{first: int32(len(s.pieces))}}
+	r := rule{score: choice.Score, id: choice.ID, symbols: span{first: int32(len(s.symbols))}}
 	inRun := false
 	for _, token := range s.chart.Yield(choice.ID) {
 		switch {
 		case token == transducer.Break:
-			s.pieces = append(s.pieces, piece{tail: componentEnd})
+			s.symbols = append(s.symbols, symbol{tail: componentEnd})
 		case token < transducer.Break:
 			tail, part := token.Frontier()
-			s.pieces = append(s.pieces, piece{tail: int32(tail), at: int32(part * len(s.models))})
+			s.symbols = append(s.symbols, symbol{tail: int32(tail), at: int32(part * len(s.models))})
 		default:
 			if !inRun {
-				s.pieces = append(s.pieces, piece{tail: wordRun, at: int32(len(s.runs))})
+				s.symbols = append(s.symbols, symbol{tail: wordRun, at: int32(len(s.runs))})
 				s.runs = append(s.runs, make([]boundary.State, len(s.models))...)
 				s.runValues = append(s.runValues, make([]runValue, len(s.models))...)
 			}
@@ -174,27 +174,27 @@ func (s *scoring) prepare(choice kbest.Choice) rule {
 		}
 		inRun = token >= 0
 	}
-	s.pieces = append(s.pieces, piece{tail: componentEnd})
-	r.pieces.end = int32(len(s.pieces))
-	r.junctions = markPieces(s.pieces[r.pieces.first:])
+	s.symbols = append(s.symbols, symbol{tail: componentEnd})
+	r.symbols.end = int32(len(s.symbols))
+	r.joins = markSymbols(s.symbols[r.symbols.first:])
 	return r
 }
 
-// markPieces sets the flags of a rule's pieces, and counts their junctions.
-func markPieces(pieces []piece) (junctions int32) {
+// markSymbols sets the flags of a rule's symbols, and counts their joins.
+func markSymbols(symbols []symbol) (joins int32) {
 	opened, last := 0, 0
-	for i := range pieces {
-		p := &pieces[i]
-		p.opens = p.tail >= 0 && !slices.ContainsFunc(pieces[:i], func(q piece) bool { return q.tail == p.tail })
+	for i := range symbols {
+		p := &symbols[i]
+		p.opens = p.tail >= 0 && !slices.ContainsFunc(symbols[:i], func(q symbol) bool { return q.tail == p.tail })
 		if p.opens {
-			pieces[last].crowds = opened > 1
+			symbols[last].crowds = opened > 1
 			opened, last = opened+1, i
 		}
-		if p.meets = i > 0 && p.tail != componentEnd && pieces[i-1].tail != componentEnd; p.meets {
-			junctions++
+		if p.meets = i > 0 && p.tail != componentEnd && symbols[i-1].tail != componentEnd; p.meets {
+			joins++
 		}
 	}
-	return junctions
+	return joins
 }
 
 // extendRun adds a word to the last run, and returns what that scores.
@@ -217,7 +217,20 @@ func (s *scoring) extendRun(token transducer.Token) (score float64) {
 	return score
 }
 
-// width returns the length of the rows of a node.
+func (s *scoring) symbolsOf(r *rule) []symbol { return s.symbols[r.symbols.first:r.symbols.end] }
+
+// valuesOfRuns returns the values of a rule's runs of words in one model.
+func (s *scoring) valuesOfRuns(r *rule, model int) (sum runValue) {
+	for _, p := range s.symbolsOf(r) {
+		if p.tail == wordRun {
+			sum.logProb += s.runValues[int(p.at)+model].logProb
+			sum.unknowns += s.runValues[int(p.at)+model].unknowns
+		}
+	}
+	return sum
+}
+
+// rowWidth returns the length of the rows of a node.
 func (s *scoring) rowWidth(n rtg.NodeID) int {
 	return len(s.trackers) + s.chart.State(n).Rank*len(s.models)
 }
@@ -225,10 +238,10 @@ func (s *scoring) rowWidth(n rtg.NodeID) int {
 // apply fills in the row of a rule over tails whose rows start at the given
 // places in states. It returns what the step scores beyond its edge and rule.
 func (s *scoring) apply(row []boundary.State, e rtg.EdgeID, r *rule, states []boundary.State, tails []int32) (score float64) {
-	pieces := s.pieces[r.pieces.first:r.pieces.end]
+	symbols := s.symbolsOf(r)
 	score = s.chart.LocalScore(kbest.Step{Edge: e, Choice: r.id})
 	for i := range s.models {
-		score += float64(s.models[i].weight * s.join(i, row, pieces, states, tails))
+		score += float64(s.models[i].weight * s.join(i, row, symbols, states, tails))
 	}
 	for i := range s.trackers {
 		s.track(i, row, kbest.Step{Edge: e, Choice: r.id}, states, tails)
@@ -249,11 +262,11 @@ func (s *scoring) track(i int, row []boundary.State, step kbest.Step, states []b
 }
 
 // join is apply for model i alone, and unweighted.
-func (s *scoring) join(i int, row []boundary.State, pieces []piece, states []boundary.State, tails []int32) (logProb float64) {
+func (s *scoring) join(i int, row []boundary.State, symbols []symbol, states []boundary.State, tails []int32) (logProb float64) {
 	joiner, column := s.models[i].Joiner, len(s.trackers)+i
 	var sofar boundary.State
 	out := column
-	for _, p := range pieces {
+	for _, p := range symbols {
 		var next boundary.State
 		switch p.tail {
 		case componentEnd:

@@ -52,6 +52,8 @@ type Options struct {
 	// Hypergraph asks "cube" for [Result.Hypergraph]. Features that have no weight
 	// then take part in the search too, so that its edges have their values.
 	Hypergraph bool
+	// Stop, once it is closed, ends the search soon with [context.Canceled].
+	Stop <-chan struct{}
 
 	firstPass *transducer.Scorer
 }
@@ -130,9 +132,10 @@ func (o Options) withDefaults() Options {
 
 // Run searches a chart for the best translations under its rules and the
 // features, whose names the chart's scorer must know. Features that the chart has
-// already are skipped. It fails only for options that are not valid.
+// already are skipped. It fails only for options that are not valid, or if it is stopped.
 // Any number of searches may run at once.
-func Run(c *transducer.Chart, features []rerank.Feature, o Options) (Result, error) {
+func Run(c *transducer.Chart, features []rerank.Feature, o Options) (_ Result, err error) {
+	defer catchStop(&err)
 	if err := o.Validate(); err != nil {
 		return Result{}, err
 	}

@@ -6,7 +6,11 @@
 // As the model numbers its n-grams, each side is one integer at any order.
 package boundary
 
-import "github.com/coppice-mt/coppice/rerank/ngram"
+import (
+	"slices"
+
+	"github.com/coppice-mt/coppice/rerank/ngram"
+)
 
 // State is all of a string that matters to the words around it. The zero State
 // is that of the empty string.
@@ -38,30 +42,33 @@ func (s State) Bits() uint64 { return uint64(s.left)<<32 | uint64(uint32(s.right
 // The caches are direct-mapped: a new entry replaces whatever had its slot.
 // They hold values of pure functions, so they never change a result.
 const (
-	junctionBits = 15
-	prefixBits   = 13
+	joinBits   = 15
+	prefixBits = 13
 )
 
 // Joiner joins strings under one model. It is not safe for concurrent use.
 type Joiner struct {
-	model     *ngram.Model
-	longest   ngram.Gram // the first n-gram that is too long to grow as a left side
-	junctions [1 << junctionBits]junction
-	prefixes  [1 << prefixBits]struct{ gram, prefix ngram.Gram }
-	spelled   []ngram.Gram
+	model       *ngram.Model
+	longest     ngram.Gram // the first n-gram that is too long to grow as a left side
+	firstBigram ngram.Gram
+	joins       [1 << joinBits]join
+	prefixes    [1 << prefixBits]struct{ gram, prefix ngram.Gram }
+	// These are scratch space.
+	spelled, across []ngram.Gram
 }
 
-// junction is what happens where one string's end meets another's left side.
-type junction struct {
+// join is what happens where one string's end meets another's left side.
+type join struct {
 	key     uint64
 	logProb float64
-	joined  State // each side holds only if it reaches across the junction
+	joined  State // each side holds only if it reaches across the join
 }
 
 // NewJoiner returns a joiner for a model.
 func NewJoiner(model *ngram.Model) *Joiner {
 	longest, _ := model.Level(model.Order() - 1)
-	return &Joiner{model: model, longest: longest}
+	_, firstBigram := model.Level(1)
+	return &Joiner{model: model, longest: longest, firstBigram: firstBigram}
 }
 
 // Begin returns the state of the start of a sentence.
@@ -98,7 +105,7 @@ func (j *Joiner) Join(a, b State) (State, float64) {
 		end = sideOf(a.right) | closed
 	}
 	key := uint64(end)<<32 | uint64(b.left)
-	entry := &j.junctions[key*0x9E3779B97F4A7C15>>(64-junctionBits)]
+	entry := &j.joins[key*0x9E3779B97F4A7C15>>(64-joinBits)]
 	if entry.key != key {
 		entry.key = key
 		entry.joined, entry.logProb = j.cross(end, b.left)
@@ -115,28 +122,60 @@ func (j *Joiner) Join(a, b State) (State, float64) {
 
 // cross scores the words of a left side again, after the end of another string.
 // That end is the string's right state if it is closed, or else all its words.
+//
+// Each word has an n-gram already, which reaches back to the start of its string.
+// The n-gram grows to the left for as long as the model has it. Once one fails to
+// reach into the other string, no later one can, and the rest stays as it was.
 func (j *Joiner) cross(end, start side) (State, float64) {
-	m, left, context := j.model, end, end.gram()
-	length, gain := m.Len(context), 0.0
-	prefixes := j.spell(start.gram())
-	for i := len(prefixes) - 1; i >= 0; i-- {
-		var logProb float32
-		logProb, context = m.Match(context, m.Last(prefixes[i]))
-		gain += float64(logProb) - float64(m.Prob(prefixes[i]))
-		if length++; left&closed == 0 && m.Len(context) == length {
-			left = j.grow(left, context)
+	m, left, gain := j.model, end, 0.0
+	// across holds the suffixes of the history that reach into the first string,
+	// from the shortest up.
+	across := j.across[:0]
+	for g := end.gram(); g != ngram.Root; g = m.Suffix(g) {
+		across = append(across, g)
+	}
+	slices.Reverse(across)
+	j.across = across
+
+	for _, own := range slices.Backward(j.spell(start.gram())) {
+		if len(across) == 0 {
+			left |= closed
+			break
+		}
+		matched, reach := own, 0
+		for ; reach < len(across); reach++ {
+			longer, found := m.Extend(across[reach], matched)
+			if !found {
+				break
+			}
+			matched, across[reach] = longer, longer
+		}
+		// The sum is made as [ngram.Model.Match] makes it, so that it rounds alike.
+		var paid float32
+		for _, context := range slices.Backward(across[reach:]) {
+			paid += m.Backoff(context)
+		}
+		gain += float64(paid+m.Prob(matched)) - float64(m.Prob(own))
+
+		if left&closed == 0 && reach == len(across) {
+			left = j.grow(left, matched)
 		} else {
 			left |= closed
 		}
+		across = across[:reach]
 	}
+
 	if start&closed == 0 {
-		return State{left, m.Reduce(context)}, gain
+		last := start.gram()
+		if len(across) > 0 {
+			last = across[len(across)-1]
+		}
+		return State{left, m.Reduce(last)}, gain
 	}
 	// The word after a closed side backs off from every context that reaches
-	// across the junction.
-	for across := m.Len(context) - len(prefixes); across > 0; across-- {
+	// into the first string.
+	for _, context := range slices.Backward(across) {
 		gain += float64(m.Backoff(context))
-		context = m.Suffix(context)
 	}
 	return State{left: left | closed}, gain
 }
@@ -146,6 +185,9 @@ func (j *Joiner) spell(g ngram.Gram) []ngram.Gram {
 	j.spelled = j.spelled[:0]
 	for g != ngram.Root {
 		j.spelled = append(j.spelled, g)
+		if g < j.firstBigram {
+			break
+		}
 		entry := &j.prefixes[g&(1<<prefixBits-1)]
 		if entry.gram != g {
 			entry.gram, entry.prefix = g, j.model.Prefix(g)

@@ -22,6 +22,7 @@ type match struct {
 	word    ngram.Word
 	// backoffs counts the words at the start of the context that the n-gram lacks.
 	backoffs int32
+	gram     ngram.Gram
 	logProb  float32
 	// bestScore is the n-gram's in the max-backoff model.
 	bestScore float32
@@ -78,7 +79,7 @@ func (m *matcher) lookUp(context ngram.Gram, w ngram.Word) match {
 	shorter := *m.match(m.Suffix(context), w)
 	if shorter.backoffs == 0 && shorter.extendsLeft {
 		m.meter.work += lookupWork
-		if g, found := m.Find(context, w); found {
+		if g, found := m.Extend(context, shorter.gram); found {
 			return m.describe(context, w, g)
 		}
 	}
@@ -90,7 +91,7 @@ func (m *matcher) lookUp(context ngram.Gram, w ngram.Word) match {
 // describe returns the match of a word whose n-gram g has the whole context.
 func (m *matcher) describe(context ngram.Gram, w ngram.Word, g ngram.Gram) match {
 	m.meter.work += lookupWork
-	found := match{context: context, word: w, logProb: m.Prob(g), bestScore: m.sign * m.Prob(g), after: closedState(m.Reduce(g))}
+	found := match{context: context, word: w, gram: g, logProb: m.Prob(g), bestScore: m.sign * m.Prob(g), after: closedState(m.Reduce(g))}
 	found.afterOpen = found.after
 	if int(g) < len(m.bestScore) {
 		found.bestScore, found.afterOpen, found.extendsLeft = m.bestScore[g], m.endingIn(g), m.ExtendsLeft(g)

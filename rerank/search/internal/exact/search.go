@@ -32,6 +32,8 @@ type Problem struct {
 	Key kbest.Key
 	// Budget is the most work to do. Its unit is about one addition and comparison.
 	Budget int
+	// Checkpoint is called before each round. It may panic to end the search.
+	Checkpoint func()
 }
 
 // Ranking collects the results of a search.
@@ -91,6 +93,7 @@ type searcher struct {
 func Search(p Problem, ranking Ranking) (bound float64) {
 	s := newSearcher(p, ranking)
 	for !s.meter.exhausted() {
+		p.Checkpoint()
 		workBefore, gapBefore := s.meter.work, s.gap()
 		refined := s.tighten()
 		if s.meter.work > hardWork && !s.proved() {
