@@ -40,8 +40,9 @@ func init() {
 			Name:        "compile",
 			Usage:       "convert a model to the binary form, which opens at once",
 			Description: example("coppice lm compile --lm lm.arpa.gz -o lm.bin"),
-			Flags:       []cli.Flag{lmFileFlag(), outputFlag(), encodingFlag()},
-			Action:      lmCompile,
+			Flags: []cli.Flag{lmFileFlag(), outputFlag(), encodingFlag(),
+				&cli.BoolFlag{Name: "quantize", Usage: "round the values a little, for a third of the size"}},
+			Action: lmCompile,
 		}},
 	})
 }
@@ -156,5 +157,8 @@ func lmCompile(c *cli.Context) error {
 		return err
 	}
 	defer func() { _ = m.Close() }() // opened for reading only
+	if c.Bool("quantize") {
+		return lm.Save(c.Context, m.Quantize(), out, true)
+	}
 	return lm.Save(c.Context, m, out, true)
 }
