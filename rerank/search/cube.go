@@ -54,7 +54,7 @@ type cube struct {
 	keepsArcs bool      // or else only the best arc of each item
 
 	filling
-	lister      kbest.Lister
+	lister kbest.Lister
 }
 
 // item is the partial derivations of a node that have one state.
