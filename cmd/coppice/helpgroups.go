@@ -37,13 +37,13 @@ var flagGroups = []helpGroup{
 var trainFlagGroups = []helpGroup{
 	group("Common flags", "source target corpus languages model raw parser dev-source dev-target lowercase effort lm-text"),
 	group("When the corpus is large or untidy", "skip-bad encoding memory threads"),
-	rareGroup("Reading the corpus", "from target-from hold-out truecase max-length max-ratio"),
+	rareGroup("Reading the corpus", "from target-from hold-out truecase split-length max-length max-ratio"),
 	rareGroup("Word links", "alignment align aligner align-rounds link-type write-alignment"),
 	rareGroup("Language models and features", "order lm classes class-order context binode model1"),
 	rareGroup("Tuning", "tune-method seed"),
 	rareGroup("Rules", `learner backoff binarize compose max-frontiers max-words whole whole-at-end max-rank
 		attach attach-words min-posterior parse-scale agreement treelet-nodes treelet-frontiers states spans write-rules`),
-	rareGroup("Scoring and pruning rules", "features smoothing lexical max-targets min-count"),
+	rareGroup("Scoring and pruning rules", "features smoothing lexical max-targets min-count significance keep-exact"),
 	rareGroup("Factors", "factored map generate match generate-tag factor-lm split-factors keep-factors"),
 	rareGroup("The learner em", "em-*"),
 	rareGroup("The learner gibbs", "gibbs-*"),

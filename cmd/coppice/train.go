@@ -43,6 +43,7 @@ func trainFlags(o *train.Options) []cli.Flag {
 		modelFlag(), encodingFlag(), threadsFlag(), helpAllFlag(),
 		&cli.StringFlag{Name: "memory", Usage: "stay within about `SIZE`, such as 2G, by sorting on disk"},
 		&cli.StringFlag{Name: "work", Destination: &o.Work, Usage: "keep finished stages in `DIRECTORY`, for other runs to use", DefaultText: "MODEL.work, until the run succeeds"},
+		&cli.BoolFlag{Name: "keep-exact", Destination: &o.KeepExact, Usage: "do not quantise the rules and language models of a large model"},
 		&cli.StringFlag{Name: "write-rules", Destination: &o.WriteRules, Usage: "also write the rules as text to `FILE`"},
 		&cli.StringFlag{Name: "write-alignment", Destination: &o.WriteAlignment, Usage: "also write the word links to `FILE`"},
 

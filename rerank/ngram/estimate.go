@@ -2,10 +2,9 @@ package ngram
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"iter"
-	"strings"
+	"math"
 )
 
 // Options are the settings of [Estimate].
@@ -18,6 +17,11 @@ type Options struct {
 	// Threads is the number of threads, or 0 for all cores. It does not change
 	// the result.
 	Threads int
+	// Memory, if positive, is about how many bytes [EstimateTo] may take. It then
+	// sorts through temporary files in TempDir, or in the system's directory if that
+	// is "". It does not change the result.
+	Memory  int
+	TempDir string
 }
 
 // Validate returns an error if a setting is out of range.
@@ -41,17 +45,26 @@ func Estimate(ctx context.Context, sentences iter.Seq2[[]string, error], o Optio
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	text, err := readText(ctx, sentences)
-	if err != nil {
+	var t text
+	if err := t.read(ctx, sentences, math.MaxInt, ""); err != nil {
 		return nil, err
 	}
+	return t.estimate(ctx, o)
+}
+
+// estimate is Estimate for a text that is all in memory.
+func (t *text) estimate(ctx context.Context, o Options) (*Model, error) {
 	var classes *classMap
 	if o.Classes > 0 {
-		if classes, err = text.cluster(ctx, o.Classes, o.Threads); err != nil {
+		bigrams, err := t.count(ctx, 2, o.Threads)
+		if err != nil {
+			return nil, err
+		}
+		if classes, err = t.cluster(ctx, o.Classes, bigrams.eachBigram); err != nil {
 			return nil, err
 		}
 	}
-	m, err := text.count(ctx, o.Order, o.Threads)
+	m, err := t.count(ctx, o.Order, o.Threads)
 	if err != nil {
 		return nil, err
 	}
@@ -64,43 +77,4 @@ func Estimate(ctx context.Context, sentences iter.Seq2[[]string, error], o Optio
 	}
 	m.smooth(o.Threads)
 	return m, nil
-}
-
-// text is a corpus as numbers.
-type text struct {
-	tokens []Word   // the sentences, each between its two markers
-	words  []string // the ordinary words, in order of first occurrence
-}
-
-func (t *text) numWords() int { return len(t.words) + int(firstOrdinary) }
-
-func readText(ctx context.Context, sentences iter.Seq2[[]string, error]) (*text, error) {
-	t := &text{}
-	ids := map[string]Word{}
-	for sentence, err := range sentences {
-		if err != nil {
-			return nil, err
-		}
-		if ctx.Err() != nil {
-			return nil, context.Cause(ctx)
-		}
-		if len(t.tokens) > maxGrams-len(sentence)-2 {
-			return nil, fmt.Errorf("found too much text for a language model, want at most %d words", maxGrams)
-		}
-		t.tokens = append(t.tokens, BeginSentence)
-		for _, word := range sentence {
-			w, ok := ids[word]
-			if !ok {
-				w, word = Word(t.numWords()), strings.Clone(word) // not to pin the whole line
-				ids[word] = w
-				t.words = append(t.words, word)
-			}
-			t.tokens = append(t.tokens, w)
-		}
-		t.tokens = append(t.tokens, EndSentence)
-	}
-	if len(t.tokens) == 0 {
-		return nil, errors.New("found no sentences, want at least one to estimate a language model from")
-	}
-	return t, nil
 }

@@ -22,16 +22,24 @@ const (
 	noise = 1e-6
 )
 
-// cluster replaces each word of the text by its class, and returns the mapping.
-func (t *text) cluster(ctx context.Context, classes, threads int) (*classMap, error) {
-	bigrams, err := t.count(ctx, 2, threads)
-	if err != nil {
-		return nil, err
+// bigramCounts visits each bigram of a text with its count, in the order of a trie.
+type bigramCounts func(visit func(v, w Word, count int32))
+
+// eachBigram is the bigramCounts of a trie of counts.
+func (m *Model) eachBigram(visit func(v, w Word, count int32)) {
+	for v := range Word(m.NumWords()) {
+		for g, end := m.Children(Unigram(v)); g < end; g++ {
+			visit(v, m.Last(g), int32(m.countOf(g)))
+		}
 	}
+}
+
+// cluster replaces each word of the text by its class, and returns the mapping.
+func (t *text) cluster(ctx context.Context, classes int, bigrams bigramCounts) (*classMap, error) {
 	classes = min(classes, len(t.words))
-	x := newExchange(bigrams, classes)
+	x := newExchange(bigrams, t.numWords(), classes)
 	for range maxSweeps {
-		if x.sweep(ctx) < settled*float64(len(t.tokens)) {
+		if x.sweep(ctx) < settled*float64(t.numTokens()) {
 			break
 		}
 	}
@@ -45,7 +53,7 @@ func (t *text) cluster(ctx context.Context, classes, threads int) (*classMap, er
 	for i, w := range t.tokens {
 		t.tokens[i] = x.class[w]
 	}
-	t.words = make([]string, classes)
+	t.words, t.classOf = make([]string, classes), x.class
 	for i := range t.words {
 		t.words[i] = fmt.Sprint("C", i+1)
 	}
@@ -88,15 +96,18 @@ type neighbour struct {
 }
 
 // newExchange deals the words out to the classes in order of frequency.
-func newExchange(bigrams *Model, classes int) *exchange {
-	words, size := bigrams.NumWords(), classes+int(firstOrdinary)
+func newExchange(bigrams bigramCounts, words, classes int) *exchange {
+	size := classes + int(firstOrdinary)
 	x := &exchange{
 		size: size, class: make([]Word, words), count: make([]int32, words), repeats: make([]int32, words),
 		classCount: make([]int32, size), gains: make([]float64, size),
 	}
+	// Each word is the second of a bigram, except for the marker that starts a sentence.
+	bigrams(func(_, w Word, count int32) { x.count[w] += count })
+	x.count[BeginSentence] = x.count[EndSentence]
 	total := 0
 	for w := range Word(words) {
-		x.class[w], x.count[w] = w, int32(bigrams.countOf(Unigram(w)))
+		x.class[w] = w
 		total += int(x.count[w])
 	}
 	x.visit = slices.Clone(x.class[firstOrdinary:])
@@ -113,23 +124,20 @@ func newExchange(bigrams *Model, classes int) *exchange {
 	return x
 }
 
-func (x *exchange) addBigrams(bigrams *Model) {
+func (x *exchange) addBigrams(bigrams bigramCounts) {
 	for i := range x.sides {
 		x.sides[i] = side{neighbours: make([][]neighbour, len(x.class)), pairs: make([]int32, x.size*x.size), near: make([]int32, x.size)}
 	}
 	after, before := &x.sides[0], &x.sides[1]
-	for v := range Word(len(x.class)) {
-		for g, end := bigrams.Children(Unigram(v)); g < end; g++ {
-			w, count := bigrams.Last(g), int32(bigrams.countOf(g))
-			x.addPair(0, x.class[v], x.class[w], count)
-			if v == w {
-				x.repeats[w] = count
-				continue
-			}
-			after.neighbours[v] = append(after.neighbours[v], neighbour{w, count})
-			before.neighbours[w] = append(before.neighbours[w], neighbour{v, count})
+	bigrams(func(v, w Word, count int32) {
+		x.addPair(0, x.class[v], x.class[w], count)
+		if v == w {
+			x.repeats[w] = count
+			return
 		}
-	}
+		after.neighbours[v] = append(after.neighbours[v], neighbour{w, count})
+		before.neighbours[w] = append(before.neighbours[w], neighbour{v, count})
+	})
 }
 
 // addPair records that class c has count more neighbours of class d on a side.

@@ -32,9 +32,10 @@ func TestExchangeReachesLocalOptimum(t *testing.T) {
 	moved := 0
 	for seed := range uint64(30) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		text := must.Get(readText(t.Context(), stream(randomText(random, 40, 15))))
+		var text text
+		must.Get(0, text.read(t.Context(), stream(randomText(random, 40, 15)), math.MaxInt, ""))
 		classes := 2 + random.IntN(4)
-		x := newExchange(must.Get(text.count(t.Context(), 2, 1)), classes)
+		x := newExchange(must.Get(text.count(t.Context(), 2, 1)).eachBigram, text.numWords(), classes)
 		x.table = x.table[:5+random.IntN(40)] // so that both ways to n ln n are taken
 		best := likelihood(text.tokens, x.class)
 		for gain := x.sweep(t.Context()); gain > 0; gain = x.sweep(t.Context()) {

@@ -10,6 +10,17 @@ type discounts [4]float64
 
 var fallbackDiscounts = discounts{0, 0.5, 1, 1.5}
 
+func fallbackWarning(order int) string {
+	return fmt.Sprintf("the counts of the %d-grams give no discounts, so 0.5, 1 and 1.5 are used", order)
+}
+
+// interpolated returns the probability of an n-gram. Taken is what the discounts
+// took from the total count of its context, and lower the probability of its suffix.
+func (d *discounts) interpolated(count uint32, total, taken, lower float64) float32 {
+	// The conversion forbids a fused multiply-add, which rounds differently.
+	return float32((float64(count) - d.of(count) + float64(taken*lower)) / total)
+}
+
 func (d *discounts) of(count uint32) float64 { return d[min(count, 3)] }
 
 // smooth turns the counts of a trie into probabilities and back-off weights.
@@ -21,7 +32,7 @@ func (m *Model) smooth(threads int) {
 		m.adjustCounts(n)
 		d, ok := estimateDiscounts(m.countsOfCounts(n, last, lastRaw))
 		if begin, end := m.Level(n); !ok && begin < end && m.classes == nil {
-			m.warnings = append(m.warnings, fmt.Sprintf("the counts of the %d-grams give no discounts, so 0.5, 1 and 1.5 are used", n))
+			m.warnings = append(m.warnings, fallbackWarning(n))
 		}
 		m.eachGram(n-1, threads, func(context Gram) { m.interpolate(context, &d) })
 		last = m.lastLeftExtension(last)
@@ -112,8 +123,7 @@ func (m *Model) interpolate(context Gram, d *discounts) {
 		if context == Root {
 			lower = 1 / float64(m.NumWords()-1) // all but <s>
 		}
-		// The conversion forbids a fused multiply-add, which rounds differently.
-		m.grams[g].prob = float32((float64(m.countOf(g)) - d.of(m.countOf(g)) + float64(taken*lower)) / total)
+		m.grams[g].prob = d.interpolated(m.countOf(g), total, taken, lower)
 	}
 	m.contexts[context].backoff = log10(taken / total)
 }

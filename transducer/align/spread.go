@@ -76,21 +76,9 @@ func (a *Aligner) decodeOnCluster(ctx context.Context, numbers []int32, methods 
 	for _, method := range methods {
 		o.Methods = append(o.Methods, method.text())
 	}
-	return decodeJob.Run(ctx, &o, func(results []io.Reader) error {
-		decoders := make([]*gob.Decoder, len(results))
-		for i, result := range results {
-			decoders[i] = gob.NewDecoder(result)
-		}
-		for turn, left := 0, len(numbers); left > 0; turn++ {
-			var links batchLinks
-			if err := decoders[turn%len(decoders)].Decode(&links); err != nil {
-				return err
-			}
-			if err := emit(links); err != nil {
-				return err
-			}
-			left -= len(links)
-		}
-		return nil
-	})
+	batches := 0
+	for range a.text.batches(numbers, spread.Whole(1)) {
+		batches++
+	}
+	return decodeJob.Run(ctx, &o, func(results []io.Reader) error { return spread.InTurn(results, batches, emit) })
 }

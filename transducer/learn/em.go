@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/coppice-mt/coppice/internal/base/spread"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/learn/internal/deptree"
 	"github.com/coppice-mt/coppice/transducer/learn/internal/em"
@@ -11,7 +12,7 @@ import (
 
 func init() {
 	register("em", learner{
-		Traits: Traits{NeedsTrees: true, NeedsDependencies: true, NeedsWholeCorpus: true, WritesTrees: true},
+		Traits: Traits{NeedsTrees: true, NeedsDependencies: true, NeedsWholeCorpus: true, SharesRounds: true, WritesTrees: true},
 		run:    learnEM,
 	})
 }
@@ -54,6 +55,11 @@ func learnEM(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
+	if spread.Available(ctx) {
+		found, err := em.OccurrencesOnCluster(ctx, pairs, j.options.emOptions(), leastExpected)
+		j.addOccurrences(pairs, false, func(i int) []deptree.Occurrence { return found[i] })
+		return err
+	}
 	grammar, err := trainEM(ctx, pairs, j.options)
 	if err != nil {
 		return err
@@ -63,7 +69,11 @@ func learnEM(ctx context.Context, j *job) error {
 }
 
 func trainEM(ctx context.Context, pairs []deptree.Pair, o *Options) (*em.Grammar, error) {
-	return em.Train(ctx, pairs, em.Options{Rounds: o.EM.Rounds, Size: o.EM.Nodes, Slack: o.EM.Slack, Beam: o.EM.Beam, Threads: o.Threads})
+	return em.Train(ctx, pairs, o.emOptions())
+}
+
+func (o *Options) emOptions() em.Options {
+	return em.Options{Rounds: o.EM.Rounds, Size: o.EM.Nodes, Slack: o.EM.Slack, Beam: o.EM.Beam, Threads: o.Threads}
 }
 
 // ownRelation is the relation without the mark of a lifted arc, which would

@@ -19,6 +19,9 @@ type Traits struct {
 	NeedsTrees, NeedsDependencies bool
 	// NeedsWholeCorpus is set if what it finds in one pair depends on the others.
 	NeedsWholeCorpus bool
+	// SharesRounds is set if such a learner still shares each of its rounds among
+	// the machines of a cluster.
+	SharesRounds bool
 	// WritesTrees is set if its rules keep the structure of a parsed target.
 	WritesTrees bool
 	// WritesElementaryTrees is set if its rules are for the back-off step insert.

@@ -89,6 +89,10 @@ type Options struct {
 	// MinCount drops the rules seen less often. A source whose counts add up to 1
 	// or more keeps its commonest rule all the same.
 	MinCount float64 `toml:"min_count"`
+	// Significance drops the ordinary rules that chance would explain: those whose
+	// p-value is above N to the power of minus this, with N rule instances in all.
+	// At 1, a rule that was seen once stays only if neither side was seen elsewhere.
+	Significance float64 `toml:"significance"`
 
 	// The rest never changes the result.
 
@@ -147,7 +151,7 @@ func (o *Options) Validate() error {
 		{"whole", float64(o.Whole)}, {"attach_words", float64(o.AttachWords)}, {"min_posterior", o.MinPosterior},
 		{"parse_scale", o.ParseScale}, {"agreement", o.Agreement}, {"treelet_nodes", float64(o.TreeletNodes)},
 		{"treelet_frontiers", float64(o.TreeletFrontiers)}, {"max_targets", float64(o.MaxTargets)},
-		{"min_count", o.MinCount}, {"memory", float64(o.Memory)},
+		{"min_count", o.MinCount}, {"significance", o.Significance}, {"memory", float64(o.Memory)},
 	} {
 		if !(n.value >= 0) || math.IsInf(n.value, 0) {
 			return fmt.Errorf("found %s %v, want a finite number, 0 or more", n.name, n.value)
@@ -194,7 +198,7 @@ func (o *Options) counting() count.Config {
 	config := count.Config{
 		Split: factorSet(o.SplitFactors), Keep: factorSet(o.KeepFactors),
 		Features: slices.Clone(o.Features), Smoothing: smoothings[o.Smoothing], AllWords: o.Lexical == "all",
-		MaxTargets: o.MaxTargets, MinCount: o.MinCount,
+		MaxTargets: o.MaxTargets, MinCount: o.MinCount, Significance: o.Significance,
 		Threads: parallel.Threads(o.Threads), Memory: o.Memory, TempDir: o.TempDir,
 	}
 	if o.Memory == 0 {

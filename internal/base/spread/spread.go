@@ -13,6 +13,8 @@ import (
 	"encoding/gob"
 	"fmt"
 	"io"
+
+	"github.com/coppice-mt/coppice/internal/base/parallel"
 )
 
 // Share is the part of a job that one task does.
@@ -99,4 +101,35 @@ func InProcess(tasks int) Cluster {
 		}
 		return use(results)
 	}
+}
+
+// InTurn reads so many values from results that hold a gob for each item of their
+// share, and gives them to use in the order of the items.
+func InTurn[T any](results []io.Reader, items int, use func(T) error) error {
+	decoders := make([]*gob.Decoder, len(results))
+	for i, result := range results {
+		decoders[i] = gob.NewDecoder(result)
+	}
+	for item := range items {
+		var value T
+		if err := decoders[item%len(decoders)].Decode(&value); err != nil {
+			return err
+		}
+		if err := use(value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Map is the task's side of [InTurn]. It applies work to the items of a share, on
+// the share's threads, and writes the values.
+func Map[T any](ctx context.Context, share Share, items int, result io.Writer, work func(item int) T) error {
+	own := func(yield func(int, error) bool) {
+		for item := share.Index; item < items && yield(item, nil); {
+			item += share.Count
+		}
+	}
+	out := gob.NewEncoder(result)
+	return parallel.Map(ctx, share.Threads, own, func() func(int) T { return work }, func(value T) error { return out.Encode(value) })
 }

@@ -13,6 +13,7 @@ import (
 func needsTrees(t learn.Traits) bool        { return t.NeedsTrees }
 func needsDependencies(t learn.Traits) bool { return t.NeedsDependencies }
 func needsWholeCorpus(t learn.Traits) bool  { return t.NeedsWholeCorpus }
+func sharesRounds(t learn.Traits) bool      { return t.SharesRounds }
 func writesTrees(t learn.Traits) bool       { return t.WritesTrees }
 func matchesSpans(t learn.Traits) bool      { return t.MatchesSpans }
 func suitsWordModels(t learn.Traits) bool   { return t.SuitsWordModels }

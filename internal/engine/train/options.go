@@ -79,6 +79,9 @@ type Options struct {
 	TuneMethod           string
 	Seed                 uint64
 
+	// KeepExact keeps the values of a large model as they are, and does not quantise them.
+	KeepExact bool
+
 	// WriteRules and WriteAlignment name files for the rules and links as text.
 	WriteRules, WriteAlignment string
 
@@ -88,8 +91,8 @@ type Options struct {
 	// Memory is about how many bytes the process may take, or 0.
 	Memory  int64
 	Threads int
-	// Slurm, if it has tasks, counts the rules on a cluster. Counts instead names
-	// files of counts that [Count] has made.
+	// Slurm, if it has tasks, does the work on a cluster. Counts instead names
+	// files of rule counts that [Count] has made.
 	Slurm  slurm.Options
 	Counts []string
 

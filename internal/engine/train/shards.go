@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"path/filepath"
 	"slices"
 
@@ -46,21 +47,26 @@ func (r *run) countsRun() shard.Run {
 }
 
 func (r *run) writeShard(ctx context.Context, h shard.Header, path string) error {
+	return writeShardFile(path, h, func(out io.Writer) error { return r.writeRuleCounts(ctx, h.Part, out) })
+}
+
+// writeRuleCounts counts the rules of one part of the corpus.
+func (r *run) writeRuleCounts(ctx context.Context, part shard.Part, out io.Writer) error {
 	return r.withTable(func(table *learn.Table) error {
-		if err := r.countRules(ctx, table, h.Part); err != nil {
+		if err := r.countRules(ctx, table, part); err != nil {
 			return err
 		}
-		return writeCounts(ctx, table, h, path)
+		return table.WriteCounts(ctx, out)
 	})
 }
 
-func writeCounts(ctx context.Context, table *learn.Table, h shard.Header, path string) error {
+func writeShardFile(path string, h shard.Header, write func(io.Writer) error) error {
 	out, err := shard.Create(path, h)
 	if err != nil {
 		return err
 	}
 	defer out.Abort()
-	if err := table.WriteCounts(ctx, out); err != nil {
+	if err := write(out); err != nil {
 		return err
 	}
 	return out.Commit()
@@ -82,17 +88,11 @@ func (r *run) gatherCounts(ctx context.Context) (err error) {
 }
 
 // fill gives a table the counts of the whole corpus, wherever they come from.
-func (r *run) fill(ctx context.Context, table *learn.Table) (err error) {
-	set := r.counts
-	if set == nil && r.Slurm.Tasks == 0 {
+func (r *run) fill(ctx context.Context, table *learn.Table) error {
+	if r.counts == nil {
 		return r.countRules(ctx, table, shard.Part{})
 	}
-	if set == nil {
-		if set, err = r.countOnSlurm(ctx); err != nil {
-			return err
-		}
-	}
-	return readCounts(ctx, table, set)
+	return readCounts(ctx, table, r.counts)
 }
 
 func readCounts(ctx context.Context, table *learn.Table, set *shard.Set) error {
@@ -122,5 +122,6 @@ func MergeCounts(ctx context.Context, set *shard.Set, path string) (err error) {
 	if err := readCounts(ctx, table, set); err != nil {
 		return err
 	}
-	return writeCounts(ctx, table, shard.Header{Run: set.Run, Part: shard.Part{Number: 1, Count: 1}}, path)
+	whole := shard.Header{Run: set.Run, Part: shard.Part{Number: 1, Count: 1}}
+	return writeShardFile(path, whole, func(out io.Writer) error { return table.WriteCounts(ctx, out) })
 }

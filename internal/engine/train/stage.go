@@ -29,13 +29,28 @@ type stage struct {
 	// make writes the stage's files into dir. Those below modelFiles(dir) become
 	// files of the model.
 	make func(ctx context.Context, dir string) (result, error)
+	// inTask lets a task of a cluster call make. The task calls the stage's planner
+	// again, which must therefore read nothing but the run.
+	inTask bool
+	// counts says what all tasks count before that.
+	counts counting
 
-	dir    string // where its files are, once it is done
-	result result
-	reused bool
-	lull   chan struct{} // closed by a stage once it no longer needs all threads
-	done   chan struct{}
+	planner int    // the index in planners of the one that planned it
+	dir     string // where its files are, once it is done
+	result  result
+	reused  bool
+	lull    chan struct{} // closed by a stage once it no longer needs all threads
+	done    chan struct{}
 }
+
+// counting is a kind of counting that can be shared among the tasks of a cluster.
+type counting uint8
+
+const (
+	countsNothing counting = iota
+	countsNGrams
+	countsRules
+)
 
 // result is what a stage has to say besides its files.
 type result struct {
@@ -52,6 +67,11 @@ func modelFiles(stageDir string) string { return filepath.Join(stageDir, "model"
 // plan adds a stage.
 func (r *run) plan(s stage) {
 	s.lull, s.done = make(chan struct{}), make(chan struct{})
+	if s.inTask && r.onCluster() {
+		s.beside = "align" // Its jobs follow one another, so the first goes ahead in the queue.
+		s.make = func(ctx context.Context, dir string) (result, error) { return r.makeOnCluster(ctx, &s, dir) }
+	}
+	s.planner = r.planning
 	r.stages = append(r.stages, &s)
 }
 
@@ -98,11 +118,11 @@ func buildIdentity() string {
 }
 
 // execute runs each stage as soon as those it needs are done, and reports them in
-// one fixed order. Under a bound on memory they run one at a time.
+// one fixed order. Under a bound on memory, one machine runs them one at a time.
 func (r *run) execute(ctx context.Context) error {
 	r.order()
 	group, ctx := errgroup.WithContext(ctx)
-	serial := r.Memory > 0 || parallel.Threads(r.Threads) == 1
+	serial := !r.onCluster() && (r.Memory > 0 || parallel.Threads(r.Threads) == 1)
 	for i, s := range r.stages {
 		group.Go(func() error {
 			for _, earlier := range r.stages[:i] {

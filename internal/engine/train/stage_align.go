@@ -6,7 +6,9 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"sync"
 
+	"github.com/coppice-mt/coppice/internal/base/spread"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/transducer/align"
 )
@@ -126,6 +128,13 @@ func (r *run) alignmentAccount(links []int) (account string) {
 func (r *run) runAligner(ctx context.Context, add func([]byte) error) error {
 	options := r.Aligner
 	options.Threads = r.Threads
+	if r.onCluster() {
+		letOthersStart := sync.OnceFunc(func() { close(r.stage("align").lull) })
+		ctx = spread.With(ctx, func(ctx context.Context, name string, orders []byte, use func([]io.Reader) error) error {
+			defer letOthersStart()
+			return r.spreadJob(ctx, name, orders, use)
+		})
+	}
 	var item []byte
 	return r.corpus.align(ctx, r.Progress, options, r.Methods, func(alignments [][]align.Link) error {
 		item = item[:0]

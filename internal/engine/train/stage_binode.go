@@ -52,7 +52,7 @@ func planBinodes(ctx context.Context, r *run) error {
 		for _, feature := range binode.Names(name) {
 			r.weights[feature] = binodeWeight
 		}
-		r.plan(stage{name: name, after: r.afterCasing(), settings: r.caseName(),
+		r.plan(stage{name: name, inTask: true, after: r.afterCasing(), settings: r.caseName(),
 			make: func(ctx context.Context, dir string) (result, error) {
 				return r.estimateBinode(ctx, view, filepath.Join(modelFiles(dir), file))
 			}})

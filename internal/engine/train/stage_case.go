@@ -20,7 +20,7 @@ func planCasing(_ context.Context, r *run) error {
 	if r.Truecase {
 		r.settings.Truecaser = sourceCasingFile
 	}
-	r.plan(stage{name: "case", settings: r.caseName(), make: func(ctx context.Context, dir string) (result, error) {
+	r.plan(stage{name: "case", inTask: true, settings: r.caseName(), make: func(ctx context.Context, dir string) (result, error) {
 		err := learnCasing(ctx, r.corpus.target, filepath.Join(modelFiles(dir), targetCasingFile))
 		if err == nil && r.Truecase {
 			err = learnCasing(ctx, r.corpus.source, filepath.Join(modelFiles(dir), sourceCasingFile))

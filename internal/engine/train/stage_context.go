@@ -21,7 +21,7 @@ func planContext(_ context.Context, r *run) error {
 		return nil
 	}
 	r.settings.Context = contextFile
-	s := stage{name: "context", after: r.afterCasing("align"), settings: fmt.Sprint(r.caseName(), r.corpus.strideFor(r.contextWords())), make: r.learnContext}
+	s := stage{name: "context", inTask: true, after: r.afterCasing("align"), settings: fmt.Sprint(r.caseName(), r.corpus.strideFor(r.contextWords())), make: r.learnContext}
 	if r.corpus.len() >= pairsForLull {
 		s.beside = "rules"
 	}

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/rtg/tree"
@@ -76,6 +75,7 @@ func (r *run) planFactorModels(ctx context.Context, texts []*side, digests strin
 		}
 		file := r.addLanguageModel(model.LanguageModel{Name: name, Factor: m.factor.String()})
 		r.plan(stage{name: name, after: r.afterCasing(), settings: fmt.Sprint(m, digests),
+			inTask: true, counts: countsNGrams,
 			make: func(ctx context.Context, dir string) (result, error) {
 				return r.estimateFactor(ctx, texts, m, filepath.Join(modelFiles(dir), file))
 			}})
@@ -100,12 +100,7 @@ func (r *run) estimateFactor(ctx context.Context, texts []*side, m factorModel, 
 	if err != nil {
 		return result{}, err
 	}
-	lm, err := ngram.Estimate(ctx, factorSentences(ctx, texts, change, m.factor), ngram.Options{Order: m.order, Threads: r.Threads})
-	if err != nil {
-		return result{}, err
-	}
-	account := fmt.Sprintf("%s up to order %d", counted(lm.NumGrams()-1, "n-gram"), lm.Order())
-	return result{Account: account}, textio.WriteFile(path, lm.WriteBinary)
+	return r.writeLanguageModel(ctx, factorSentences(ctx, texts, change, m.factor), ngram.Options{Order: m.order}, path)
 }
 
 func factorSentences(ctx context.Context, texts []*side, change caseChange, f tree.Factor) iter.Seq2[[]string, error] {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"iter"
 	"path/filepath"
 	"slices"
@@ -37,9 +38,8 @@ func (o *Options) estimatedModels() (models []estimatedModel) {
 	})
 }
 
-func planLanguageModels(ctx context.Context, r *run) error {
-	// Pairs that are left out still hold good target text.
-	texts, digests := []*side{r.corpus.target}, r.caseName()
+// readLMTexts reads the further text for the language models.
+func readLMTexts(ctx context.Context, r *run) error {
 	for i, path := range r.LMText {
 		text, err := r.reading.side(ctx, Input{Path: path, Format: r.lmTextFormat()}, spool(filepath.Join(r.work.scratch(), fmt.Sprint("text", i))))
 		if err != nil {
@@ -50,18 +50,30 @@ func planLanguageModels(ctx context.Context, r *run) error {
 		}
 		text.bad.warn(r.Warn)
 		r.warnOfText(text)
+		r.lmTexts = append(r.lmTexts, text)
+	}
+	return nil
+}
+
+func planLanguageModels(ctx context.Context, r *run) error {
+	// Pairs that are left out still hold good target text.
+	texts, digests := []*side{r.corpus.target}, fmt.Sprint(r.caseName(), r.KeepExact)
+	for _, text := range r.lmTexts {
 		texts, digests = append(texts, text), digests+text.digest
 	}
 	for _, m := range r.estimatedModels() {
 		file := r.addLanguageModel(model.LanguageModel{Name: m.name})
 		r.plan(stage{name: m.name, after: r.afterCasing(), settings: fmt.Sprint(m.options, digests),
+			inTask: true, counts: countsNGrams,
 			make: func(ctx context.Context, dir string) (result, error) {
 				return r.estimate(ctx, texts, m.options, filepath.Join(modelFiles(dir), file))
 			}})
 	}
-	if err := r.planFactorModels(ctx, texts, digests); err != nil {
-		return err
-	}
+	return r.planFactorModels(ctx, texts, digests)
+}
+
+// copyLanguageModels needs no stage: the ready models go straight into the draft.
+func copyLanguageModels(_ context.Context, r *run) error {
 	for _, given := range r.LMs {
 		if err := r.copyLanguageModel(given); err != nil {
 			return err
@@ -101,17 +113,26 @@ func (r *run) estimate(ctx context.Context, texts []*side, options ngram.Options
 	if err != nil {
 		return result{}, err
 	}
-	options.Threads = r.Threads
 	sentences := sentencesOf(ctx, texts, change)
 	if r.Text.Raw {
 		sentences = withBoundaries(sentences)
 	}
-	lm, err := ngram.Estimate(ctx, sentences, options)
-	if err != nil {
-		return result{}, err
-	}
-	account := fmt.Sprintf("%s up to order %d", counted(lm.NumGrams()-1, "n-gram"), lm.Order())
-	return result{Account: account}, textio.WriteFile(path, lm.WriteBinary)
+	return r.writeLanguageModel(ctx, sentences, options, path)
+}
+
+// fewestQuantized is the size, in n-grams, from which a model is quantised. A
+// smaller one takes under 10 MB as it is.
+const fewestQuantized = 500_000
+
+func (r *run) writeLanguageModel(ctx context.Context, sentences iter.Seq2[[]string, error], options ngram.Options, path string) (result, error) {
+	options.Threads, options.Memory, options.TempDir = r.Threads, int(r.Memory/2), r.work.scratch()
+	var summary ngram.Summary
+	err := textio.WriteFile(path, func(w io.Writer) (err error) {
+		summary, err = ngram.EstimateTo(ctx, w, sentences, options)
+		return err
+	})
+	account := fmt.Sprintf("%s up to order %d", counted(summary.Grams, "n-gram"), options.Order)
+	return result{Account: account}, err
 }
 
 // sentencesOf returns the words of every sentence that has any.

@@ -25,7 +25,7 @@ func planNetwork(_ context.Context, r *run) error {
 		r.Warn("this processor lacks the vector instructions that the network uses, so --effort high may take hours")
 	}
 	r.settings.Network = networkFile
-	r.plan(stage{name: "network", after: r.afterCasing("align"), settings: r.caseName(), make: r.learnNetwork})
+	r.plan(stage{name: "network", inTask: true, after: r.afterCasing("align"), settings: r.caseName(), make: r.learnNetwork})
 	return nil
 }
 

@@ -13,7 +13,9 @@ import (
 	"strings"
 
 	"github.com/coppice-mt/coppice/internal/base/parallel"
+	"github.com/coppice-mt/coppice/internal/base/spread"
 	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/text/raw"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 	"github.com/coppice-mt/coppice/transducer/align"
 )
@@ -21,6 +23,9 @@ import (
 // linesInABlock is how many lines are parsed as one stage. An interrupted run loses
 // no more than that.
 const linesInABlock = 5000
+
+// blocksInATask is how many such blocks a task of a cluster gets from one job.
+const blocksInATask = 10
 
 const blockFile = "trees.conllu"
 
@@ -34,7 +39,7 @@ func (r *run) parseCorpus(ctx context.Context, p sourceParser, path string) (Inp
 	bar := r.Progress.start("parsing", len(lines))
 	var blocks []string
 	reused := 0
-	for lines := range slices.Chunk(lines, linesInABlock) {
+	for lines := range slices.Chunk(lines, linesInABlock*max(1, blocksInATask*r.Slurm.Tasks)) {
 		s := &stage{name: "parse", settings: p.digest + digestOf(lines...), make: func(ctx context.Context, dir string) (result, error) {
 			return result{Account: counted(len(lines), "sentence")}, textio.WriteFile(filepath.Join(dir, blockFile), func(w io.Writer) error {
 				return r.parseLines(ctx, p, lines, w, bar)
@@ -60,32 +65,61 @@ func (r *run) parseCorpus(ctx context.Context, p sourceParser, path string) (Inp
 	return trees, concatenate(trees.Path, blocks)
 }
 
+// parsedLine is the tree of a line in CoNLL-U, or else why it has none.
+type parsedLine struct {
+	Text    []byte
+	Problem string
+}
+
+type parseOrders struct {
+	Parser string // its file
+	Lines  []string
+}
+
+var parseJob = spread.NewJob("parsing", func(ctx context.Context, o *parseOrders, share spread.Share, result io.Writer) error {
+	parser, err := raw.OpenParser(o.Parser, 1)
+	if err != nil {
+		return err
+	}
+	return spread.Map(ctx, share, len(o.Lines), result, func(n int) parsedLine { return parseLine(parser, o.Lines, n) })
+})
+
 func (r *run) parseLines(ctx context.Context, p sourceParser, lines []string, w io.Writer, bar Meter) error {
-	type block struct {
-		text []byte
-		err  error
-	}
-	parse := func(n int) block {
-		words, parser := textio.Fields(lines[n]), p.Parser
-		if len(words) > align.MaxWords {
-			parser = nil // This is far too long to parse, so it gets the tree of plain text.
-		}
-		f, err := parser.Forest(words)
-		if err != nil {
-			return block{err: fmt.Errorf("parsing %.60q: %w", strings.Join(words, " "), err)}
-		}
-		var text bytes.Buffer
-		out, err := treebank.NewWriter(&text, "conllu")
-		if err == nil {
-			err = out.Write(treebank.Sentence{Forest: f, ID: strconv.Itoa(n + 1)})
-		}
-		return block{text.Bytes(), err}
-	}
-	return parallel.Map(ctx, r.Threads, parallel.Range(len(lines)), func() func(int) block { return parse }, func(b block) error {
+	write := func(line parsedLine) error {
 		bar.Add(1)
-		_, err := w.Write(b.text)
-		return errors.Join(b.err, err)
-	})
+		if line.Problem != "" {
+			return errors.New(line.Problem)
+		}
+		_, err := w.Write(line.Text)
+		return err
+	}
+	if spread.Available(ctx) {
+		return parseJob.Run(ctx, &parseOrders{p.path, lines}, func(results []io.Reader) error {
+			return spread.InTurn(results, len(lines), write)
+		})
+	}
+	parse := func(n int) parsedLine { return parseLine(p.Parser, lines, n) }
+	return parallel.Map(ctx, r.Threads, parallel.Range(len(lines)), func() func(int) parsedLine { return parse }, write)
+}
+
+func parseLine(parser *raw.Parser, lines []string, n int) parsedLine {
+	words := textio.Fields(lines[n])
+	if len(words) > align.MaxWords {
+		parser = nil // This is far too long to parse, so it gets the tree of plain text.
+	}
+	f, err := parser.Forest(words)
+	if err != nil {
+		return parsedLine{Problem: fmt.Sprintf("parsing %.60q: %v", strings.Join(words, " "), err)}
+	}
+	var text bytes.Buffer
+	out, err := treebank.NewWriter(&text, "conllu")
+	if err == nil {
+		err = out.Write(treebank.Sentence{Forest: f, ID: strconv.Itoa(n + 1)})
+	}
+	if err != nil {
+		return parsedLine{Problem: err.Error()}
+	}
+	return parsedLine{Text: text.Bytes()}
 }
 
 func concatenate(path string, parts []string) error {

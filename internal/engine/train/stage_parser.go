@@ -19,7 +19,7 @@ import (
 // sourceParser is the parser that a model keeps. Its zero value is none.
 type sourceParser struct {
 	*raw.Parser
-	digest string
+	path, digest string
 }
 
 // obtainParser copies the parser that was named into the model, or learns one from
@@ -51,7 +51,8 @@ func (r *run) obtainParser(ctx context.Context) (p sourceParser, err error) {
 	}
 	r.reportEarly(s)
 	r.settings.Parser = parserFile
-	p.Parser, err = raw.OpenParser(filepath.Join(modelFiles(s.dir), parserFile), 1)
+	p.path = filepath.Join(modelFiles(s.dir), parserFile)
+	p.Parser, err = raw.OpenParser(p.path, 1)
 	return p, err
 }
 

@@ -35,7 +35,10 @@ func planRules(_ context.Context, r *run) error {
 	if err != nil {
 		return err
 	}
-	r.plan(stage{name: "rules", after: r.afterCasing("align"), settings: fmt.Sprint(r.caseName(), r.allLearners(), r.Factors.Tag, string(limits)), make: r.learnRules})
+	r.plan(stage{
+		name: "rules", after: r.afterCasing("align"), make: r.learnRules, inTask: true, counts: countsRules,
+		settings: fmt.Sprint(r.caseName(), r.allLearners(), r.Factors.Tag, r.KeepExact, string(limits)),
+	})
 	if r.WriteRules != "" {
 		r.last = append(r.last, func(ctx context.Context) error {
 			return textio.WriteFile(r.WriteRules, func(w io.Writer) error { return writeRules(ctx, w, r.draft.Dir()) })
@@ -79,7 +82,11 @@ func (r *run) scoreRules(ctx context.Context, table *learn.Table, dir string) (r
 	if err != nil {
 		return result{}, err
 	}
-	rules, groups, err := transducer.CompileCompact(ctx, ahead(ctx, r.Progress, scored), modelFiles(dir), int(r.Memory/8))
+	compile := transducer.CompileCompact
+	if r.KeepExact {
+		compile = transducer.Compile
+	}
+	rules, groups, err := compile(ctx, ahead(ctx, r.Progress, scored), modelFiles(dir), int(r.Memory/8))
 	if err != nil {
 		return result{}, err
 	}

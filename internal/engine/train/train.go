@@ -10,6 +10,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"sync"
+	"sync/atomic"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
@@ -25,7 +27,13 @@ type run struct {
 	corpus  *corpus
 	counts  *shard.Set // if they were given
 
-	// Planners fill in the rest.
+	// taskTime is the CPU time that tasks of a cluster have taken, in nanoseconds.
+	taskTime  atomic.Int64
+	reporting sync.Mutex
+
+	// Planners fill in the rest. The one at work has the index planning.
+	planning int
+	lmTexts  []*side // more target text for the language models
 	stages   []*stage
 	settings model.Settings
 	weights  map[string]float64
@@ -50,6 +58,7 @@ func Run(ctx context.Context, o Options) (err error) {
 		return err
 	}
 	defer func() { r.work.close(err == nil) }()
+	ctx = r.withCluster(ctx)
 	if err := r.prepare(ctx, planners...); err != nil {
 		return err
 	}
@@ -62,6 +71,7 @@ func Run(ctx context.Context, o Options) (err error) {
 	if err := cmp.Or(r.assemble(ctx), context.Cause(ctx)); err != nil {
 		return err
 	}
+	r.reportCPUTime()
 	return r.draft.Commit()
 }
 
@@ -71,7 +81,8 @@ func (r *run) prepare(ctx context.Context, planners ...planner) error {
 	if err != nil {
 		return err
 	}
-	for _, plan := range planners {
+	for i, plan := range planners {
+		r.planning = i
 		if err := plan(ctx, r); err != nil {
 			return err
 		}
@@ -103,6 +114,8 @@ func (r *run) readCorpus(ctx context.Context) (account string, err error) {
 }
 
 func (r *run) report(name, account string) {
+	r.reporting.Lock()
+	defer r.reporting.Unlock()
 	_, _ = fmt.Fprintf(r.Report, "%-9s %s\n", name, account) // the model matters more than the report
 }
 

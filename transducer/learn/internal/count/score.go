@@ -65,6 +65,9 @@ func (s *scorer) run(r *reader, yield func(*transducer.Rule) bool) error {
 		s.enter(s.tables[group[0].table()])
 		s.gatherFacts(group)
 		for _, i := range s.choose(group) {
+			if !s.supported(group[i]) {
+				continue
+			}
 			s.build(&group[i].entry)
 			if !s.addFeatures(group[i]) {
 				continue
@@ -198,6 +201,15 @@ func (s *scorer) choose(group []*candidate) []int {
 		slices.Sort(s.order[:keep])
 	}
 	return s.order[:keep]
+}
+
+// supported reports whether a rule passes the test of significance. Back-off
+// tables are spared, so that every word keeps its translations.
+func (s *scorer) supported(c *candidate) bool {
+	if s.config.Significance == 0 || s.meanings[c.table()].Label != "" {
+		return true
+	}
+	return significant(&c.facts, float64(s.table.count)/unit, s.config.Significance)
 }
 
 // build decodes the two sides of a rule.

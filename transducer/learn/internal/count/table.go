@@ -21,6 +21,8 @@ type Config struct {
 	AllWords   bool    // lexical weights ignore the links inside a rule
 	MaxTargets int     // rules kept for one source; 0 keeps all
 	MinCount   float64 // rarer rules are dropped, but for the best of a source seen at least once
+	// Significance, if positive, drops the ordinary rules that fail Fisher's test at this level.
+	Significance float64
 
 	// Finish returns the finisher of the named learner, or nil.
 	Finish func(learner string) Finisher

@@ -88,3 +88,6 @@ type Occurrence struct {
 	// Count is how often the occurrence is expected to be used there, at most 1.
 	Count float64
 }
+
+// Words returns the words from which [New] makes the same tree.
+func (t *Tree) Words() []Word { return t.words }

@@ -12,8 +12,10 @@ import (
 // sides, and every frontier matched. Null treelets are folded into their
 // parents, and so are treelet pairs with a bare frontier for one side.
 func (g *Grammar) Occurrences(i int, least float64) []deptree.Occurrence {
-	c := g.charts[i]
-	weights := g.weights(c)
+	return g.charts[i].occurrences(g.weights(g.charts[i]), least)
+}
+
+func (c *chart) occurrences(weights []float64, least float64) []deptree.Occurrence {
 	counts := insideOutside(&c.graph, rtg.LogSum{}, weights).posteriors()
 	viterbi := insideOutside(&c.graph, rtg.Viterbi{}, weights)
 	var occurrences []deptree.Occurrence

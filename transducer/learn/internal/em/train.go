@@ -74,45 +74,52 @@ func Train(ctx context.Context, pairs []deptree.Pair, o Options) (*Grammar, erro
 	return g, nil
 }
 
-// namedChart is a chart with the text of each state and treelet pair in it.
-type namedChart struct {
-	*chart
-	states, texts []string // per cell, per edge
-}
-
-func name(c *chart) namedChart {
-	named := namedChart{chart: c}
+// names returns the text of the state and of the treelet pair of each edge.
+func (c *chart) names() (states, texts []string) {
 	var text []byte
 	for n := range cellID(len(c.cells)) {
 		text = c.appendState(text[:0], n)
-		named.states = append(named.states, string(text))
+		state := string(text)
 		for e, end := c.graph.Edges(n); e < end; e++ {
 			text = c.appendText(text[:0], n, e)
-			named.texts = append(named.texts, string(text))
+			states, texts = append(states, state), append(texts, string(text))
 		}
 	}
-	return named
+	return states, texts
+}
+
+// entryIndex numbers the states and the entries of a grammar by their text.
+type entryIndex struct{ states, entries intern.Strings }
+
+// enter returns the entry of each edge of a chart, and adds those that are new.
+func (g *Grammar) enter(index *entryIndex, states, texts []string) []int32 {
+	entries := make([]int32, len(texts))
+	for e, text := range texts {
+		if entries[e] = index.entries.ID(text); index.entries.Len() > len(g.Entries) {
+			g.Entries = append(g.Entries, Entry{Text: text, state: index.states.ID(states[e])})
+		}
+	}
+	g.states = index.states.Len()
+	return entries
 }
 
 // build makes the charts, and an entry for each distinct treelet pair in them.
 func (g *Grammar) build(ctx context.Context, pairs []deptree.Pair, o Options) error {
-	var states, entries intern.Strings
-	work := func(i int) namedChart { return name(buildChart(&pairs[i], o)) }
-	err := parallel.Map(ctx, g.threads, parallel.Range(len(pairs)), func() func(int) namedChart { return work }, func(c namedChart) error {
-		c.entries = make([]int32, len(c.texts))
-		for n := range cellID(len(c.cells)) {
-			state := states.ID(c.states[n])
-			for e, end := c.graph.Edges(n); e < end; e++ {
-				if c.entries[e] = entries.ID(c.texts[e]); entries.Len() > len(g.Entries) {
-					g.Entries = append(g.Entries, Entry{Text: c.texts[e], state: state})
-				}
-			}
-		}
+	type namedChart struct {
+		*chart
+		states, texts []string
+	}
+	work := func(i int) namedChart {
+		c := buildChart(&pairs[i], o)
+		states, texts := c.names()
+		return namedChart{c, states, texts}
+	}
+	var index entryIndex
+	return parallel.Map(ctx, g.threads, parallel.Range(len(pairs)), func() func(int) namedChart { return work }, func(c namedChart) error {
+		c.entries = g.enter(&index, c.states, c.texts)
 		g.charts = append(g.charts, c.chart)
 		return nil
 	})
-	g.states = states.Len()
-	return err
 }
 
 func linkWeights(c *chart) []float64 {
