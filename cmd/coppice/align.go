@@ -31,7 +31,7 @@ func init() {
 			o := train.AlignOptions{
 				Progress: showProgress,
 				Encoding: c.String("encoding"), Output: c.String("output"),
-				Aligner: alignerOptions(c, ""), Method: c.String("method"), Gold: c.String("gold"), Report: os.Stderr,
+				Aligner: alignerOptions(c, ""), Method: c.String("method"), Gold: c.String("gold"), Report: os.Stderr, Warn: warnOf,
 			}
 			o.Source, o.Target = corpusInputs(c)
 			return train.Align(c.Context, o)

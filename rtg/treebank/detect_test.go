@@ -75,6 +75,7 @@ var guessCases = []struct{ name, text, want, said string }{
 	{"a stray tab", "a b\tc d\ne f\n", "a b c d/e f", ""},
 	{"both languages", "a ||| b\n", "a ||| b", "in:1: found what looks like fields"},
 	{"chunks", "EU NNP B-ORG\nsays VBZ O\n", "EU NNP B-ORG/says VBZ O", "in:1: found what looks like one word a line"},
+	{"rows with spaces", "1 a _ N _ _ 0 root\n", "1 a _ N _ _ 0 root", "in:1: found what looks like a row of CoNLL"},
 	{"JSON", `{"en": "a"}`, `{"en": "a"}`, "in:1: found what looks like JSON"},
 	{"typed dependencies", "nsubj(falls-2, rain-1)\n", "nsubj(falls-2, rain-1)", "in:1: found what looks like Stanford's typed"},
 	{"sentence marks", "<s> a <s> b </s>\n<s> </s>\n<s> c\n", "a <s> b//<s> c", "in:1: the marks <s> and </s>"},

@@ -16,10 +16,10 @@ import (
 // for the tags alone.
 
 var (
-	sgmlStart = regexp.MustCompile(`(?i)^<(mteval|srcset|refset|tstset|dataset|doc[ \t][^>]*\b(doc)?id|seg)\b`)
-	sgmlTag   = regexp.MustCompile(`(?i)<(seg|doc|src|ref|hyp)([ \t][^>]*)?>`)
-	sgmlEnd   = regexp.MustCompile(`(?i)</seg[ \t]*>`)
-	sgmlID    = regexp.MustCompile(`(?i)[ \t](?:doc)?id[ \t]*=[ \t]*(?:"([^"]*)"|'([^']*)'|([^ \t>]+))`)
+	sgmlStart = regexp.MustCompile(`(?i)^<(mteval|srcset|refset|tstset|dataset|doc[\t\p{Zs}][^>]*\b(doc)?id|seg)\b`)
+	sgmlTag   = regexp.MustCompile(`(?i)<(seg|doc|src|ref|hyp)([\t\p{Zs}][^>]*)?>`)
+	sgmlEnd   = regexp.MustCompile(`(?i)</seg[\t\p{Zs}]*>`)
+	sgmlID    = regexp.MustCompile(`(?i)[\t\p{Zs}](?:doc)?id[\t\p{Zs}]*=[\t\p{Zs}]*(?:"([^"]*)"|'([^']*)'|([^\t\p{Zs}>]+))`)
 )
 
 func looksLikeSGML(sample []string) bool {

@@ -41,7 +41,7 @@ var symptoms = []symptom{
 	{">", sgmlStart.MatchString, true, "SGML", "give --from text:sgml"},
 	{">", subtitleTimes.MatchString, true, "the times of a subtitle", "keep only the sentences"},
 	{">", isRuleLine, false, "the rules of a grammar", "give --from rtg"},
-	{"\t_", isWideRow, true, "a row of CoNLL", "give --from conllu"},
+	{"_#", isWideRow, true, "a row of CoNLL", "give --from conllu"},
 	{"\t", hasInnerTab, false, "columns, separated by tabs", "keep one column, with a sentence on each line"},
 	{"|", hasFieldBars, false, `fields, separated by "|||"`, "keep one field, with a sentence on each line"},
 	{"|", isFactoredSentence, false, "factored text", "give --from factored"},
@@ -66,7 +66,15 @@ func isTiburonLine(line string) bool {
 }
 func isRuleLine(line string) bool { return strings.Contains(line, "->") && looksLikeProduction(line) }
 func isWideRow(line string) bool {
-	return looksLikeRow(line) && len(textio.Fields(line)) >= len(coreNLP.fields) && strings.Contains(line, unset)
+	if strings.HasPrefix(line, "#begin document") { // CoNLL 2012
+		return true
+	}
+	if !isDigit(line[0]) {
+		return false
+	}
+	fields := textio.Fields(line)
+	blanks := count(fields, func(field string) bool { return field == unset })
+	return len(fields) >= len(coreNLP.fields) && isNumber(fields[0]) && blanks > 1 && slices.ContainsFunc(fields[2:], isNumber)
 }
 func hasInnerTab(line string) bool  { return strings.Contains(line, "\t") }
 func hasFieldBars(line string) bool { return strings.Contains(line, " ||| ") }

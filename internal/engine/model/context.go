@@ -59,7 +59,7 @@ func (m *Model) LocalFeatures() ([]rerank.Feature, error) {
 // Confidence reads the coefficients of the estimate of confidence. They are nil if
 // the model has not been tuned.
 func (m *Model) Confidence() (map[string]float64, error) {
-	coefficients, err := ReadWeights(m.Path(ConfidenceFile), "")
+	coefficients, err := ReadOwnWeights(m.Path(ConfidenceFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}

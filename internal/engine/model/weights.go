@@ -58,6 +58,17 @@ func ReadWeights(path, encoding string) (Weights, error) {
 	return ws, errors.Join(err, in.Close())
 }
 
+// ReadOwnWeights is [ParseWeights] for a file of a model, whose encoding no flag
+// can name.
+func ReadOwnWeights(path string) (Weights, error) {
+	in, err := textio.OpenUnicode(path)
+	if err != nil {
+		return nil, err
+	}
+	ws, err := ParseWeights(in)
+	return ws, errors.Join(err, in.Close())
+}
+
 // ParseWeights reads weights: "name=value", any number to a line, or one
 // "name value" a line, as Z-MERT and cdec write them. "#" starts a comment.
 func ParseWeights(in *textio.Reader) (Weights, error) {

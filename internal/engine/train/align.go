@@ -22,6 +22,8 @@ type AlignOptions struct {
 	// rate against them.
 	Gold   string
 	Report io.Writer
+	// Warn, if set, is told of what may have been misread.
+	Warn func(error)
 	// Progress, if set, is told how far the work has come.
 	Progress Progress
 }
@@ -47,6 +49,11 @@ func Align(ctx context.Context, o AlignOptions) error {
 	r.bar.Done()
 	if err != nil {
 		return err
+	}
+	for _, doubt := range c.doubts() {
+		if o.Warn != nil {
+			o.Warn(doubt)
+		}
 	}
 	tooLong := c.keepAlignable()
 	gold, err := c.readGold(o.Gold, o.Encoding)

@@ -39,7 +39,7 @@ func (s *side) doubts() []error {
 		return doubts
 	}
 	if s.habits.text.Unspaced() {
-		doubts = append(doubts, &textio.Error{Name: s.name, Err: fmt.Errorf("%w, or train with --raw", survey.ErrUnspaced)})
+		doubts = append(doubts, &textio.Error{Name: s.name, Err: fmt.Errorf("%w, or use train --raw", survey.ErrUnspaced)})
 	}
 	if markup := s.habits.text.Markup(s.name); markup != nil {
 		doubts = append(doubts, markup)

@@ -50,7 +50,7 @@ func (w Weights) OfFirstPass() Weights {
 // OwnWeights reads the weights that the model's directory holds.
 func (m *Model) OwnWeights() (w Weights, err error) {
 	w.Origin, w.FirstPassOrigin = m.Path(model.WeightsFile), m.Path(m.Settings.FirstPass)
-	if w.List, err = model.ReadWeights(w.Origin, ""); err != nil {
+	if w.List, err = model.ReadOwnWeights(w.Origin); err != nil {
 		return w, err
 	}
 	w.FirstPass, err = m.FirstPassWeights()
