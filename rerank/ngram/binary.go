@@ -91,11 +91,16 @@ func (m *Model) WriteBinary(w io.Writer) error {
 		arrays = append(arrays, blob.Bytes(recast[uint32](m.grams)), blob.Bytes(recast[uint32](m.contexts)),
 			blob.Bytes(m.extends), blob.Bytes(m.filled), blob.Bytes(m.index))
 	}
-	arrays = append(arrays, m.vocabulary.Arrays()...)
+	return format.Write(w, append(arrays, m.wordArrays()...)...)
+}
+
+// wordArrays returns the arrays of the vocabulary and of any classes.
+func (m *Model) wordArrays() [][]byte {
+	arrays := m.vocabulary.Arrays()
 	if c := m.classes; c != nil {
 		arrays = append(append(arrays, c.words.Arrays()...), blob.Bytes(c.class), blob.Bytes(c.emission))
 	}
-	return format.Write(w, arrays...)
+	return arrays
 }
 
 // recast views records as their four-byte fields, or the reverse.

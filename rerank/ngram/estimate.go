@@ -22,7 +22,12 @@ type Options struct {
 	// is "". It does not change the result.
 	Memory  int
 	TempDir string
+	// QuantizeFrom, if positive, makes [EstimateTo] apply [Model.Quantize] to a model
+	// of at least so many n-grams.
+	QuantizeFrom int
 }
+
+func (o Options) quantizes(grams int) bool { return o.QuantizeFrom > 0 && grams >= o.QuantizeFrom }
 
 // Validate returns an error if a setting is out of range.
 func (o Options) Validate() error {

@@ -7,7 +7,6 @@ import (
 	"io"
 	"iter"
 	"math"
-	"slices"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/internal/base/sorting"
@@ -47,14 +46,22 @@ func EstimateTo(ctx context.Context, w io.Writer, sentences iter.Seq2[[]string, 
 		if err != nil {
 			return Summary{}, err
 		}
-		return Summary{m.NumGrams() - 1, m.warnings}, m.WriteBinary(w)
+		summary := Summary{m.NumGrams() - 1, m.warnings}
+		if o.quantizes(summary.Grams) {
+			m = m.Quantize()
+		}
+		return summary, m.WriteBinary(w)
 	}
 	e := &external{ctx: ctx, text: &t, order: o.Order, memory: cmp.Or(o.Memory, defaultSortMemory), dir: o.TempDir}
 	defer func() { err = errors.Join(err, e.close()) }()
 	if err := e.estimate(o.Classes); err != nil {
 		return Summary{}, err
 	}
-	return Summary{int(e.numGrams()) - 1, e.warnings}, e.write(w)
+	summary := Summary{int(e.numGrams()) - 1, e.warnings}
+	if o.quantizes(summary.Grams) {
+		return summary, e.writeQuantized(w)
+	}
+	return summary, e.writePlain(w)
 }
 
 const defaultSortMemory = 1 << 30
@@ -84,6 +91,8 @@ type external struct {
 	extends         bitset
 	// indexed lists the children of wide contexts: the context, the word and the child.
 	indexed blob.Spool[uint32]
+	// packed holds the records of the n-grams and of the contexts of a quantised model.
+	packed [2]blob.Spool[byte]
 }
 
 func (e *external) numGrams() Gram { return e.levels[e.order+1] }
@@ -101,7 +110,6 @@ func (e *external) estimate(classes int) (err error) {
 		func() error { return errors.Join(e.normalize(adjusted, normalized), adjusted.Close()) },
 		func() error { return errors.Join(e.interpolate(normalized, interpolated), normalized.Close()) },
 		func() error { return errors.Join(e.listGrams(interpolated), interpolated.Close()) },
-		e.buildIndex,
 	} {
 		if err := phase(); err != nil {
 			return err
@@ -110,17 +118,8 @@ func (e *external) estimate(classes int) (err error) {
 	return nil
 }
 
-func (e *external) write(w io.Writer) error {
-	arrays := []blob.Stream{
-		{Tail: blob.Bytes(e.levels)}, e.grams.Stream(), e.contexts.Stream(),
-		{Tail: blob.Bytes(e.extends)}, {Tail: blob.Bytes(newBitset(int(e.numGrams())))}, e.index.Stream(),
-	}
-	words := Model{vocabulary: blob.NewStrings(e.text.words), classes: e.classes}
-	return binaryFormat.WriteStreams(w, append(arrays, blob.Streams(words.wordArrays())...))
-}
-
 func (e *external) close() error {
-	err := errors.Join(e.grams.Close(), e.contexts.Close(), e.index.Close(), e.indexed.Close())
+	err := errors.Join(e.grams.Close(), e.contexts.Close(), e.index.Close(), e.indexed.Close(), e.packed[0].Close(), e.packed[1].Close())
 	for _, s := range e.sorters {
 		err = errors.Join(err, s.Close())
 	}
@@ -199,70 +198,4 @@ func (e *external) cluster(classes int) error {
 		}))
 	})
 	return errors.Join(err, readErr, bigrams.Close())
-}
-
-// buildIndex makes the index that [Model.buildIndex] would. There each child, in
-// order, takes the first free slot from its own on. It is the same to go through
-// the slots, and give each to the lowest of the children that wait for one.
-func (e *external) buildIndex() error {
-	const fields = 3
-	size := 1 + 2*e.indexed.Len()/fields
-	bySlot := e.newSorter()
-	var record []uint32
-	err := e.indexed.Each(func(numbers []uint32) error {
-		for _, n := range numbers {
-			if record = append(record, n); len(record) == fields {
-				bySlot.batch.Add([]uint32{uint32(slot(Gram(record[0]), Word(record[1]), size)), record[2]}, 1)
-				record = record[:0]
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	// Children that still wait at the end go on from the start. A first sweep finds them.
-	wrapped, err := sweepSlots(bySlot, size, nil, func(Gram) error { return nil })
-	if err != nil {
-		return err
-	}
-	_, err = sweepSlots(bySlot, size, wrapped, func(g Gram) error { return addTo(&e.index, e.dir, g) })
-	return err
-}
-
-// sweepSlots calls fill for each slot, and returns the children that are left waiting.
-func sweepSlots(bySlot *sorter, size int, waiting []Gram, fill func(Gram) error) ([]Gram, error) {
-	next := 0
-	fillUpTo := func(end int) error {
-		for ; next < end; next++ {
-			g := Root
-			if len(waiting) > 0 {
-				lowest := slices.Index(waiting, slices.Min(waiting))
-				g = waiting[lowest]
-				waiting = slices.Delete(waiting, lowest, lowest+1)
-			}
-			if err := fill(g); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	err := bySlot.each(func(key []uint32, _ int64) error {
-		err := fillUpTo(int(key[0]))
-		waiting = append(waiting, Gram(key[1]))
-		return err
-	})
-	if err == nil {
-		err = fillUpTo(size)
-	}
-	return waiting, err
-}
-
-// wordArrays returns the arrays of the vocabulary and of any classes.
-func (m *Model) wordArrays() [][]byte {
-	arrays := m.vocabulary.Arrays()
-	if c := m.classes; c != nil {
-		arrays = append(append(arrays, c.words.Arrays()...), blob.Bytes(c.class), blob.Bytes(c.emission))
-	}
-	return arrays
 }

@@ -33,6 +33,9 @@ func TestDiskAndMachinesChangeNoByte(t *testing.T) {
 		}
 		o := ngram.Options{Order: 1 + r.IntN(5), Classes: 12 * r.IntN(2), Threads: 1, Memory: 1 + 20*len(text), TempDir: t.TempDir()}
 		m := must.Get(ngram.Estimate(t.Context(), sentences, o))
+		if trial%4 == 3 {
+			m, o.QuantizeFrom = m.Quantize(), 1
+		}
 		var want bytes.Buffer
 		must.Get(0, m.WriteBinary(&want))
 

@@ -160,7 +160,7 @@ func (r *run) stageOrders(s *stage, dir string) (*orders, error) {
 	}
 	err := os.MkdirAll(dir, 0o777)
 	for i, text := range append([]*side{r.corpus.source, r.corpus.target}, r.lmTexts...) {
-		sent := sentSide{Name: text.name, Format: text.format, Records: spool(filepath.Join(dir, fmt.Sprint("side", i)))}
+		sent := sentSide{Name: text.name, Format: text.format, Alphabet: text.alphabet, Records: spool(filepath.Join(dir, fmt.Sprint("side", i)))}
 		for _, sentence := range text.sentences {
 			sent.Words = append(sent.Words, sentence.words)
 		}

@@ -24,6 +24,7 @@ type side struct {
 	sentences    []outline
 	bad          problems
 	habits       habits
+	alphabet     casing.Alphabet
 	// links holds the links that a Treex file gives, by sentence.
 	links [][]treebank.Link
 }
@@ -83,6 +84,7 @@ func (r reading) side(ctx context.Context, input Input, to spool) (s *side, err 
 			s.sentences[n].line = int32(n + 1)
 		}
 	}
+	s.alphabet = s.habits.alphabet.Alphabet()
 	return s, err
 }
 

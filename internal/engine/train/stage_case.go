@@ -21,9 +21,9 @@ func planCasing(_ context.Context, r *run) error {
 		r.settings.Truecaser = sourceCasingFile
 	}
 	r.plan(stage{name: "case", inTask: true, settings: r.caseName(), make: func(ctx context.Context, dir string) (result, error) {
-		err := learnCasing(ctx, r.corpus.target, filepath.Join(modelFiles(dir), targetCasingFile))
+		err := r.learnCasing(ctx, r.corpus.target, filepath.Join(modelFiles(dir), targetCasingFile))
 		if err == nil && r.Truecase {
-			err = learnCasing(ctx, r.corpus.source, filepath.Join(modelFiles(dir), sourceCasingFile))
+			err = r.learnCasing(ctx, r.corpus.source, filepath.Join(modelFiles(dir), sourceCasingFile))
 		}
 		return result{Account: fmt.Sprint(r.caseName(), "; learned the target's capitals and spacing")}, err
 	}})
@@ -49,17 +49,34 @@ func (o *Options) afterCasing(others ...string) []string {
 	return others
 }
 
-func learnCasing(ctx context.Context, s *side, path string) error {
-	m, err := casing.Learn(s.casingSentences(ctx))
+// spacingWords is about the most words that a casing model learns from if case is
+// kept. It then only has to know where spaces go, which common words decide.
+const spacingWords = 1_000_000
+
+func (r *run) learnCasing(ctx context.Context, s *side, path string) error {
+	stride := 1
+	if !r.Lowercase && !r.Truecase {
+		words := 0
+		for _, sentence := range s.sentences {
+			words += int(sentence.words)
+		}
+		stride += words / spacingWords
+	}
+	m, err := casing.Learn(s.casingSentences(ctx, stride))
 	if err != nil {
 		return err
 	}
 	return textio.WriteFile(path, m.Write)
 }
 
-func (s *side) casingSentences(ctx context.Context) iter.Seq2[casing.Sentence, error] {
+// casingSentences yields every so-manyth sentence.
+func (s *side) casingSentences(ctx context.Context, stride int) iter.Seq2[casing.Sentence, error] {
 	return func(yield func(casing.Sentence, error) bool) {
+		n := -1
 		for c, err := range s.cursors(ctx) {
+			if n++; err == nil && n%stride != 0 {
+				continue
+			}
 			var sentence casing.Sentence
 			if err == nil {
 				sentence, err = s.casingSentence(c)
@@ -99,9 +116,9 @@ func (r *run) changeOfCase(file string) (caseChange, error) {
 func (r *run) changeOfCapitals(file string) (caseChange, error) {
 	switch {
 	case r.Lowercase:
-		alphabet := r.corpus.target.habits.alphabet.Alphabet()
+		alphabet := r.corpus.target.alphabet
 		if file == sourceCasingFile {
-			alphabet = r.corpus.source.habits.alphabet.Alphabet()
+			alphabet = r.corpus.source.alphabet
 		}
 		return func(words []string) []string {
 			for i, word := range words {

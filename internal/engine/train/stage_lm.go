@@ -126,6 +126,9 @@ const fewestQuantized = 500_000
 
 func (r *run) writeLanguageModel(ctx context.Context, sentences iter.Seq2[[]string, error], options ngram.Options, path string) (result, error) {
 	options.Threads, options.Memory, options.TempDir = r.Threads, int(r.Memory/2), r.work.scratch()
+	if !r.KeepExact {
+		options.QuantizeFrom = fewestQuantized
+	}
 	var summary ngram.Summary
 	err := textio.WriteFile(path, func(w io.Writer) (err error) {
 		summary, err = ngram.EstimateTo(ctx, w, sentences, options)

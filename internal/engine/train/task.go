@@ -14,6 +14,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/spread"
 	"github.com/coppice-mt/coppice/internal/engine/shard"
 	"github.com/coppice-mt/coppice/internal/engine/slurm"
+	"github.com/coppice-mt/coppice/internal/text/casing"
 )
 
 // orders is what a task needs of a run.
@@ -39,8 +40,10 @@ type orders struct {
 	Sides []sentSide
 }
 
+// sentSide holds all of a side that a stage may use.
 type sentSide struct {
 	Name, Format string
+	Alphabet     casing.Alphabet
 	Records      spool
 	Words        []int32 // per sentence
 }
@@ -113,7 +116,7 @@ func (o *orders) workOnStage(ctx context.Context, part shard.Part, out io.Writer
 func (o *orders) restore(ctx context.Context) (*run, error) {
 	var sides []*side
 	for _, sent := range o.Sides {
-		s := &side{name: sent.Name, format: sent.Format, records: sent.Records}
+		s := &side{name: sent.Name, format: sent.Format, alphabet: sent.Alphabet, records: sent.Records}
 		for _, words := range sent.Words {
 			s.sentences = append(s.sentences, outline{words: words})
 		}
