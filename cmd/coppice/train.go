@@ -40,7 +40,7 @@ func init() {
 
 func trainFlags(o *train.Options) []cli.Flag {
 	return []cli.Flag{
-		modelFlag(), encodingFlag(), threadsFlag(), helpAllFlag(),
+		modelFlag(), effortFlag(), encodingFlag(), threadsFlag(), helpAllFlag(),
 		&cli.StringFlag{Name: "memory", Usage: "stay within about `SIZE`, such as 2G, by sorting on disk"},
 		&cli.StringFlag{Name: "work", Destination: &o.Work, Usage: "keep finished stages in `DIRECTORY`, for other runs to use", DefaultText: "MODEL.work, until the run succeeds"},
 		&cli.BoolFlag{Name: "keep-exact", Destination: &o.KeepExact, Usage: "do not quantise the rules and language models of a large model"},
@@ -81,6 +81,7 @@ func readTrainFlags(c *cli.Context, o *train.Options) (err error) {
 	o.Model, o.Encoding, o.Threads = c.String("model"), c.String("encoding"), c.Int("threads")
 	o.Alignments, o.LMText = c.StringSlice("alignment"), c.StringSlice("lm-text")
 	o.TuneMethod = c.String("tune-method")
+	o.Network = c.String("effort") == highEffort
 	o.Progress = showProgress
 	o.Aligner = alignerOptions(c, "align-")
 	o.Report, o.Warn = os.Stderr, func(warning string) { fmt.Fprintln(os.Stderr, "coppice: warning:", warning) }
