@@ -80,9 +80,11 @@ const (
 
 // The words of quotation marks and of the apostrophe, however they are written.
 const (
-	OpenQuote, CloseQuote           = "“", "”"
-	OpenInnerQuote, CloseInnerQuote = "‘", "’"
-	Apostrophe                      = "'"
+	OpenQuote       = "“"
+	CloseQuote      = "”"
+	OpenInnerQuote  = "‘"
+	CloseInnerQuote = "’"
+	Apostrophe      = "'"
 )
 
 // IsClass reports whether a word names a class.

@@ -89,13 +89,20 @@ func settingRows(s *model.Settings) [][]string {
 	} else if s.Truecaser != "" {
 		casing = "truecased"
 	}
-	return [][]string{
+	var rows [][]string
+	if s.Text != "" {
+		rows = append(rows, []string{"input text", "raw"})
+	}
+	if s.Parser != "" {
+		rows = append(rows, []string{"parser", s.Parser})
+	}
+	return append(rows, [][]string{
 		{"input case", casing},
 		{"binarize", s.Binarize},
 		{"back-off", cmp.Or(strings.Join(s.Backoff, ","), "none")},
 		{"search", cmp.Or(s.Search, "the default")},
 		{"output trees", cmp.Or(s.Trees, "penn")},
-	}
+	}...)
 }
 
 func featureRows(features []rerank.Feature) (rows [][]string) {
