@@ -15,6 +15,10 @@ type TuneOptions struct {
 	// Method is "risk" for minimum risk, which is the default, "mert" for minimum
 	// error rate over lists, or "forest" for the same over forests.
 	Method string
+	// Search is the method of the search that the weights are for, as in
+	// [SearchOptions]. The default is the model's or, for a scored store, no search.
+	// "none" tunes only the first-pass weights, by line searches over whole forests.
+	Search string
 	// Rounds is the most rounds of searching and optimising. The default is 12.
 	Rounds int
 	// Seed starts the random choices. If it is nil, they start from 1.
@@ -29,7 +33,7 @@ type TuneOptions struct {
 }
 
 func (o TuneOptions) engineOptions() tuning.Options {
-	options := tuning.Options{Method: o.Method, Rounds: o.Rounds, Seed: 1, Save: o.Save, Plot: o.Plot}
+	options := tuning.Options{Method: o.Method, Search: o.Search, Rounds: o.Rounds, Seed: 1, Save: o.Save, Plot: o.Plot}
 	if o.Seed != nil {
 		options.Seed = *o.Seed
 	}
@@ -43,6 +47,8 @@ type Tuning struct {
 	// Before and After are the store's BLEU, from 0 to 100, under the weights of the
 	// start and under these.
 	Before, After float64
+	// FirstPass is the outcome for the first-pass weights, if they were tuned as well.
+	FirstPass *Tuning
 
 	summary string
 }
@@ -52,6 +58,7 @@ func (t *Tuning) String() string { return t.summary }
 
 // Tune fits the weights to references, starting from the store's. The reader holds
 // one reference for each sentence, as text or trees. Tuning never decodes.
+// Unless the store is scored, it fits the first-pass weights too.
 //
 // Once the start has been scored, the outcome is not nil even beside an error, and
 // holds the best weights so far. Sentences that could not be decoded count as empty
@@ -74,8 +81,14 @@ func (s *Store) Tune(ctx context.Context, references io.Reader, o TuneOptions) (
 	if err == nil && result.Bad > 0 {
 		err = &translate.BadSentencesError{Bad: result.Bad, Total: result.Sentences}
 	}
-	weights := Weights{translate.Weights{List: result.Weights}}
-	return &Tuning{Weights: weights, Before: result.Before, After: result.After, summary: result.String()}, err
+	return newTuning(result), err
+}
+
+func newTuning(r *tuning.Result) *Tuning {
+	if r == nil {
+		return nil
+	}
+	return &Tuning{Weights: Weights{r.Weights}, Before: r.Before, After: r.After, FirstPass: newTuning(r.FirstPass), summary: r.String()}
 }
 
 func (s *Store) tuningData(references []io.Reader) (*tuning.Data, error) {

@@ -2,11 +2,12 @@ package rtg
 
 import (
 	"cmp"
-	"container/heap"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/emirpasic/gods/queues/priorityqueue"
 )
 
 // ErrEmpty says that a grammar derives no tree of a weight above zero.
@@ -117,11 +118,11 @@ func (s *solver) score(e EdgeID) (score, size float64) {
 // knuth settles the nodes best first. An edge is offered once all its tails are
 // settled, so no chosen edge can lead back to its own head.
 func (s *solver) knuth(nodes []NodeID) {
-	var agenda offers
+	agenda := priorityqueue.NewWith(compareOffers)
 	offer := func(head NodeID, e EdgeID) {
 		if s.waiting[e] == 0 && s.Edges[head] < 0 {
 			score, _ := s.score(e)
-			heap.Push(&agenda, offered{score, head, e})
+			agenda.Enqueue(offered{score, head, e})
 		}
 	}
 	for _, n := range nodes {
@@ -138,8 +139,8 @@ func (s *solver) knuth(nodes []NodeID) {
 			offer(n, e)
 		}
 	}
-	for len(agenda) > 0 {
-		top := heap.Pop(&agenda).(offered)
+	for next, ok := agenda.Dequeue(); ok; next, ok = agenda.Dequeue() {
+		top := next.(offered)
 		if s.Edges[top.head] >= 0 {
 			continue
 		}
@@ -214,17 +215,8 @@ type offered struct {
 	edge  EdgeID
 }
 
-// offers is a heap with the best score on top; earlier edges win ties.
-type offers []offered
-
-func (o offers) Len() int      { return len(o) }
-func (o offers) Swap(i, j int) { o[i], o[j] = o[j], o[i] }
-func (o offers) Less(i, j int) bool {
-	return o[i].score > o[j].score || o[i].score == o[j].score && o[i].edge < o[j].edge
-}
-func (o *offers) Push(x any) { *o = append(*o, x.(offered)) }
-func (o *offers) Pop() any {
-	last := (*o)[len(*o)-1]
-	*o = (*o)[:len(*o)-1]
-	return last
+// compareOffers puts the best score first; earlier edges win ties.
+func compareOffers(first, second any) int {
+	a, b := first.(offered), second.(offered)
+	return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.edge, b.edge))
 }

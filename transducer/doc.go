@@ -16,5 +16,8 @@
 // the size of the table. A [Scorer] brings in weights and turns the resulting
 // forest into a [Chart], which answers questions: the best translations, the
 // distinct ones, and the derivations of a given reference. All these answers are
-// exact for features that are local to a rule.
+// exact for the features of rules and for each [LocalFeature].
+//
+// Features that carry state take a search. [Chart.Scored] turns what a search has
+// explored into a chart again, in which they are local too.
 package transducer

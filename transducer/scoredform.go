@@ -171,6 +171,14 @@ func (r *formReader) fail() int {
 }
 
 func (r *formReader) uint() int {
+	if r.at < len(r.data) && r.data[r.at] < 0x80 {
+		r.at++
+		return int(r.data[r.at-1])
+	}
+	return r.longUint()
+}
+
+func (r *formReader) longUint() int {
 	n := 0
 	for shift := 0; shift < 35 && r.at < len(r.data); shift += 7 {
 		b := r.data[r.at]

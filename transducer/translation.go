@@ -70,6 +70,18 @@ func (c *Chart) Translation(d kbest.Derivation) *Translation {
 	return t
 }
 
+// Words returns the words of a derivation of the root, at a fraction of the cost of
+// its [Chart.Translation].
+func (c *Chart) Words(d kbest.Derivation) []Token {
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	w.next, w.yields = subtreeEnds(c, d, w.next), w.yields[:0]
+	for _, step := range d {
+		w.yields = append(w.yields, c.Yield(step.Choice))
+	}
+	return w.appendWords(make([]Token, 0, 2*len(d)), 0, 0)
+}
+
 // KBest lists the translations from the best down: every derivation, or if
 // distinct is set, the best derivation of each string. Each step overwrites the
 // translation of the step before, so Clone those that are to be kept.

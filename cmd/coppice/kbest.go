@@ -1,6 +1,8 @@
 package main
 
 import (
+	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -32,6 +34,11 @@ func listBest(c *cli.Context) error {
 		return withStore(c, func(store *coppice.Store) error {
 			if err := checkUnsearched(c, store); err != nil {
 				return err
+			}
+			if store.IsScored() && os.Getenv("GOGC") == "" {
+				// Hardly anything outlives its sentence, so the heap is tiny, and the collector
+				// would run every few sentences.
+				debug.SetGCPercent(300)
 			}
 			o := listOptions(c)
 			o.Trees = c.String("format") == "tree"

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -12,17 +13,21 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/internal/engine/tuning"
+	"github.com/coppice-mt/coppice/rerank/search"
 )
 
 func init() {
 	register(&cli.Command{
 		Name:  "tune",
 		Usage: "fit a model's weights to references, over stored forests",
-		Description: "Rewrites the model's weights.txt whenever a round raises BLEU, and keeps the old\none as weights.old.txt.\n\n" + example(
+		Description: "Rewrites the model's weights.txt whenever a round raises BLEU, and keeps the old\none as weights.old.txt. Likewise for the first-pass weights in weights.first.txt.\n\n" + example(
 			"coppice tune -m model -f dev.forests --reference dev.tr",
+			"coppice tune -m model -f dev.forests --reference dev.tr --search none",
 			"coppice tune -m model -f dev.forests --reference dev.conllu --method forest --seed 2 --plot tuning.svg"),
-		Flags: append(append([]cli.Flag{modelFlag(), storeFlag()}, referenceFlags()...),
+		Flags: append(slices.Concat([]cli.Flag{modelFlag(), storeFlag()}, referenceFlags(), scorerFlags()),
 			choiceFlag("method", "tune by `METHOD`", tuning.DefaultMethod, tuning.Methods...),
+			choiceFlag("search", "tune for the search `METHOD`, or with none only the first-pass weights (default: the model's; for a scored store, no search)",
+				"", append(search.Methods(), tuning.NoSearch)...),
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "start the random choices from `N`"},
 			&cli.IntFlag{Name: "rounds", Value: tuning.DefaultRounds, Usage: "stop after at most `N` rounds", Action: atLeast("rounds", 1)},
 			&cli.StringFlag{Name: "plot", Usage: "draw the progress as SVG in `FILE`"},
@@ -59,8 +64,12 @@ func tuneStore(c *cli.Context, store *coppice.Store) error {
 		defer func() { _ = text.Close() }() // It is only read.
 		references = append(references, coppice.Input{Reader: text, Format: c.String("from")})
 	}
+	method := ""
+	if c.IsSet("method") {
+		method = c.String("method")
+	}
 	outcome, err := store.Tune(c.Context, references[0], coppice.TuneOptions{
-		MoreReferences: references[1:], Method: c.String("method"), Rounds: c.Int("rounds"),
+		MoreReferences: references[1:], Method: method, Search: c.String("search"), Rounds: c.Int("rounds"),
 		Seed: new(c.Uint64("seed")), Plot: c.String("plot"), Save: true,
 	})
 	if outcome == nil {
@@ -71,8 +80,11 @@ func tuneStore(c *cli.Context, store *coppice.Store) error {
 }
 
 func writeZMERT(c *cli.Context) error {
-	if c.IsSet("method") || c.IsSet("plot") {
-		return usagef("--zmert leaves the tuning to Z-MERT, so --method and --plot do not apply")
+	if c.IsSet("method") || c.IsSet("search") || c.IsSet("plot") {
+		return usagef("--zmert leaves the tuning to Z-MERT, so --method, --search and --plot do not apply")
+	}
+	if c.IsSet("scorer") {
+		return usagef("the decoder that --zmert writes runs no --scorer")
 	}
 	if err := require(c, "zmert"); err != nil {
 		return err

@@ -23,7 +23,7 @@
 // A scored store also keeps, for each sentence, the part of the forest that a
 // search explored, with the values of all features. Unlike the forest these go
 // stale, so its header has a [Scoring] that names their sources. Its magic is
-// "CoppiceS". It is made to be read fast, so its frames are not compressed:
+// "CoppiceR". It is made to be read fast, so its frames are not compressed:
 //
 //	frames   uvarint size, uvarint size of the record, the record, the scored forest, checksum
 package store

@@ -15,7 +15,7 @@ const (
 	magic   = "CoppiceF"
 	version = 1
 	// A scored store is a format of its own, whose magic is as long.
-	scoredMagic   = "CoppiceS"
+	scoredMagic   = "CoppiceR"
 	scoredVersion = 1
 	prefixSize    = len(magic) + 8
 	checksumSize  = 4

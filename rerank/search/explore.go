@@ -17,8 +17,8 @@ import (
 // chart (see [transducer.Chart.Scored]) with the values of all the features, even
 // of those that have no weight. It returns nil if the chart has no derivation.
 //
-// Cube pruning gives its hypergraph, cut down to the edges of the best derivations:
-// Beam of them for every two steps of the best one. Any other method gives its Pool
+// Cube pruning gives its hypergraph, cut down to the edges of the best derivations
+// by [Options.Density]. Any other method gives its Pool
 // best translations, and so does any search with a feature that can only rerank.
 func Explore(c *transducer.Chart, features []rerank.Feature, o Options) (_ *transducer.Chart, err error) {
 	defer catchStop(&err)
@@ -33,9 +33,12 @@ func Explore(c *transducer.Chart, features []rerank.Feature, o Options) (_ *tran
 		if found.Hypergraph == nil {
 			return nil, nil
 		}
-		return c.Scored(found.Hypergraph.explored(edgesPerStep(p.Beam) * float64(len(found.Translations[0].Derivation))))
+		return c.Scored(found.Hypergraph.explored(p.density() * float64(len(found.Translations[0].Derivation))))
 	}
 	o.K, o.Repeats, o.Hypergraph = p.Pool, rerank.Drop, false
+	if forLists, _ := rerank.SplitListFeatures(features); len(forLists) > 0 && p.Method == "kbest" {
+		o.K = min(o.K, DefaultListPool) // the part of the pool that those features see
+	}
 	found, err := Run(c, features, o)
 	if err != nil || len(found.Translations) == 0 {
 		return nil, err
@@ -43,8 +46,13 @@ func Explore(c *transducer.Chart, features []rerank.Feature, o Options) (_ *tran
 	return c.Scored(exploredByList(c, features, found.Translations))
 }
 
-// edgesPerStep is the density to which Explore prunes a hypergraph.
-func edgesPerStep(beam int) float64 { return max(float64(beam)/2, 1) }
+// density returns the edges that Explore keeps for each step of the best derivation.
+func (p *problem) density() float64 {
+	if p.Density > 0 {
+		return float64(p.Density)
+	}
+	return max(DefaultDensity*float64(p.Beam)/DefaultBeam, 1)
+}
 
 // explored returns about so many edges of the hypergraph: those through which the
 // best derivations pass (density pruning, as in Dyer and others 2010).

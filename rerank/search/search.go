@@ -18,6 +18,7 @@ const (
 	DefaultPool     = 1000
 	DefaultMBRPool  = 100 // in place of DefaultPool under minimum Bayes risk
 	DefaultListPool = 100 // and for a [rerank.ListFeature]
+	DefaultDensity  = 30  // at the default beam
 	DefaultBeam     = 200
 )
 
@@ -54,6 +55,9 @@ type Options struct {
 	Hypergraph bool
 	// Stop, once it is closed, ends the search soon with [context.Canceled].
 	Stop <-chan struct{}
+	// Density is the number of edges that [Explore] keeps of that hypergraph, for each
+	// step of the best derivation. The default grows in proportion to the beam.
+	Density int
 
 	firstPass *transducer.Scorer
 }

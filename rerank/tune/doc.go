@@ -12,11 +12,14 @@
 //     (Kumar, Macherey, Dyer and Och 2009, "Efficient minimum error rate training
 //     and minimum Bayes-risk decoding for translation hypergraphs and lattices").
 //     A line search costs the number of edges times the length of their envelopes.
+//     [Lines.Harvest] searches many lines in one forest at a time, for tuning sets
+//     whose forests do not fit in memory together.
 //   - [Risk.Optimize] is minimum risk training (Smith and Eisner 2006, "Minimum
 //     risk annealing for training log-linear models"). A step costs time linear in
 //     the pool, however many features there are. It takes BLEU of the expected
 //     counts where the paper expands log BLEU to second order, and it stops at a
 //     given temperature where the paper goes on to sharpen the distribution fully.
+//     Line searches finish the climb if that distribution flatters the 1-best.
 //
 // Each line search is exact for the translations that it is given. The search
 // over all weights is local in every method. Results depend on the seed and never

@@ -3,7 +3,11 @@ package tune
 import (
 	"context"
 	"slices"
+	"sync"
 
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/internal/base/parallel"
 	"github.com/coppice-mt/coppice/rerank/metric"
 	"github.com/coppice-mt/coppice/rtg"
@@ -35,11 +39,11 @@ type Forest interface {
 // is far dearer than a search of the pool, it makes one pass over the directions
 // and no restarts: call it in rounds.
 func (m MERT) OptimizeForests(ctx context.Context, pool *Pool, forests []Forest, start []float64) ([]float64, error) {
-	sweeps := make([]sweep, parallel.Threads(m.Threads))
 	harvest := func(weights, direction []float64) {
-		parallel.For(m.Threads, len(forests), func(thread, i int) {
+		one := lineThrough(weights, direction)
+		parallel.For(m.Threads, len(forests), func(_, i int) {
 			if forests[i] != nil && ctx.Err() == nil {
-				sweeps[thread].harvest(pool, i, forests[i], weights, direction)
+				one.Harvest(pool, i, forests[i])
 			}
 		})
 	}
@@ -60,6 +64,15 @@ func (m MERT) OptimizeForests(ctx context.Context, pool *Pool, forests []Forest,
 	return c.weights, nil
 }
 
+// lineThrough returns a single line.
+func lineThrough(weights, direction []float64) *Lines {
+	l := &Lines{width: 2, reach: forestReach}
+	for id, w := range weights {
+		l.vectors = append(l.vectors, w, direction[id])
+	}
+	return l
+}
+
 // sweep is the inside algorithm in the semiring of upper envelopes (Kumar,
 // Macherey, Dyer and Och 2009, section 3). The value of a node is the envelope
 // of the lines of its derivations. The product of two envelopes is their
@@ -67,54 +80,74 @@ func (m MERT) OptimizeForests(ctx context.Context, pool *Pool, forests []Forest,
 //
 // It holds the scratch space of one thread.
 type sweep struct {
+	scores   []float64 // per edge, a row like those of Lines.vectors
 	segments []segment // the envelopes of all nodes; the id of a line is its top edge
 	ends     []int32   // node n has segments[ends[n]:ends[n+1]]
 	lines    []line
 	rest     [][]segment
 	features []Feature
 	edges    []rtg.EdgeID
+	sums     []float64       // per feature; all zero between uses
+	seen     map[uint64]bool // the hashes of the derivations of this forest so far
 }
+
+var sweeps = sync.Pool{New: func() any { return &sweep{seen: map[uint64]bool{}} }}
 
 func (s *sweep) envelope(n rtg.NodeID) []segment { return s.segments[s.ends[n]:s.ends[n+1]] }
 
-// harvest adds the derivations on the envelope of a forest to the pool.
-func (s *sweep) harvest(pool *Pool, sentence int, f Forest, weights, direction []float64) {
+// harvest adds the derivations on the envelope of one line to the pool.
+func (s *sweep) harvest(pool *Pool, sentence int, f Forest, l *Lines, direction int) {
 	g := f.Graph()
-	if g.NumNodes() == 0 {
-		return
-	}
-	s.inside(f, weights, direction)
+	s.inside(g, l, direction)
 	root := rtg.NodeID(g.NumNodes() - 1)
 	envelope := s.envelope(root)
-	for i, piece := range envelope {
-		to := float64(forestReach)
+	for i, best := range envelope {
+		to := l.reach
 		if i+1 < len(envelope) {
 			to = envelope[i+1].from
 		}
-		s.edges, s.features = s.edges[:0], s.features[:0]
-		s.trace(g, root, (piece.from+to)/2)
-		for _, e := range s.edges {
-			s.features = f.AppendFeatures(s.features, e)
+		s.edges = s.edges[:0]
+		s.trace(g, root, (best.from+to)/2)
+		// Lines through one point share the derivations that are best near it.
+		if key := xxhash.Sum64(blob.Bytes(s.edges)); !s.seen[key] {
+			s.seen[key] = true
+			pool.Add(sentence, s.sumFeatures(f), f.Stats(s.edges))
 		}
-		pool.Add(sentence, s.features, f.Stats(s.edges))
 	}
 }
 
-func (s *sweep) inside(f Forest, weights, direction []float64) {
-	g := f.Graph()
+// sumFeatures returns the features of the derivation in s.edges, each once.
+func (s *sweep) sumFeatures(f Forest) []Feature {
+	s.features = s.features[:0]
+	for _, e := range s.edges {
+		s.features = f.AppendFeatures(s.features, e)
+	}
+	for _, feature := range s.features {
+		s.sums[feature.ID] += feature.Value
+	}
+	distinct := s.features[:0]
+	for _, feature := range s.features {
+		if sum := s.sums[feature.ID]; sum != 0 {
+			distinct, s.sums[feature.ID] = append(distinct, Feature{feature.ID, sum}), 0
+		}
+	}
+	return distinct
+}
+
+func (s *sweep) inside(g *rtg.Graph, l *Lines, direction int) {
 	s.segments, s.ends = s.segments[:0], append(s.ends[:0], 0)
 	for n := range rtg.NodeID(g.NumNodes()) {
 		s.lines = s.lines[:0]
 		for e, end := g.Edges(n); e < end; e++ {
-			own := line{id: int32(e)}
-			s.features = f.AppendFeatures(s.features[:0], e)
-			for _, feature := range s.features {
-				own.intercept += weights[feature.ID] * feature.Value
-				own.slope += direction[feature.ID] * feature.Value
+			scores := s.scores[int(e)*l.width:]
+			own := line{intercept: scores[0], slope: scores[direction], id: int32(e)}
+			if tails := g.Tails(e); len(tails) > 0 {
+				s.multiply(own, tails)
+			} else {
+				s.lines = append(s.lines, own)
 			}
-			s.multiply(own, g.Tails(e))
 		}
-		s.segments = appendEnvelope(s.segments, s.lines, forestReach)
+		s.segments = appendEnvelope(s.segments, s.lines, l.reach)
 		s.ends = append(s.ends, int32(len(s.segments)))
 	}
 }
@@ -151,7 +184,7 @@ func (s *sweep) multiply(own line, tails []rtg.NodeID) {
 // derivation consists of best derivations, so lines need no back pointers.
 func (s *sweep) trace(g *rtg.Graph, n rtg.NodeID, step float64) {
 	envelope := s.envelope(n)
-	later := slices.IndexFunc(envelope[1:], func(piece segment) bool { return piece.from > step })
+	later := slices.IndexFunc(envelope[1:], func(next segment) bool { return next.from > step })
 	if later < 0 {
 		later = len(envelope) - 1
 	}

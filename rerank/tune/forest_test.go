@@ -88,7 +88,6 @@ func randomForests(random *rand.Rand, count int, vector func(*rand.Rand, int) []
 
 func TestForestLineSearchEqualsBruteForce(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
-	var s sweep
 	var search lineSearch
 	var parallel, equal, bends int
 	for trial := range 1000 {
@@ -100,7 +99,7 @@ func TestForestLineSearchEqualsBruteForce(t *testing.T) {
 		weights, direction := vector(random, 3), vector(random, 3)
 		pool := NewPool(len(forests))
 		for i, f := range forests {
-			s.harvest(pool, i, f, weights, direction)
+			lineThrough(weights, direction).Harvest(pool, i, f)
 		}
 		plateaus := search.plateaus(pool, weights, direction, forestReach)
 		p, e := checkPlateaus(t, plateaus, lists, weights, direction, forestReach)

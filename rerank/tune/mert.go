@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -28,6 +29,8 @@ type MERT struct {
 	Window float64
 	// Directions is the number of random directions in each pass, beside the axes.
 	Directions int
+	// Passes is the most passes over all directions in one climb. The default is 8.
+	Passes int
 	// Restarts is the number of further climbs, from random points.
 	Restarts int
 	// Average returns the mean of all climbs in place of the best one
@@ -51,7 +54,7 @@ func (m MERT) Optimize(ctx context.Context, pool *Pool, start []float64) ([]floa
 		if i > 0 {
 			c.move(g.randomDirection(c.random, c.size), scatter)
 		}
-		for range mostPasses {
+		for range cmp.Or(m.Passes, mostPasses) {
 			if !c.pass(ctx, listReach, func([]float64) {}) {
 				break
 			}

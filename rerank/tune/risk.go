@@ -11,6 +11,10 @@ import (
 const (
 	cooling       = 3  // each temperature is so many times the next
 	stepsPerStage = 40 // of L-BFGS
+	// hedge is by how much expected BLEU may exceed that of the 1-best.
+	hedge = 0.5
+	// quenchWindow is that of the line searches which take over beyond that.
+	quenchWindow = 0.05
 )
 
 // Risk is minimum risk training with deterministic annealing (Smith and Eisner
@@ -20,6 +24,13 @@ const (
 //
 // A bonus for entropy keeps the probabilities flat at first, when the objective
 // has few local maxima, and is lowered in stages.
+//
+// The expectation can be raised by hedging. If a feature alone decides some choice,
+// and decides it badly, a weight near zero leaves the choice to chance, however sharp
+// the rest is. That happens to word order where there is no language model. The
+// 1-best cannot hedge, and the narrow ridge at zero also stalls the gradient method.
+// So if the expected BLEU ends clearly above the 1-best's, exact line searches on the
+// latter finish the climb.
 type Risk struct {
 	// Prior holds weights to stay near, and Pull is the price in BLEU points
 	// of turning away from them, per squared radian. A nil Prior is the start.
@@ -52,7 +63,16 @@ func (r Risk) Optimize(ctx context.Context, pool *Pool, start []float64) ([]floa
 	}
 	weights := o.weights(point)
 	o.geometry.scale(weights, o.size/o.geometry.contrast(weights))
+	if len(o.geometry.varying) > 0 && o.expectedBLEU(point) > pool.BLEU(weights)+hedge {
+		return MERT{Prior: r.Prior, Pull: r.Pull, Window: quenchWindow, Threads: r.Threads}.Optimize(ctx, pool, weights)
+	}
 	return weights, nil
+}
+
+// expectedBLEU returns the gain at a point, without the bonus for entropy.
+func (o *objective) expectedBLEU(point []float64) float64 {
+	gain, _ := o.expectation.gain(o.sharpened(point), 0)
+	return gain
 }
 
 // objective is the loss as a function of a point that suits L-BFGS. Element i
@@ -91,14 +111,21 @@ func (o *objective) weights(point []float64) []float64 {
 	return weights
 }
 
-// loss returns the loss at a point, and sets its gradient.
-func (o *objective) loss(point, gradient []float64) float64 {
-	last := len(point) - 1
-	sharpness := math.Exp(point[last]) / o.size
-	weights := o.weights(point)
+func (o *objective) sharpness(point []float64) float64 { return math.Exp(point[len(point)-1]) / o.size }
+
+// sharpened returns the weights under which scores are log probabilities.
+func (o *objective) sharpened(point []float64) []float64 {
+	weights, sharpness := o.weights(point), o.sharpness(point)
 	for id := range weights {
 		weights[id] *= sharpness
 	}
+	return weights
+}
+
+// loss returns the loss at a point, and sets its gradient.
+func (o *objective) loss(point, gradient []float64) float64 {
+	last := len(point) - 1
+	sharpness, weights := o.sharpness(point), o.sharpened(point)
 	gain, slopes := o.expectation.gain(weights, o.temperature)
 	loss := -gain
 	gradient[last] = 0

@@ -61,3 +61,10 @@ func KeepFirstPass(dir string) error {
 	m := Model{Dir: dir}
 	return keepCopy(m.Path(settings.FirstPass), filepath.Join(dir, OldFirstPassFile))
 }
+
+// SearchedNames returns those of the FeatureNames that a first pass leaves out.
+func (s *Settings) SearchedNames() []string {
+	searched := *s
+	searched.Context = ""
+	return searched.FeatureNames()
+}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"os"
@@ -48,16 +49,33 @@ func (m *Model) Sources(replacements []LanguageModel) (sources []store.Source, e
 	return sources, err
 }
 
+// digestedEnd is how much is digested of the end of a file that package blob wrote.
+const digestedEnd = 64 << 10
+
+// isBlob reports whether a file starts as those of package blob do.
+func isBlob(file *os.File) bool {
+	magic := make([]byte, 8)
+	_, err := file.ReadAt(magic, 0)
+	return err == nil && (bytes.HasPrefix(magic, []byte("Coppice")) || bytes.HasPrefix(magic, []byte("CP")))
+}
+
 func digestFile(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "", err
 	}
 	defer func() { _ = file.Close() }() // It is only read.
-	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
 		return "", fmt.Errorf("%s: found no regular file, want one that a scored store can be tied to", path)
 	}
+	// Coppice's own files end with a checksum of all their content. Reading them whole
+	// would take longer than answering from a scored store.
+	var from int64
+	if isBlob(file) {
+		from = max(info.Size()-digestedEnd, 0)
+	}
 	hash := xxhash.New()
-	size, err := io.CopyBuffer(hash, io.LimitReader(file, 1<<62), make([]byte, 128<<10))
-	return fmt.Sprintf("%d-%x", size, hash.Sum64()), err
+	_, err = io.Copy(hash, io.NewSectionReader(file, from, info.Size()-from))
+	return fmt.Sprintf("%d-%x", info.Size(), hash.Sum64()), err
 }

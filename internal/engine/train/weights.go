@@ -25,14 +25,16 @@ var (
 
 // With no language model beside them, the context model must choose the words
 // and their order alone. These weights too are near the means of tuned ones.
-var firstPassBesideContext = map[string]float64{"w": 0.05}
+var firstPassBesideContext = map[string]float64{
+	"ctx_target": 0.12, "ctx_source": 0.115, "ctx_hits": 0.28, "ctx_child": 0.45, "ctx_sister": 0.17,
+	"egfp": 0.06, "fgep": 0.025, "fgel": 0.02, "glue": -0.09, "word": -0.07, "order": 0.22, "w": -0.05,
+}
 
 // firstPass returns the untuned weights of the chart alone, given the full ones. It
 // returns nil for a model that has no features outside the chart.
 func (r *run) firstPass(full map[string]float64) model.Weights {
-	searched := model.Settings{LanguageModels: r.settings.LanguageModels, Binodes: r.settings.Binodes}
 	weights := maps.Clone(full)
-	for _, name := range searched.FeatureNames() {
+	for _, name := range r.settings.SearchedNames() {
 		delete(weights, name)
 	}
 	if len(weights) == len(full) {

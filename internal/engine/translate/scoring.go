@@ -122,3 +122,11 @@ func (w *Weighing) adviseOldModel() {
 			"to add them: coppice tune --search none -m %[1]s -f DEV.forests --reference DEV.ref", m.Dir))
 	}
 }
+
+// NeedsSearch reports whether the model has features that cannot be part of a chart.
+// It opens none of them.
+func (m *Model) NeedsSearch() bool {
+	_, hasModel1 := rerank.NewModel1(m.Rules)
+	return hasModel1 || len(m.Settings.SearchedNames())+len(m.Options.LanguageModels) > 0 ||
+		len(rerank.Locals(m.Options.Features...)) < len(m.Options.Features)
+}

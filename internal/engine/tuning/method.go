@@ -2,10 +2,8 @@ package tuning
 
 import (
 	"context"
-	"slices"
+	"strconv"
 
-	"github.com/coppice-mt/coppice/rerank"
-	"github.com/coppice-mt/coppice/rerank/search"
 	"github.com/coppice-mt/coppice/rerank/tune"
 )
 
@@ -27,34 +25,56 @@ const (
 	restarts    = 3
 )
 
-// The size of the search for candidates. It can be rougher than the search for
-// the best translation, since tuning needs a sample of good ones, not a proof.
+// How many candidates a pass over the forests gathers.
 const (
-	listLength = 100
-	listBeam   = 100
-	escapeBeam = 30
+	listLength = 50
+	// A round of the method forest searches along so many lines, each to this distance.
+	fanAxes, fanRandom, fanReach = 4, 3, 0.4
+	// An escape looks along each axis, far enough to turn round the largest weight,
+	// in about so many sentences.
+	escapeAxes, escapeReach, escapeSample = 50, 2, 100
+	// refinements is the most times that the weights are optimised again between
+	// two searches, on candidates from the forests that the first one explored.
+	refinements = 2
 )
 
-// listing says how each round searches for candidates.
-func (t *tuner) listing() search.Options {
-	o := search.Options{Method: "cube", K: listLength, Beam: listBeam, Repeats: rerank.Drop, Hypergraph: t.Method == "forest"}
-	if t.set.engine.Model.Settings.Search == "kbest" && !o.Hypergraph {
-		o.Method = "kbest" // it sees other translations than the rest do
+// gatherer says how the next pass finds candidates. The weights before, if any, show
+// the direction in which tuning is moving.
+func (t *tuner) gatherer(weights, before []float64) gatherer {
+	if t.Method != "forest" {
+		return t.lists(listLength)
 	}
-	return o
+	return t.envelopes(weights, tune.Fan{Axes: fanAxes, Random: fanRandom, Towards: before, Reach: fanReach, Seed: t.nextSeed()})
 }
 
-// propose optimises the weights on what has been gathered.
+// propose returns the weights of the next round. A search costs far more than a pass
+// over what it explored, so the weights go as far as they can on that.
 func (t *tuner) propose(ctx context.Context, weights []float64) ([]float64, error) {
-	mert := t.mert()
-	switch t.Method {
-	case "mert":
-		return mert.Optimize(ctx, t.set.pool, weights)
-	case "forest":
-		return mert.OptimizeForests(ctx, t.set.pool, t.set.forests, weights)
+	next, err := t.optimize(ctx, weights)
+	for i := 0; err == nil && t.searches() && i < refinements; i++ {
+		var found survey
+		if found, err = t.estimate(ctx, next, t.gatherer(next, weights)); err != nil || found.changed <= settled {
+			break
+		}
+		weights = next
+		next, err = t.optimize(ctx, weights)
 	}
-	risk := tune.Risk{Prior: t.prior, Pull: mert.Pull, Temperature: temperature, Stages: hotStages, Threads: t.model.Options.Threads}
-	return risk.Optimize(ctx, t.set.pool, weights)
+	return next, err
+}
+
+// optimize finds the best weights for the pool.
+func (t *tuner) optimize(ctx context.Context, weights []float64) (next []float64, err error) {
+	mert := t.mert()
+	if t.Method == "risk" {
+		risk := tune.Risk{Prior: t.prior, Pull: mert.Pull, Temperature: temperature, Stages: hotStages, Threads: mert.Threads}
+		next, err = risk.Optimize(ctx, t.pool, weights)
+	} else {
+		if t.Method == "forest" { // The pool is exact only near the lines that were searched.
+			mert.Restarts, mert.Passes = 0, 1
+		}
+		next, err = mert.Optimize(ctx, t.pool, weights)
+	}
+	return t.admissible(next), err
 }
 
 // escape looks for far better weights than those on which tuning has settled,
@@ -62,11 +82,29 @@ func (t *tuner) propose(ctx context.Context, weights []float64) ([]float64, erro
 // best, so they hide a gain that takes many changes at once, as when a weight has
 // the wrong sign. A line search over the forests sees it.
 func (t *tuner) escape(ctx context.Context, weights []float64) ([]float64, error) {
-	if _, err := t.set.gather(ctx, weights, search.Options{Method: "cube", Beam: escapeBeam, Hypergraph: true}); err != nil {
+	visit := t.measure
+	if t.searches() {
+		visit = t.estimate
+	}
+	// A gain that large shows on a sample, and the other sentences then confirm it.
+	sample, stride := tune.NewPool(len(t.sentences)), 1+len(t.sentences)/escapeSample
+	lines := t.pool.Lines(weights, tune.Fan{Axes: escapeAxes, Reach: escapeReach, Seed: t.nextSeed()})
+	_, err := visit(ctx, weights, func(id int, j *judge) {
+		if id%stride == 0 {
+			lines.Harvest(sample, id, newChartForest(j))
+		}
+	})
+	if err != nil {
 		return nil, err
 	}
-	far, err := t.mert().OptimizeForests(ctx, t.set.pool, t.set.forests, weights)
-	if err != nil || t.set.pool.BLEU(far) <= slices.Max(t.result.Rounds)+breakthrough {
+	mert := t.mert()
+	mert.Restarts, mert.Passes = 0, 1
+	far, err := mert.Optimize(ctx, sample, weights)
+	if err != nil {
+		return nil, err
+	}
+	found, err := visit(ctx, t.admissible(far), nil)
+	if err != nil || found.bleu <= t.result.After+breakthrough/2 {
 		return nil, err
 	}
 	return far, nil
@@ -74,8 +112,30 @@ func (t *tuner) escape(ctx context.Context, weights []float64) ([]float64, error
 
 func (t *tuner) mert() tune.MERT {
 	return tune.MERT{
-		Prior: t.prior, Pull: pull * smallSet / float64(max(t.set.words, smallSet)),
+		Prior: t.prior, Pull: pull * smallSet / float64(max(t.words, smallSet)),
 		Window: window, Directions: directions, Restarts: restarts, Average: true,
-		Seed: t.Seed*0x9e3779b97f4a7c15 + uint64(len(t.result.Rounds)), Threads: t.model.Options.Threads,
+		Seed: t.nextSeed(), Threads: t.model.Options.Threads,
 	}
+}
+
+func (t *tuner) nextSeed() uint64 {
+	t.draws++
+	return t.Seed*0x9e3779b97f4a7c15 + t.draws
+}
+
+// guardedFeature counts lost numbers, names and negations. BLEU hardly sees them, so
+// tuning may make that penalty heavier, but never lighter.
+const guardedFeature = "lost"
+
+// admissible keeps the guarded weight, and rounds all to six digits for people to
+// read. That comes before they are scored, so the score belongs to the very numbers
+// that are saved.
+func (t *tuner) admissible(weights []float64) []float64 {
+	if id := t.engine.Scorer.Feature(guardedFeature); id >= 0 && weights != nil && t.engine.Scorer.Weights()[id] < 0 {
+		weights[id] = min(weights[id], t.engine.Scorer.Weights()[id])
+	}
+	for i, w := range weights {
+		weights[i], _ = strconv.ParseFloat(strconv.FormatFloat(w, 'g', 6, 64), 64)
+	}
+	return weights
 }

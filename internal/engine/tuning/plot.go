@@ -40,7 +40,7 @@ func (r *Result) writePlot(w io.Writer) error {
 			put(`<text x="%.1f" y="%d" text-anchor="middle">%d</text>`, x(i), frameBottom+20, i)
 		}
 	}
-	put(`<text x="%d" y="%d" text-anchor="middle">round (scores by the quick search; the filled point was saved)</text>`, (frameLeft+frameRight)/2, frameBottom+40)
+	put(`<text x="%d" y="%d" text-anchor="middle">round (the filled point was saved)</text>`, (frameLeft+frameRight)/2, frameBottom+40)
 	put(`<polyline points="%s" fill="none" stroke="#2b6a3f" stroke-width="2"/>`, strings.Join(points, " "))
 	for i, bleu := range r.Rounds {
 		radius, fill := 4, "white"

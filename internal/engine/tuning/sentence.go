@@ -5,16 +5,13 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/text/casing"
 	"github.com/coppice-mt/coppice/rerank/metric"
-	"github.com/coppice-mt/coppice/rerank/search"
 	"github.com/coppice-mt/coppice/rerank/tune"
-	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
 // sentence is what tuning keeps of one sentence beside its forest.
 type sentence struct {
 	references [][]string
-	best       string // its latest translation
 
 	lowercase  bool
 	vocabulary map[string]int32 // the words of the references, from 1; all others are 0
@@ -41,9 +38,10 @@ func (s *sentence) index(lowercase bool) int {
 // their text. There a word that holds a no-break space counts as two.
 type judge struct {
 	*sentence
-	chart *transducer.Chart
-	known map[transducer.Token][]int32
-	ids   []int32
+	chart    *transducer.Chart
+	known    map[transducer.Token][]int32
+	ids      []int32
+	features []tune.Feature
 }
 
 func (s *sentence) judge(chart *transducer.Chart) *judge {
@@ -67,20 +65,4 @@ func (j *judge) stats(words []transducer.Token) metric.BLEUStats {
 		j.ids = append(j.ids, ids...)
 	}
 	return j.ngrams.Stats(j.ids)
-}
-
-// rescored presents the hypergraph that cube pruning built as a [tune.Forest].
-type rescored struct {
-	*search.Hypergraph
-	judge  *judge
-	values []transducer.Value
-}
-
-func (r *rescored) AppendFeatures(features []tune.Feature, e rtg.EdgeID) []tune.Feature {
-	r.values = r.Hypergraph.AppendFeatures(r.values[:0], e)
-	return appendFeatures(features, r.values)
-}
-
-func (r *rescored) Stats(derivation []rtg.EdgeID) metric.BLEUStats {
-	return r.judge.stats(r.Words(derivation))
 }

@@ -12,10 +12,14 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/output"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 )
 
 // ZMERTConfig is the file that Z-MERT is started with.
 const ZMERTConfig = "zmert.cfg"
+
+// zmertList is the length of the lists that Z-MERT asks for.
+const zmertList = 100
 
 // zmertConfig names files relative to their directory, where Z-MERT must be
 // started: its reader cannot take a path with a space or a "#" in it.
@@ -51,7 +55,11 @@ func WriteZMERT(dir, program string, data *Data, o Options) error {
 	if err != nil {
 		return err
 	}
-	files, err := set.zmertFiles(program, o)
+	engine, err := data.Weighing.Engine(data.Store, translate.AllFeatures)
+	if err != nil {
+		return err
+	}
+	files, err := set.zmertFiles(engine, program, o)
 	if err != nil {
 		return err
 	}
@@ -81,20 +89,20 @@ func prepareZMERT(dir string) error {
 
 type file struct{ name, text string }
 
-func (s *set) zmertFiles(program string, o Options) ([]file, error) {
-	modelDir, err := filepath.Abs(s.engine.Model.Dir)
+func (s *set) zmertFiles(e *translate.Engine, program string, o Options) ([]file, error) {
+	modelDir, err := filepath.Abs(e.Model.Dir)
 	if err != nil {
 		return nil, err
 	}
-	store, err := filepath.Abs(s.engine.Forests.Name())
+	store, err := filepath.Abs(e.Forests.Name())
 	if err != nil {
 		return nil, err
 	}
 	references := len(s.sentences[0].references)
-	params, weights := zmertWeights(s.named(s.engine.Scorer.Weights()))
+	params, weights := zmertWeights(named(e.Weights.List, e.Scorer, e.Scorer.Weights()))
 	return append([]file{
-		{ZMERTConfig, fmt.Sprintf(zmertConfig, references, listLength, o.Rounds, o.Seed&math.MaxInt64)},
-		{"decode.sh", fmt.Sprintf(zmertDecoder, shellQuote(program), shellQuote(modelDir), shellQuote(store), listLength)},
+		{ZMERTConfig, fmt.Sprintf(zmertConfig, references, zmertList, o.Rounds, o.Seed&math.MaxInt64)},
+		{"decode.sh", fmt.Sprintf(zmertDecoder, shellQuote(program), shellQuote(modelDir), shellQuote(store), zmertList)},
 		{"params.txt", params},
 		{"decoder.cfg", weights},
 	}, s.zmertReferences(references)...), nil

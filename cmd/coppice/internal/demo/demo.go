@@ -1,5 +1,5 @@
-// Package demo trains a translator on a small built-in treebank and explains
-// what it does.
+// Package demo trains a translator on a small built-in treebank, decodes with it
+// once, and shows what can be asked of that store.
 package demo
 
 import (
@@ -23,6 +23,9 @@ import (
 //go:embed treebank/*.trees treebank/*.align
 var treebank embed.FS
 
+// changedWeights names the file of the weights that the walk-through spoils.
+const changedWeights = "demo-weights.txt"
+
 // Run writes the walk-through to w. It leaves the treebank and the model in dir,
 // or nowhere if dir is "".
 func Run(ctx context.Context, w io.Writer, dir string) (err error) {
@@ -43,7 +46,7 @@ func Run(ctx context.Context, w io.Writer, dir string) (err error) {
 	if err := trainModel(ctx, out, dir); err != nil {
 		return err
 	}
-	if err := translate(ctx, out, dir); err != nil {
+	if err := takeTour(ctx, out, dir); err != nil {
 		return err
 	}
 	if keep {

@@ -35,6 +35,7 @@ type sentenceData struct {
 	Contests     []contestData     `json:"contests,omitempty"`
 	Translations []*derivationData `json:"translations,omitempty"`
 	Reference    *referenceData    `json:"reference,omitempty"`
+	Forest       *forestData       `json:"forest,omitempty"`
 }
 
 // The kinds of node.
@@ -43,6 +44,16 @@ const (
 	wordNode
 	addedNode
 )
+
+func kindOf(node *tree.Node) int {
+	switch {
+	case node.Word:
+		return wordNode
+	case node.Added:
+		return addedNode
+	}
+	return innerNode
+}
 
 // contestData lists rules that compete at one node of the translation forest.
 type contestData struct {
@@ -111,6 +122,9 @@ func (t *tables) sentence(s *translate.Sentence, f *findings) *sentenceData {
 		}
 		d.Standing, c.Translations = f.standing(rank), append(c.Translations, d)
 	}
+	if f.decodable != nil && len(f.Translations) > 0 {
+		c.Forest = t.forest(f.decodable, t.steps)
+	}
 	if f.forced != nil {
 		c.Reference = &referenceData{Words: f.reference, Missing: f.forced.Missing, Count: f.forced.Count.String()}
 		if len(f.forced.Best) > 0 {
@@ -137,13 +151,8 @@ func (c *collector) derivation(t *transducer.Translation) *derivationData {
 }
 
 func (c *collector) node(source *sourceTree, n tree.NodeID) int {
-	symbol, kind := source.input.Node(n), innerNode
-	if symbol.Word {
-		kind = wordNode
-	} else if symbol.Added {
-		kind = addedNode
-	}
-	record := []int{int(n), kind, c.shared.intern(symbol.Label), c.shared.intern(symbol.Role)}
+	symbol := source.input.Node(n)
+	record := []int{int(n), kindOf(symbol), c.shared.intern(symbol.Label), c.shared.intern(symbol.Role)}
 	for _, child := range source.children(n) {
 		record = append(record, c.node(source, child))
 	}

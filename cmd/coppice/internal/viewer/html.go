@@ -18,7 +18,7 @@ import (
 var pageFiles embed.FS
 
 // scripts are joined, in this order, into the page's one script.
-var scripts = []string{"dom.js", "derivation.js", "layout.js", "figure.js", "inspector.js", "weights.js", "main.js"}
+var scripts = []string{"dom.js", "derivation.js", "decoder.js", "layout.js", "figure.js", "inspector.js", "weights.js", "main.js"}
 
 // HTML writes a web page that needs no other file and no network. A bad sentence
 // keeps its place: the page is whole if the error is a [translate.BadSentencesError].
@@ -35,6 +35,10 @@ func HTML(ctx context.Context, w io.Writer, e *translate.Engine, title string, o
 		return err
 	}
 	shared, separator := newTables(e, title), ""
+	shared.K, o.decodable = max(o.K, 1), true
+	if chosen, err := o.chosen(e); err == nil {
+		shared.steps = min(max(pageSteps/max(chosen.Len(), 1), fewestSteps), mostSteps)
+	}
 	bad := o.each(ctx, e, func(s *translate.Sentence, f *findings) error {
 		err := writeJSON(w, separator, shared.sentence(s, f), "\n")
 		separator = ","

@@ -16,7 +16,7 @@ import (
 func TestPage(t *testing.T) {
 	browser := startBrowser(t)
 	for name, test := range map[string]func(context.Context, *testing.T){
-		"pointer": testPointer, "keyboard": testKeyboard, "sliders": testSliders, "references": testReferences,
+		"pointer": testPointer, "keyboard": testKeyboard, "sliders": testSliders, "decoding": testDecoding, "references": testReferences,
 		"dependencies": testDependencies, "no translation": testNoTranslation, "markup in words": testMarkupInWords,
 		"policy": testPolicy, "500 sentences": testManySentences, "dark scheme": testDarkScheme,
 	} {
@@ -107,6 +107,19 @@ func testSliders(browser context.Context, t *testing.T) {
 	}
 	p.click("button", "Reset weights")
 	p.want("#list .text", before...)
+}
+
+// A list of one cannot be reordered, so the second translation must come from the forest.
+func testDecoding(browser context.Context, t *testing.T) {
+	p := openPage(browser, t, smallEngine(t, sheSawIt), "test", Options{K: 1})
+	p.want("#list .text", "sie hat es gesehen")
+	p.tabTo(`[aria-label="Weight of tm"]`)
+	p.press(kb.Home)
+	p.want("#list .text, #list .moved, #list .score", "sie sah ihn", "new", "12.500")
+	p.want("#origin", "decoded again from the whole forest")
+	p.hover(".target", "ihn")
+	p.want(".lit .word", "it", "ihn")
+	p.want(".rivals .number", "9.000", "0.300")
 }
 
 func testReferences(browser context.Context, t *testing.T) {
@@ -206,7 +219,7 @@ func testPolicy(browser context.Context, t *testing.T) {
 
 func testManySentences(browser context.Context, t *testing.T) {
 	one, many := smallPage(browser, t, sheSawIt), smallPage(browser, t, strings.Repeat(sheSawIt, 500))
-	if each := (len(many.file) - len(one.file)) / 499; each > 1200 || bytes.Count(many.file, []byte("gesehen")) != bytes.Count(one.file, []byte("gesehen")) {
+	if each := (len(many.file) - len(one.file)) / 499; each > 1800 || bytes.Count(many.file, []byte("gesehen")) != bytes.Count(one.file, []byte("gesehen")) {
 		t.Errorf("a sentence takes %d bytes, or rules are not shared", each)
 	}
 	many.do(chromedp.Navigate("about:blank"), chromedp.Navigate(many.url+"#490"))

@@ -3,11 +3,13 @@ package viewer
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/kbest"
+	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
@@ -20,7 +22,13 @@ type tables struct {
 	Weights  []float64 `json:"weights"`
 	Strings  []string  `json:"strings"`
 	Rules    ruleTable `json:"rules"`
+	// K is the length of a list, and Scored says that the forests are pruned ones.
+	K      int  `json:"k"`
+	Scored bool `json:"scored,omitempty"`
 
+	steps int // the most of each forest
+	// searched names the features that a search adds.
+	searched  []string
 	model     *translate.Model
 	chain     []string
 	stringIDs map[string]int
@@ -34,6 +42,8 @@ type ruleTable struct {
 	Backoff  []int    `json:"backoff"`
 	Tails    []int    `json:"tails"`
 	Features []vector `json:"features"`
+	// Yields holds the tokens of each target side, with strings for its words.
+	Yields [][]int `json:"yields"`
 }
 
 // vector is a sparse feature vector: an index, its value, the next index and so on.
@@ -53,7 +63,7 @@ func rounded(v float64, digits int) float64 {
 
 func newTables(e *translate.Engine, title string) *tables {
 	t := &tables{
-		model: e.Model,
+		model: e.Model, Scored: e.Scored, searched: append(rerank.Names(e.Features...), e.Model.Settings.SearchedNames()...),
 		Title: title, Features: e.Scorer.Features(), Weights: e.Scorer.Weights(),
 		chain: e.Forests.Backoff(), stringIDs: map[string]int{}, ruleIDs: map[string]int{},
 	}
@@ -79,7 +89,9 @@ func (t *tables) rule(c *transducer.Chart, s kbest.Step) int {
 	source, target, backoff := t.intern(left), t.intern(right), t.intern(backoffName(t.chain, c, s))
 	tails, features := len(c.Forest().Graph().Tails(s.Edge)), vector{}
 	for _, f := range r.Features {
-		features = append(features, float64(c.Scorer().Feature(f.Name)), rounded(f.Value, shownDigits))
+		if !t.isSearched(c, f.Name) {
+			features = append(features, float64(c.Scorer().Feature(f.Name)), rounded(f.Value, shownDigits))
+		}
 	}
 	key := fmt.Sprint(source, target, backoff, tails, features)
 	id, ok := t.ruleIDs[key]
@@ -87,7 +99,25 @@ func (t *tables) rule(c *transducer.Chart, s kbest.Step) int {
 		id, t.ruleIDs[key] = len(rules.Source), len(rules.Source)
 		rules.Source, rules.Target = append(rules.Source, source), append(rules.Target, target)
 		rules.Backoff, rules.Tails = append(rules.Backoff, backoff), append(rules.Tails, tails)
-		rules.Features = append(rules.Features, features)
+		rules.Features, rules.Yields = append(rules.Features, features), append(rules.Yields, t.yield(c, s))
 	}
 	return id
+}
+
+// isSearched reports whether a feature's value at a step of a chart comes from a
+// search. It then depends on the state, and is no property of the rule.
+func (t *tables) isSearched(c *transducer.Chart, name string) bool {
+	return c.IsScored() && slices.Contains(t.searched, name)
+}
+
+func (t *tables) yield(c *transducer.Chart, s kbest.Step) []int {
+	yield := []int{}
+	for _, token := range c.Yield(s.Choice) {
+		if token >= 0 {
+			yield = append(yield, t.intern(c.Text(token)))
+		} else {
+			yield = append(yield, int(token))
+		}
+	}
+	return yield
 }

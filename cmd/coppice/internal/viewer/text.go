@@ -11,8 +11,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/coppice-mt/coppice/internal/engine/translate"
-	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/transducer"
+	"github.com/coppice-mt/coppice/transducer/contextual"
 )
 
 // Text prints the derivations of the best translations, rule by rule. A bad
@@ -70,6 +70,8 @@ func (p *printer) forced(f *transducer.Forced) {
 		p.derivation(f.Best[0], "its only derivation")
 	case len(f.Best) > 0:
 		p.derivation(f.Best[0], fmt.Sprintf("the best of %s derivations", f.Count))
+	case p.engine.Scored:
+		p.line("not in this pruned forest; coppice force looks at the whole one")
 	case len(f.Missing) > 0:
 		p.line("out of reach: no rule can produce ", strings.Join(f.Missing, " "))
 	default:
@@ -88,7 +90,8 @@ func (p *printer) derivation(t *transducer.Translation, remark string) {
 // shares splits a score into that of the rules and that of each feature that
 // looks beyond one rule, such as a language model.
 func (p *printer) shares(t *transducer.Translation) string {
-	scorer, outer := t.Chart.Scorer(), rerank.Names(p.engine.Features...)
+	scorer, groups := t.Chart.Scorer(), featureGroups(p.engine, t.Chart)
+	outer := slices.Concat(groups...)
 	sum := func(counts func(name string) bool) string {
 		total := 0.0
 		for _, v := range t.Features {
@@ -99,12 +102,33 @@ func (p *printer) shares(t *transducer.Translation) string {
 		return number(total)
 	}
 	text := "rules " + sum(func(name string) bool { return !slices.Contains(outer, name) })
-	for _, f := range p.engine.Features {
-		if names := f.Names(); len(names) > 0 {
-			text += " + " + names[0] + " " + sum(func(name string) bool { return slices.Contains(names, name) })
-		}
+	for _, names := range groups {
+		text += " + " + names[0] + " " + sum(func(name string) bool { return slices.Contains(names, name) })
 	}
 	return text
+}
+
+// featureGroups returns the names of each feature that the rule table does not hold.
+// Those of a scored store are known only by name, so each value is a group, but for a
+// language model's count of unknown words.
+func featureGroups(e *translate.Engine, c *transducer.Chart) (groups [][]string) {
+	var context []string
+	for _, name := range e.Scorer.Features() {
+		switch last := len(groups) - 1; {
+		case !c.Has(name):
+		case slices.Contains(contextual.Names(), name):
+			context = append(context, name)
+		case last >= 0 && name == groups[last][0]+"unk":
+			groups[last] = append(groups[last], name)
+		default:
+			groups = append(groups, []string{name})
+		}
+	}
+	groups = slices.Insert(groups, 0, context)
+	for _, f := range e.Features {
+		groups = append(groups, f.Names())
+	}
+	return slices.DeleteFunc(groups, func(names []string) bool { return len(names) == 0 })
 }
 
 // deepestIndent is the level from which the outermost branches are left out, so

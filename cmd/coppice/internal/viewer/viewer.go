@@ -24,6 +24,9 @@ type Options struct {
 	Search search.Options
 	// References, if set, holds one for each sentence, to be forced.
 	References [][]string
+
+	// decodable asks for a chart that can be decoded under other weights.
+	decodable bool
 }
 
 // Range is a run of sentence ids that includes both its ends.
@@ -32,6 +35,8 @@ type Range struct{ First, Last int }
 // findings is what the engine says of one sentence that has a forest.
 type findings struct {
 	chart *transducer.Chart
+	// decodable has all features, and so needs no search. It is nil unless asked for.
+	decodable *transducer.Chart
 	search.Result
 	// forced is nil if there are no references.
 	forced    *transducer.Forced
@@ -48,6 +53,13 @@ func (o Options) examine(e *translate.Engine, s *translate.Sentence) (*findings,
 	how.K, how.Repeats = max(o.K, 1), rerank.Drop
 	if f.Result, err = e.Search(chart, how); err != nil {
 		return nil, err
+	}
+	if o.decodable {
+		if f.decodable = chart; len(e.Features) > 0 {
+			if f.decodable, err = e.Explore(chart, search.Options{Method: "cube", Beam: how.Beam, Density: pageDensity}); err != nil {
+				return nil, err
+			}
+		}
 	}
 	if o.References != nil {
 		f.reference = o.References[s.ID]

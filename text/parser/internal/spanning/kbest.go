@@ -1,8 +1,10 @@
 package spanning
 
 import (
-	"container/heap"
+	"cmp"
 	"slices"
+
+	"github.com/emirpasic/gods/queues/priorityqueue"
 )
 
 // subset is a set of trees: those that have some arcs, and lack some others.
@@ -24,21 +26,20 @@ type subset struct {
 // when it comes to the front.
 func KBest(g Graph, k int) []Tree {
 	var trees []Tree
-	s, waiting := newSolver(len(g)), &queue{{fixed: 1}}
-	for waiting.Len() > 0 && len(trees) < k {
-		front := (*waiting)[0]
+	s, waiting := newSolver(len(g)), priorityqueue.NewWith(compareSubsets)
+	waiting.Enqueue(&subset{fixed: 1})
+	for !waiting.Empty() && len(trees) < k {
+		next, _ := waiting.Dequeue()
+		front := next.(*subset)
 		if front.best == nil {
 			if front.solve(s, g) {
-				heap.Fix(waiting, 0)
-			} else {
-				heap.Pop(waiting)
+				waiting.Enqueue(front)
 			}
 			continue
 		}
-		heap.Pop(waiting)
 		if trees = append(trees, Tree{front.best, front.bound}); len(trees) < k {
 			for _, part := range front.partition(g) {
-				heap.Push(waiting, part)
+				waiting.Enqueue(part)
 			}
 		}
 	}
@@ -103,19 +104,8 @@ func bestBut(g Graph, node int, banned []int) float64 {
 	return best
 }
 
-// queue is a heap with the highest bound in front, and solved subsets first on a tie.
-type queue []*subset
-
-func (q *queue) Len() int      { return len(*q) }
-func (q *queue) Swap(i, j int) { (*q)[i], (*q)[j] = (*q)[j], (*q)[i] }
-func (q *queue) Push(x any)    { *q = append(*q, x.(*subset)) }
-
-func (q *queue) Less(i, j int) bool {
-	a, b := (*q)[i], (*q)[j]
-	return a.bound > b.bound || a.bound == b.bound && a.best != nil && b.best == nil
-}
-
-func (q *queue) Pop() any {
-	*q = (*q)[:len(*q)-1]
-	return nil
+// compareSubsets puts the highest bound first, and solved subsets first on a tie.
+func compareSubsets(first, second any) int {
+	a, b := first.(*subset), second.(*subset)
+	return cmp.Or(cmp.Compare(b.bound, a.bound), cmp.Compare(len(b.best), len(a.best)))
 }

@@ -51,6 +51,7 @@ function unpackSteps(sentence, flat) {
 // Each node and each target word has an owner: the step whose rule holds it.
 class Derivation {
   constructor(sentence, data) {
+    if (data.contests) sentence = data; // one that the page has decoded brings its own
     this.steps = unpackSteps(sentence, data.steps ?? []);
     // Back-off may take several rules at one node. They share a colour, and the
     // node's owner is the outermost that does more than pass its one tail on.

@@ -32,6 +32,11 @@ function rivalList(step) {
   }));
 }
 
+function rivalTerms(contest) {
+  if (contest.live) return "these weights";
+  return tables.scored ? "the model’s own weights" : "the model’s own weights and no language model";
+}
+
 function inspect(derivation, step, weights) {
   const { rule, contest } = step;
   const values = [...rule.features].map(([id, value]) => html("span", {}, `${tables.features[id]} `, html("b", {}, formatValue(value))));
@@ -48,6 +53,6 @@ function inspect(derivation, step, weights) {
       html("h2", {}, "Rivals at this node"),
       html("p", {}, `${contest.rules.length} of ${formatCount(String(contest.total))}`)),
     rivalList(step),
-    html("p", { class: "note" }, "A rival’s score includes the best rules below it, under the model’s own weights and no language model."));
+    html("p", { class: "note" }, `A rival’s score includes the best rules below it, under ${rivalTerms(contest)}.`));
 }
 

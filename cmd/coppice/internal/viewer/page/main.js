@@ -7,7 +7,8 @@ const referenceFigure = new Figure(document.querySelector("#reference .figure"),
 
 const view = {
   sentence: undefined,
-  picked: undefined, // the translation that the user chose; until then, the best is shown
+  decoder: undefined,
+  picked: undefined, // the words of the translation that the user chose; until then, the best is shown
   shown: undefined,
   inspected: undefined, // a derivation and one of its steps
   addressTimer: undefined,
@@ -44,20 +45,24 @@ function drawFigures() {
   }
 }
 
+const wordsOf = (translation) => (translation.words ?? []).join();
+
 function translationRow(translation, rank, best) {
   const radio = html("input", { type: "radio", name: "translation" });
   radio.checked = translation === view.shown;
   radio.addEventListener("change", () => {
-    view.picked = translation;
+    view.picked = wordsOf(translation);
     showTranslation(translation, rank);
   });
-  const moved = view.sentence.translations.indexOf(translation) - rank;
+  const was = view.sentence.translations.findIndex((old) => wordsOf(old) === wordsOf(translation));
+  const moved = was - rank;
   const known = new Set(best.words);
   const words = (translation.words ?? []).flatMap((id) => [known.has(id) ? tables.strings[id] : html("b", {}, tables.strings[id]), " "]);
   return html("label", {}, radio,
     html("span", { class: "rank number" }, String(rank + 1)),
     html("span", { class: "text", dir: "auto" }, words.length > 0 ? words.slice(0, -1) : "ε"),
-    moved !== 0 && html("span", { class: moved > 0 ? "moved up" : "moved down" }, `${moved > 0 ? "▲" : "▼"} was ${rank + moved + 1}`),
+    was < 0 && html("span", { class: "moved up" }, "new"),
+    was >= 0 && moved !== 0 && html("span", { class: moved > 0 ? "moved up" : "moved down" }, `${moved > 0 ? "▲" : "▼"} was ${rank + moved + 1}`),
     translationText(translation) === view.sentence.reference?.words?.join(" ") && html("span", { class: "tag" }, "reference"),
     // What the search proved holds for the model's own weights only.
     !weights.changed && (rank === 0 || translation.standing === "exact") && html("span", { class: "standing" }, translation.standing),
@@ -73,10 +78,32 @@ function showTranslation(translation, rank) {
   features.update(translation, view.sentence.reference?.best);
 }
 
-// rerank orders the list under the present weights.
+// bestTranslations returns the list under the present weights. Once a slider has
+// moved, it comes from the forest. If that is pruned, it may lack a translation that
+// the search found, so those compete too.
+function bestTranslations() {
+  const { translations, forest } = view.sentence;
+  if (!weights.changed) return translations;
+  const decoded = view.decoder?.decode(weights, tables.k) ?? [];
+  const seen = new Set();
+  return [...decoded, ...(forest?.whole ? [] : translations)]
+    .sort((a, b) => weights.score(b) - weights.score(a))
+    .filter((translation) => !seen.has(wordsOf(translation)) && seen.add(wordsOf(translation)))
+    .slice(0, tables.k);
+}
+
+function listOrigin() {
+  const { forest } = view.sentence;
+  if (!weights.changed) return "";
+  if (!forest) return "reordered, as the forest is too large for this page";
+  return forest.whole ? "decoded again from the whole forest" : `decoded again from the ${formatCount(String(forest.heads.length))} best steps of the forest`;
+}
+
+// rerank shows the list under the present weights.
 function rerank() {
-  const ranked = [...view.sentence.translations].sort((a, b) => weights.score(b) - weights.score(a));
-  const shown = view.picked ?? ranked[0];
+  const ranked = bestTranslations();
+  const shown = ranked.find((translation) => wordsOf(translation) === view.picked) ?? ranked[0];
+  byId("origin").textContent = listOrigin();
   showTranslation(shown, ranked.indexOf(shown));
   setChildren(byId("list"), ranked.map((translation, rank) => translationRow(translation, rank, ranked[0])));
   showRule(...view.inspected);
@@ -92,7 +119,9 @@ function verdict(reference, best) {
 
 function showUnreached({ words = [], missing = [] }) {
   byId("reference").style.flexBasis = "";
-  byId("verdict").textContent = missing.length > 0
+  byId("verdict").textContent = tables.scored
+    ? "not in this pruned forest; coppice force looks at the whole one"
+    : missing.length > 0
     ? "out of reach: no rule can produce the marked words"
     : "out of reach: the rules have its words, but not in this order and number";
   setChildren(byId("unreached"), words.flatMap((word) => [missing.includes(word) ? html("mark", {}, word) : word, " "]));
@@ -102,7 +131,7 @@ function showSentence(sentence) {
   const { translations, reference, problem, root } = sentence;
   const focused = document.activeElement;
   const place = focused.closest("#list, .figure");
-  Object.assign(view, { sentence, picked: undefined, shown: undefined });
+  Object.assign(view, { sentence, decoder: sentence.forest && new Decoder(sentence.forest), picked: undefined, shown: undefined });
   chosenFigure.clear();
   referenceFigure.clear();
   byId("source").textContent = sentence.text || `Sentence ${sentence.id}`;
@@ -114,7 +143,7 @@ function showSentence(sentence) {
   byId("unreached").hidden = Boolean(reference?.best);
   if (reference && !reference.best) showUnreached(reference);
   if (translations) {
-    features.build([...translations, reference?.best].filter(Boolean), Boolean(reference?.best));
+    features.build([...translations, ...(view.decoder?.steps ?? []), reference?.best].filter(Boolean), Boolean(reference?.best));
     rerank();
     byId("list").scrollTop = 0;
   } else {

@@ -20,8 +20,13 @@ class Weights {
   // score adds only the change to the score that the search gave, so that
   // rounded features cannot reorder a list whose weights are untouched.
   score(translation) {
-    let sum = translation.score;
-    for (const [id, value] of unpackVector(translation.features)) sum += (this.values[id] - tables.weights[id]) * value;
+    return translation.score + this.change(translation.features);
+  }
+
+  // change returns what the sliders have added to the score of a flat vector.
+  change(features) {
+    let sum = 0;
+    for (let i = 0; i < features.length; i += 2) sum += (this.values[features[i]] - tables.weights[features[i]]) * features[i + 1];
     return sum;
   }
 
@@ -42,7 +47,7 @@ class FeatureTable {
     Object.assign(this, { weights, onChange, rows: [] });
   }
 
-  // build makes a row for each feature that any of the translations has. Rows
+  // build makes a row for each feature that any of the translations or steps has. Rows
   // then stay as they are, so that a slider survives being dragged.
   build(translations, hasReference) {
     const sizes = new Map();

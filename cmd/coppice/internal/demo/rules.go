@@ -2,50 +2,19 @@ package demo
 
 import (
 	"bufio"
-	"context"
-	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/coppice-mt/coppice"
-	"github.com/coppice-mt/coppice/internal/engine/reference"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
 // explained is the sentence whose derivation is shown.
 const explained = 2
 
-func translate(ctx context.Context, out *bufio.Writer, dir string) (err error) {
-	input := filepath.Join(dir, "test.en.trees")
-	sources, err := reference.Read(input, reference.Options{})
-	if err != nil {
-		return err
-	}
-	model, err := coppice.Open(filepath.Join(dir, "model"))
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, model.Close()) }()
-	trees, err := os.Open(input)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, trees.Close()) }()
-
-	fmt.Fprint(out, "\n2. Translate sentences that are not in the treebank.\n\n   $ coppice translate -m model -i test.en.trees\n")
-	var shown coppice.Translation
-	for list, err := range model.TranslateAll(ctx, trees, coppice.ListOptions{}).All() {
-		if err != nil {
-			return err
-		}
-		fmt.Fprintf(out, "   %-34s -> %s\n", strings.Join(sources[list.ID], " "), list.Best())
-		if list.ID == explained {
-			shown = list.Best()
-		}
-	}
+// explain prints the rules behind a translation.
+func explain(out *bufio.Writer, shown coppice.Translation) error {
 	rules, err := shown.Rules()
 	if err != nil {
 		return err
