@@ -16,8 +16,12 @@ var Methods = []string{"risk", "mert", "forest"}
 // These settings were chosen by cross-validation within tuning sets of some 500
 // sentences, on which unrestrained tuning mostly fits noise.
 const (
-	pull        = 2    // in BLEU points per squared radian
-	smallSet    = 5000 // words; beyond this, the pull weakens as the evidence grows
+	pull     = 2    // in BLEU points per squared radian
+	smallSet = 5000 // words; beyond this, the pull weakens as the evidence grows
+	// Minimum risk measures a move by the differences within a list, which are about a
+	// third of the length of the weights. That suits a good start, but holds it close to
+	// a poor one. This factor makes the same move cost what it costs in MERT.
+	looseRisk   = 0.1
 	temperature = 1
 	hotStages   = 2
 	window      = 0.05
@@ -67,6 +71,9 @@ func (t *tuner) optimize(ctx context.Context, weights []float64) (next []float64
 	mert := t.mert()
 	if t.Method == "risk" {
 		risk := tune.Risk{Prior: t.prior, Pull: mert.Pull, Temperature: temperature, Stages: hotStages, Threads: mert.Threads}
+		if t.poorStart {
+			risk.Pull *= looseRisk
+		}
 		next, err = risk.Optimize(ctx, t.pool, weights)
 	} else {
 		if t.Method == "forest" { // The pool is exact only near the lines that were searched.
