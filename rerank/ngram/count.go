@@ -91,11 +91,11 @@ func (s *sortedText) refine(begin, end, depth int, keys []uint64) []uint64 {
 		}
 		return keys
 	}
-	keys = slices.Grow(keys[:0], len(positions))
+	keys = slices.Grow(keys[:0], 2*len(positions))
 	for _, position := range positions {
 		keys = append(keys, uint64(s.tokens[int(position)+depth])<<32|uint64(position))
 	}
-	slices.Sort(keys)
+	sortByWord(keys, keys[len(keys):2*len(keys)], s.numWords())
 	for i, key := range keys {
 		positions[i] = int32(key)
 		if i > 0 && key>>32 != keys[i-1]>>32 {
@@ -109,6 +109,29 @@ func (s *sortedText) refine(begin, end, depth int, keys []uint64) []uint64 {
 		}
 	}
 	return keys
+}
+
+// sortByWord sorts keys whose high halves are words, and whose low halves already
+// rise. Long lists get a radix sort, which needs spare room of the same length.
+func sortByWord(keys, spare []uint64, words int) {
+	const digitBits, fewest = 8, 100
+	if len(keys) < fewest {
+		slices.Sort(keys)
+		return
+	}
+	for shift := 32; words>>(shift-32) > 0; shift += digitBits {
+		var next [1 << digitBits]int32
+		for _, key := range keys {
+			next[uint8(key>>shift)]++
+		}
+		toOffsets(next[:])
+		for _, key := range keys {
+			digit := uint8(key >> shift)
+			spare[next[digit]] = key
+			next[digit]++
+		}
+		copy(keys, spare)
+	}
 }
 
 // fill enters the n-grams in a model that has just the room for them.

@@ -98,7 +98,7 @@ const (
 	// translate one.
 	dissent = 0.2
 	// negligible is the posterior below which a link is not counted.
-	negligible = 0.02
+	negligible = 0.04
 )
 
 // agree counts each link as far as both directions believe in it (Liang, Taskar

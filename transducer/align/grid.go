@@ -24,7 +24,8 @@ type grid struct {
 	// scores has a row for each distinct source word, with a cell for each
 	// distinct target word.
 	scores  []cellScores
-	targets []levelTarget
+	targets []levelWord
+	order   []uint64
 	hmm     hmm
 	places  []diagonalPlace
 }

@@ -52,10 +52,14 @@ func (w *jumpWeights) normalize(positions []float32) {
 	inner := 1 / (below[band.Width] + allFar)
 	for k := range positions {
 		positions[k] = inner
-		if k <= reach || k+reach > last {
-			from, to := max(reach+1-k, 0), min(reach+last-k+1, band.Width)
-			positions[k] = 1 / (below[to] - below[from] + allFar)
-		}
+	}
+	nearEdge := func(k int) {
+		from, to := max(reach+1-k, 0), min(reach+last-k+1, band.Width)
+		positions[k] = 1 / (below[to] - below[from] + allFar)
+	}
+	for k := range min(reach+1, len(positions)) {
+		nearEdge(k)
+		nearEdge(last - k)
 	}
 }
 

@@ -1,6 +1,9 @@
 package align
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // smoothing is, per level, how many counts the next level's estimate is worth.
 var smoothing = [numLevels]float32{15, 12, 10}
@@ -19,7 +22,10 @@ var discount = [numLevels]float64{0.7, 0.7, 0}
 // for every alignment of a sentence, and without it estimates from different
 // levels are on one scale and can be mixed.
 type lexicalLevel struct {
-	Pairs pairTable
+	// Pairs has a row for each word, by side. A pair is in the row of the word that
+	// has the higher number, or of the source word if they are equal. That is mostly
+	// the rarer word, so no row is long, and a sentence touches little memory.
+	Pairs [2]pairTable
 	Words [2][]wordStats
 }
 
@@ -28,10 +34,17 @@ type wordStats struct {
 	Share  float32 // 1/(the word's links + smoothing)
 }
 
-// levelTarget is a target word at one level, ready for many lookups.
-type levelTarget struct {
+// levelWord is a word of a sentence at one level, ready for many lookups.
+type levelWord struct {
 	tableKey
 	wordStats
+	row tableRow
+	// column is the place of a target word among the distinct ones.
+	column int
+}
+
+func (l *lexicalLevel) word(direction int, word wordID, column int) levelWord {
+	return levelWord{keyOf(word), l.Words[direction][word], l.Pairs[direction].row(word), column}
 }
 
 // scorePairs scores each pair of distinct words, from the coarsest level to the finest.
@@ -41,16 +54,12 @@ func (g *grid) scorePairs(p *parameters) {
 	for cell := range g.scores {
 		g.scores[cell] = cellScores{1, 1}
 	}
-	g.targets = resized(g.targets, len(targets))
 	for level := numLevels - 1; level >= 0; level-- {
 		l := &p.Levels[level]
-		for j := range targets {
-			word := targets[j].At[level]
-			g.targets[j] = levelTarget{keyOf(word), l.Words[forward][word]}
-		}
+		g.sortTargets(l, level)
 		for i := range sources {
-			word, scores := sources[i].At[level], g.scores[i*len(targets):][:len(targets)]
-			refine(scores, l.Pairs.row(word), l.Words[reverse][word], g.targets, smoothing[level])
+			source, scores := l.word(reverse, sources[i].At[level], 0), g.scores[i*len(targets):][:len(targets)]
+			refine(scores, &source, g.targets, smoothing[level])
 			if level == classLevel {
 				favourAlike(scores, &sources[i].Spelling, targets)
 			}
@@ -58,15 +67,35 @@ func (g *grid) scorePairs(p *parameters) {
 	}
 }
 
-// refine replaces a source word's scores at the coarser level by those at this one.
-func refine(scores []cellScores, row tableRow, source wordStats, targets []levelTarget, alpha float32) {
-	scores = scores[:len(targets)]
-	for j := range targets {
-		target, cell := &targets[j], &scores[j]
-		links := row.find(target.tableKey)
-		cell[forward] = (links*target.Rarity + alpha*cell[forward]) * source.Share
-		cell[reverse] = (links*source.Rarity + alpha*cell[reverse]) * target.Share
+// sortTargets lists the distinct target words in the order of their numbers at a level.
+func (g *grid) sortTargets(l *lexicalLevel, level int) {
+	g.order, g.targets = g.order[:0], g.targets[:0]
+	for column, target := range g.sides[forward].distinct {
+		g.order = append(g.order, uint64(target.At[level])<<32|uint64(column))
 	}
+	slices.Sort(g.order)
+	for _, key := range g.order {
+		g.targets = append(g.targets, l.word(forward, wordID(key>>32), int(uint32(key))))
+	}
+}
+
+// refine replaces a source word's scores at the coarser level by those at this one.
+func refine(scores []cellScores, source *levelWord, targets []levelWord, alpha float32) {
+	j := 0
+	for ; j < len(targets) && targets[j].word <= source.word; j++ {
+		target := &targets[j]
+		scores[target.column].refine(source.row.find(target.tableKey), source.wordStats, target.wordStats, alpha)
+	}
+	for ; j < len(targets); j++ {
+		target := &targets[j]
+		scores[target.column].refine(target.row.find(source.tableKey), source.wordStats, target.wordStats, alpha)
+	}
+}
+
+// refine mixes how often two words were linked with alpha times their present scores.
+func (c *cellScores) refine(links float32, source, target wordStats, alpha float32) {
+	c[forward] = (links*target.Rarity + alpha*c[forward]) * source.Share
+	c[reverse] = (links*source.Rarity + alpha*c[reverse]) * target.Share
 }
 
 // favourAlike raises the scores of words that are spelt alike.
@@ -105,27 +134,36 @@ func (l *lexicalLevel) estimate(level int, text *pairs, e *expectations) (words 
 			l.Words[direction][w] = wordStats{float32(tokens / max(c.tokens, 1)), 1 / (float32(c.links) + smoothing[level])}
 		}
 	}
-	l.Pairs.reset()
-	var entries []tableEntry
+	l.Pairs[forward].reset()
+	l.Pairs[reverse].reset()
+	var ofSource []tableEntry
+	ofTargets := make([][]tableEntry, len(l.Words[forward]))
 	for source, targets := range e.links.rowsAt(level, text) {
-		entries = entries[:0]
+		ofSource = ofSource[:0]
 		for _, t := range targets {
 			// Small counts shrink most, as under variational Bayes with a sparse
 			// prior: a word seen once must not explain its whole sentence.
 			links := t.count.value()
 			shrunk := float32(links * links / (links + discount[level]))
-			if shrunk*max(l.Words[reverse][source].Rarity, l.Words[forward][t.word].Rarity) >= leastEffect {
-				entries = append(entries, entryOf(t.word, shrunk))
+			switch {
+			case shrunk*max(l.Words[reverse][source].Rarity, l.Words[forward][t.word].Rarity) < leastEffect:
+			case t.word <= source:
+				ofSource = append(ofSource, entryOf(t.word, shrunk))
+			default:
+				ofTargets[t.word] = append(ofTargets[t.word], entryOf(source, shrunk))
 			}
 		}
-		l.Pairs.addRow(entries)
+		l.Pairs[reverse].addRow(ofSource)
+	}
+	for _, entries := range ofTargets {
+		l.Pairs[forward].addRow(entries)
 	}
 	return words
 }
 
 // leastEffect is the least that a pair must add to a score to be worth a place in
 // the table. The coarser level adds about ten.
-const leastEffect = 0.05
+const leastEffect = 0.5
 
 const (
 	// nullPrior is the share of unlinked words that training starts from.

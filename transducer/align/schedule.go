@@ -20,7 +20,7 @@ type limits struct {
 	instalmentWords, links int
 }
 
-var defaultLimits = limits{sampleCells: 16 << 20, instalmentWords: 32 << 20, links: 8 << 20}
+var defaultLimits = limits{sampleCells: 8 << 20, instalmentWords: 32 << 20, links: 8 << 20}
 
 // usualCells is the size of pair beyond which the sample takes fewer and fewer:
 // such pairs cost the most for each word, and teach a young model the least.

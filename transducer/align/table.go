@@ -5,7 +5,7 @@ import (
 	"math/bits"
 )
 
-// pairTable holds a number for some pairs of words. Each source word has a small
+// pairTable holds a number for some pairs of words. Each word has a small
 // table of its own, so the lookups for one word of a sentence stay close together
 // in memory.
 //
@@ -13,39 +13,39 @@ import (
 // of two slots. A lookup reads both and takes no branch. That matters, because
 // whether two words of a sentence pair have an entry cannot be predicted.
 type pairTable struct {
-	Ends  []int32 // where the slots of each source word end
+	Ends  []int32 // where the slots of each row end
 	Slots []tableEntry
 }
 
-// tableEntry holds a target word in its low half, and the bits of its number in
+// tableEntry holds the other word in its low half, and the bits of its number in
 // its high half. A free slot is 0.
 type tableEntry = uint64
 
-func entryOf(target wordID, value float32) tableEntry {
-	return uint64(math.Float32bits(value))<<32 | uint64(target)
+func entryOf(other wordID, value float32) tableEntry {
+	return uint64(math.Float32bits(value))<<32 | uint64(other)
 }
 
-// tableKey is a target word with its second hash. The first is the word's own
+// tableKey is a word with its second hash. The first is the word's own
 // number: common words come early in a corpus and have small numbers, so their
 // slots lie together at the start of a row.
 type tableKey struct{ word, hash uint32 }
 
-func keyOf(target wordID) tableKey {
-	mixed := uint64(target) * 0x9e3779b97f4a7c15
-	return tableKey{uint32(target), uint32((mixed ^ mixed>>32) * 0xbf58476d1ce4e5b9 >> 32)}
+func keyOf(other wordID) tableKey {
+	mixed := uint64(other) * 0x9e3779b97f4a7c15
+	return tableKey{uint32(other), uint32((mixed ^ mixed>>32) * 0xbf58476d1ce4e5b9 >> 32)}
 }
 
-// tableRow is the table of one source word. Its length is a power of two.
+// tableRow is the table of one word. Its length is a power of two.
 type tableRow []tableEntry
 
-func (t *pairTable) row(source wordID) tableRow {
-	if source == 0 {
+func (t *pairTable) row(word wordID) tableRow {
+	if word == 0 {
 		return t.Slots[:t.Ends[0]]
 	}
-	return t.Slots[t.Ends[source-1]:t.Ends[source]]
+	return t.Slots[t.Ends[word-1]:t.Ends[word]]
 }
 
-// find returns the number for a target word, or 0.
+// find returns the number for another word, or 0.
 func (r tableRow) find(k tableKey) float32 {
 	mask := uint32(len(r) - 1)
 	first, entry := r[k.word&mask], r[k.hash&mask]
@@ -60,7 +60,7 @@ func (r tableRow) find(k tableKey) float32 {
 
 func (t *pairTable) reset() { t.Ends, t.Slots = t.Ends[:0], t.Slots[:0] }
 
-// addRow adds the entries of the next source word.
+// addRow adds the entries of the next word.
 func (t *pairTable) addRow(entries []tableEntry) {
 	start := len(t.Slots)
 	// Cuckoo hashing nearly always succeeds in a table that is under half full.

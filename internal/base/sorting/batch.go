@@ -4,6 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/internal/base/intern"
 )
 
@@ -27,6 +30,14 @@ type record struct {
 	count      int64
 }
 
+type recentRecord struct {
+	hash   uint32
+	number uint32 // plus one, or 0
+}
+
+// recentBits keeps the table of recent records within the processor's cache.
+const recentBits = 15
+
 // Batch collects the counts of one thread.
 type Batch struct {
 	store   *Store
@@ -34,13 +45,15 @@ type Batch struct {
 	limit   int
 	arena   []uint32
 	records []record
-	run     runWriter
-	err     error
+	// recent holds, for each value of a hash, the last record whose key had it.
+	recent []recentRecord
+	run    runWriter
+	err    error
 }
 
 // maxBatch keeps a batch small enough to sort quickly. Sorted runs take a
 // fraction of its room, so larger batches would only cost memory.
-const maxBatch = 8 << 20
+const maxBatch = 16 << 20
 
 // NewBatch returns a batch that takes about memory bytes. Its keys are made of
 // the given symbols or, if those are nil, of plain numbers. The batches of one
@@ -51,12 +64,33 @@ func (s *Store) NewBatch(memory int, symbols *Symbols) *Batch {
 
 // Add adds count to key, which it copies.
 func (b *Batch) Add(key []uint32, count int64) {
+	if b.symbols != nil && b.addToRecent(key, count) {
+		return
+	}
 	start := len(b.arena)
 	b.arena = append(roomy(b.arena, len(key)), key...)
 	b.records = append(roomy(b.records, 1), record{uint32(start), uint32(len(b.arena)), count})
 	if 4*len(b.arena)+16*len(b.records) >= b.limit {
 		b.seal()
 	}
+}
+
+// addToRecent adds to a recent record of the same key, or else notes that the next
+// record will have it. Keys made of words follow Zipf's law, so this spares most of
+// them the sorting.
+func (b *Batch) addToRecent(key []uint32, count int64) (added bool) {
+	if b.recent == nil {
+		b.recent = make([]recentRecord, 1<<recentBits)
+	}
+	hash := xxhash.Sum64(blob.Bytes(key))
+	recent := &b.recent[hash>>(64-recentBits)]
+	// The number may be that of an earlier batch, so the key itself decides.
+	if i := int(recent.number) - 1; recent.hash == uint32(hash) && i >= 0 && i < len(b.records) && slices.Equal(b.key(i), key) {
+		b.records[i].count += count
+		return true
+	}
+	*recent = recentRecord{uint32(hash), uint32(len(b.records) + 1)}
+	return false
 }
 
 // roomy makes room for n more elements by doubling. On large slices append
