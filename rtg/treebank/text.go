@@ -136,12 +136,18 @@ func resembleForms(tokens []string, factor int) bool {
 
 // appendText appends the words of a tree as a line, with any factors.
 func appendText(out []byte, t *tree.Tree, factors []tree.Factor) []byte {
+	if factors == nil {
+		for i, leaf := range t.Leaves() {
+			if i > 0 {
+				out = append(out, ' ')
+			}
+			out = append(out, token(leaf.Label)...)
+		}
+		return append(out, '\n')
+	}
 	for i, w := range t.Dependencies() {
 		if i > 0 {
 			out = append(out, ' ')
-		}
-		if factors == nil {
-			out = append(out, token(w.Word.Label)...)
 		}
 		for j, f := range factors {
 			value := w.Word.Factor(f)

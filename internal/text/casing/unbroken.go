@@ -42,7 +42,9 @@ func addressLength(words []string) int {
 				return 0
 			}
 		}
-		for n++; at(n) == "/"; n++ {
+		n++
+		for at(n) == "/" { // as in file:///home
+			n++
 		}
 	case at(1) == "@" && hostPattern.MatchString(at(2)):
 		return 3
