@@ -51,7 +51,7 @@ func (p *problem) density() float64 {
 	if p.Density > 0 {
 		return float64(p.Density)
 	}
-	return max(DefaultDensity*float64(p.Beam)/DefaultBeam, 1)
+	return DefaultDensity * max(float64(p.Beam)/DefaultBeam, 1)
 }
 
 // explored returns about so many edges of the hypergraph: those through which the

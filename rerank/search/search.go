@@ -18,7 +18,7 @@ const (
 	DefaultPool     = 1000
 	DefaultMBRPool  = 100 // in place of DefaultPool under minimum Bayes risk
 	DefaultListPool = 100 // and for a [rerank.ListFeature]
-	DefaultDensity  = 30  // at the default beam
+	DefaultDensity  = 30
 	DefaultBeam     = 200
 )
 
@@ -56,7 +56,7 @@ type Options struct {
 	// Stop, once it is closed, ends the search soon with [context.Canceled].
 	Stop <-chan struct{}
 	// Density is the number of edges that [Explore] keeps of that hypergraph, for each
-	// step of the best derivation. The default grows in proportion to the beam.
+	// step of the best derivation. The default grows with a beam beyond the default.
 	Density int
 
 	firstPass *transducer.Scorer

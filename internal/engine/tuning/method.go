@@ -16,18 +16,20 @@ var Methods = []string{"risk", "mert", "forest"}
 // These settings were chosen by cross-validation within tuning sets of some 500
 // sentences, on which unrestrained tuning mostly fits noise.
 const (
-	pull     = 2    // in BLEU points per squared radian
-	smallSet = 5000 // words; beyond this, the pull weakens as the evidence grows
-	// Minimum risk measures a move by the differences within a list, which are about a
-	// third of the length of the weights. That suits a good start, but holds it close to
-	// a poor one. This factor makes the same move cost what it costs in MERT.
-	looseRisk   = 0.1
+	pull        = 2    // in BLEU points per squared radian
+	smallSet    = 5000 // words; beyond this, the pull weakens as the evidence grows
 	temperature = 1
 	hotStages   = 2
 	window      = 0.05
 	directions  = 4
 	restarts    = 3
 )
+
+// bareRisk loosens minimum risk where there is no language model. The best strings
+// are then nearly tied. Minimum risk measures a move by their differences, so its pull
+// would be some ten times MERT's. And its bonus for entropy is won by zeroing the
+// weights that order words, which leads into a poor optimum before BLEU has any say.
+const bareRisk = 0.1
 
 // How many candidates a pass over the forests gathers.
 const (
@@ -71,8 +73,8 @@ func (t *tuner) optimize(ctx context.Context, weights []float64) (next []float64
 	mert := t.mert()
 	if t.Method == "risk" {
 		risk := tune.Risk{Prior: t.prior, Pull: mert.Pull, Temperature: temperature, Stages: hotStages, Threads: mert.Threads}
-		if t.poorStart {
-			risk.Pull *= looseRisk
+		if !t.searches() && !t.engine.Scored {
+			risk.Pull, risk.Temperature, risk.Stages = bareRisk*risk.Pull, bareRisk*temperature, 0
 		}
 		next, err = risk.Optimize(ctx, t.pool, weights)
 	} else {

@@ -35,8 +35,6 @@ type tuner struct {
 	// prior holds the weights that regularisation pulls towards.
 	prior     []float64
 	priorBLEU float64
-	// poorStart says that there has been a breakthrough.
-	poorStart bool
 	// escaped is the last round whose weights came from an escape.
 	escaped int
 	draws   uint64 // the seeds that have been used
@@ -71,7 +69,7 @@ func (t *tuner) next(ctx context.Context, weights []float64, found survey) ([]fl
 	// weights are. A breakthrough shows that it is not.
 	fresh := round == 0 || found.bleu > t.priorBLEU+breakthrough
 	if fresh {
-		t.prior, t.priorBLEU, t.poorStart = weights, found.bleu, round > 0
+		t.prior, t.priorBLEU = weights, found.bleu
 	}
 	switch {
 	case fresh || round-max(best, t.escaped) < patience && found.changed > settled:
