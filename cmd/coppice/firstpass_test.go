@@ -5,22 +5,24 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/coppice-mt/coppice/internal/testing/must"
 )
 
 // A model of format 1 keeps the context model out of its chart, until tuning gives it
 // first-pass weights.
 func TestTuningBringsFormat1UpToDate(t *testing.T) {
 	old, dir := filepath.Join("..", "..", "testdata", "format1", "default"), t.TempDir()
-	must.Succeed(t, os.CopyFS(dir, os.DirFS(old)))
+	if err := os.CopyFS(dir, os.DirFS(old)); err != nil {
+		t.Fatal(err)
+	}
 	files := []string{"-m", filepath.Join(dir, "model"), "-f", filepath.Join(dir, "forests")}
 	run := func(args ...string) string { return printed(t, append(args, files...)...) }
 	if list := run("kbest", "--format", "json"); strings.Contains(list, "ctx_target") {
 		t.Errorf("before tuning, kbest has the context model: %s", list)
 	}
 	searched, references := run("rerank"), filepath.Join(dir, "references")
-	must.Succeed(t, os.WriteFile(references, []byte(searched), 0o600))
+	if err := os.WriteFile(references, []byte(searched), 0o600); err != nil {
+		t.Fatal(err)
+	}
 	run("tune", "--search", "none", "--rounds", "1", "--reference", references)
 	if list := run("kbest", "--format", "json"); !strings.Contains(list, "ctx_target") {
 		t.Errorf("after tuning, kbest lacks the context model: %s", list)

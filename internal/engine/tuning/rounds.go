@@ -19,6 +19,9 @@ const (
 	// settled is the share of sentences that may still change their translation
 	// in a round that counts as the last.
 	settled = 0.05
+	// A brief run ends with the first round from briefRounds on that gains less BLEU
+	// than briefGain. Later rounds fit the tuning set, and little else.
+	briefRounds, briefGain = 2, 1
 )
 
 // tuner fits one vector of weights, in rounds.
@@ -29,8 +32,8 @@ type tuner struct {
 	result Result
 	// keep is told of weights that beat all before them.
 	keep func(weights []float64) error
-	// quiet leaves out the line for each round.
-	quiet bool
+	// brief leaves out the line for each round, and stops once the gains are small.
+	brief bool
 
 	// prior holds the weights that regularisation pulls towards.
 	prior     []float64
@@ -44,8 +47,10 @@ func (t *tuner) run(ctx context.Context) error {
 	var before []float64
 	weights := t.engine.Scorer.Weights()
 	for round := 0; ; round++ {
+		// A round that is likely to be the last gathers no candidates until it has to.
+		likelyLast, best := round == t.Rounds || t.brief && round >= briefRounds, t.result.After
 		var gather gatherer
-		if round < t.Rounds {
+		if !likelyLast {
 			gather = t.gatherer(weights, before)
 		}
 		found, err := t.measure(ctx, weights, gather)
@@ -54,6 +59,14 @@ func (t *tuner) run(ctx context.Context) error {
 		}
 		if err := t.record(weights, found); err != nil || round == t.Rounds {
 			return err
+		}
+		if likelyLast {
+			if found.bleu < best+briefGain {
+				return nil
+			}
+			if _, err := t.measure(ctx, weights, t.gatherer(weights, before)); err != nil {
+				return err
+			}
 		}
 		before = weights
 		if weights, err = t.next(ctx, weights, found); err != nil || weights == nil {
@@ -100,7 +113,7 @@ func (t *tuner) record(weights []float64, found survey) error {
 		r.After, r.Saved, line = found.bleu, round, line+", saved"
 	}
 	r.Rounds = append(r.Rounds, found.bleu)
-	if t.quiet {
+	if t.brief {
 		return nil
 	}
 	t.model.Log.Info(line)

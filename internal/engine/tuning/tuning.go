@@ -22,10 +22,6 @@ import (
 // NoSearch is the search of kbest: the best derivation of a chart.
 const NoSearch = "none"
 
-// besideRounds is the most rounds for the first-pass weights when they are tuned
-// beside the full ones. Later rounds fit the tuning set, and little else.
-const besideRounds = 2
-
 // Options says how to tune.
 type Options struct {
 	// Method is one of [Methods], or "" for the default.
@@ -133,7 +129,7 @@ func (r *run) tune(ctx context.Context) (*Result, error) {
 	}
 	var full, first *Result
 	var err error
-	beside := Options{Seed: r.Seed, Rounds: min(r.Rounds, besideRounds)}
+	beside := Options{Seed: r.Seed, Rounds: r.Rounds}
 	if method == "kbest" { // It reranks what the first pass lists.
 		if first, err = r.tuneFirstPass(ctx, beside, true); err != nil {
 			return nil, err
@@ -225,7 +221,7 @@ func (r *run) tuneFirstPass(ctx context.Context, o Options, beside bool) (*Resul
 	if err != nil {
 		return nil, err
 	}
-	t.Method, t.quiet, t.result.noun = cmp.Or(t.Method, "forest"), beside, "first-pass weights"
+	t.Method, t.brief, t.result.noun = cmp.Or(t.Method, "forest"), beside, "first-pass weights"
 	t.keep = func(weights []float64) error {
 		list := named(r.weights.FirstPass, t.engine.Scorer, weights)
 		if err := r.saveFirstPass(list, t.result.Saved == 0); err != nil {
