@@ -71,6 +71,8 @@ func parseCoNLL(c Chunk, headless bool, s *Sentence) (*tree.Forest, error) {
 func (p *conllParser) addLine(line string, offset int) error {
 	s := p.sentence
 	switch {
+	case p.started && line != "" && isDigit(line[0]): // by far the commonest line
+		return p.addRow(line, offset)
 	case isBlank(line):
 	case isComment(line):
 		key, value := cutComment(line)
@@ -93,7 +95,13 @@ func (p *conllParser) addRow(line string, offset int) error {
 		p.layout = guessLayout(line)
 	}
 	p.started = true
-	r, width := p.split(line)
+	var r row
+	var width int
+	if p.layout == nil {
+		r, width = splitRow(line)
+	} else {
+		r, width = p.split(line)
+	}
 	s := p.sentence
 	switch first, kind := rowID(line); {
 	case kind == multiwordRow:
@@ -136,12 +144,9 @@ func (p *conllParser) addRow(line string, offset int) error {
 	return nil
 }
 
-// split returns the fields of a row and its number of columns, and notes the
+// split takes apart a row of a layout other than the usual one, and notes the
 // columns that are kept beside the fields.
 func (p *conllParser) split(line string) (row, int) {
-	if p.layout == nil {
-		return splitRow(line)
-	}
 	r, others, width := p.layout.split(line)
 	if a := &p.sentence.annotation; others != nil {
 		if a.others == nil {

@@ -100,11 +100,13 @@ func (c *conllCutter) extent(n int) int {
 		id, kind := rowID(line)
 		switch {
 		case kind != noRow:
-			if c.last > 0 && c.restarts(n) {
+			if c.last > 0 && id <= 1 && c.restarts(n) {
 				return n
 			}
 			if kind == wordRow {
 				c.last = id
+			}
+			if kind == wordRow && textio.IsSpace(line[len(line)-1]) {
 				n = c.endOfRow(n)
 			}
 		case n == first && (isBlank(line) || isComment(line)):
