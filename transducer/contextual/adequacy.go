@@ -1,7 +1,6 @@
 package contextual
 
 import (
-	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -13,8 +12,8 @@ import (
 // A target word is a trace of a source word if the links often join the two, and
 // the source word is then its cause. Some words, like articles, come and go without
 // either. Others, like nouns and negations, hardly ever do, and a translation that
-// drops or invents one is wrong however well it reads. This file learns which are
-// which.
+// drops or invents one is wrong however well it reads. The file habits.go learns
+// which are which.
 
 // adequacy holds shares from 0 to 1, each in a byte.
 type adequacy struct {
@@ -62,6 +61,9 @@ func kindOf(tag bitext.Hash, form string) bitext.Hash {
 	return bitext.Combine(0, tag, shape)
 }
 
+// ownKind returns the kind that a common source word has to itself.
+func ownKind(form string) bitext.Hash { return bitext.Combine(1, bitext.HashOf(form)) }
+
 // habitOf returns the habit of a word, by its number on one side or else by its kind.
 func (a *adequacy) habitOf(side *habits, word int32, tag bitext.Hash, form string) habit {
 	if word >= 0 {
@@ -73,98 +75,21 @@ func (a *adequacy) habitOf(side *habits, word int32, tag bitext.Hash, form strin
 	return habit{}
 }
 
-// sureTrace is the share of the links of either of two words that makes one a sure
-// trace of the other. Chance links to common words stay far below it.
-const sureTrace = 0.12
-
-// learnAdequacy needs the model's candidates.
-func (m *Model) learnAdequacy(c *counts) {
-	a := &adequacy{traces: make([]share, len(m.candidates))}
-	// These count the links that join a word to a trace or a cause.
-	sourceTraces, targetTraces := make([]float32, len(c.sources)), make([]float32, len(c.targets))
-	for source := range int32(len(c.sources)) {
-		for candidate, end := m.candidatesOf(source); candidate < end; candidate++ {
-			if target := int32(m.candidates[candidate]); target != bitext.NoWord {
-				links := float32(c.together[wordPair{source, target}].links)
-				trace := min(links/float32(min(c.sources[source].linked, c.targets[target].linked)+2)/sureTrace, 1)
-				a.traces[candidate] = shareOf(trace)
-				sourceTraces[source] += float32(links * trace)
-				targetTraces[target] += float32(links * trace)
-			}
-		}
-	}
-	tags := make([]bitext.Hash, len(c.sources))
-	for _, p := range c.corpus.Pairs {
-		for i, source := range p.Source {
-			tags[source] = p.Sentence[i].Tag
-		}
-	}
-	kinds := map[bitext.Hash]*tally{}
-	sources := tallies(c.sources, sourceTraces, kinds, func(i int32) bitext.Hash { return kindOf(tags[i], m.sources.At(i)) })
-	targets := tallies(c.targets, targetTraces, kinds, func(i int32) bitext.Hash { return kindOf(0, m.targets.At(i)) })
-	for _, t := range sources {
-		a.sources.add(t.habit())
-	}
-	for _, t := range targets {
-		a.targets.add(t.habit())
-	}
-	a.kinds = slices.Sorted(maps.Keys(kinds))
-	for _, kind := range a.kinds {
-		a.byKind.add(kinds[kind].habit())
-	}
-	m.adequacy = a
-}
-
-// tally counts the occurrences of a word or a kind.
-type tally struct {
-	seen, traced, copied float32
-	kind                 *tally
-}
-
-// A word is given a few imagined occurrences that behave as its kind does. It takes
-// more evidence to show that a word is copied less than its kind, since one loose
-// translation in the corpus must not leave a number unprotected.
-const imagined, imaginedCopies = 3, 12
-
-func (t *tally) habit() habit {
-	var prior habit
-	if t.kind != nil {
-		prior = t.kind.habit()
-	}
-	smoothed := func(count, prior, more float32) float32 { return (count + float32(more*prior)) / (t.seen + more) }
-	return habit{
-		traced: smoothed(t.traced, prior.traced, imagined),
-		copied: max(smoothed(t.copied, prior.copied, imagined), smoothed(t.copied, prior.copied, imaginedCopies)),
-	}
-}
-
-// tallies returns a tally for each word of one side, and adds the words to their
-// kinds. There each counts once, as the common words say little about the rare.
-func tallies(words []wordCount, traces []float32, kinds map[bitext.Hash]*tally, kindOf func(int32) bitext.Hash) []tally {
-	list := make([]tally, len(words))
-	for i, w := range words {
-		kind := kindOf(int32(i))
-		if kinds[kind] == nil {
-			kinds[kind] = new(tally)
-		}
-		t := &list[i]
-		*t = tally{seen: float32(w.seen), copied: float32(w.copied), kind: kinds[kind]}
-		if w.links > 0 {
-			// A word with two links needs only one of them to lead to a trace.
-			t.traced = min(traces[i], float32(w.linked))
-		}
-		if w.seen > 0 {
-			t.kind.seen++
-			t.kind.traced += t.traced / t.seen
-			t.kind.copied += t.copied / t.seen
-		}
-	}
-	return list
-}
-
 // need returns the cost, from 0 to 1, of an occurrence with no trace or no cause.
 func (h habit) need() float32 { return float32(h.traced * h.traced * h.traced) }
 
 // literalness returns how far a word is one that must be copied. It is 0 unless
 // the word is copied most of the time, and 1 if nine times in ten.
-func (h habit) literalness() float32 { return min(max(h.copied-0.7, 0)/0.2, 1) }
+func (h habit) literalness() float32 { return ramp(h.copied, 0.7, 0.9) }
+
+// sureness returns how far a source word is one that must have a trace. Only of a
+// common word are the traces known well enough to insist on one.
+func (a *adequacy) sureness(form string) float32 {
+	if i, found := slices.BinarySearch(a.kinds, ownKind(form)); found {
+		return ramp(a.byKind.at(i).traced, 0.55, 0.65)
+	}
+	return 0
+}
+
+// ramp rises from 0 to 1 as x goes from low to high.
+func ramp(x, low, high float32) float32 { return min(max(x-low, 0)/(high-low), 1) }

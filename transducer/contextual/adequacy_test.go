@@ -34,6 +34,11 @@ func lawCorpus(yield func(*learn.Pair, error) bool) {
 			return
 		}
 	}
+	for n := range 200 {
+		if number := strconv.Itoa(n % 60); !yield(pair("see the act "+number, "VOIR LOI "+number), nil) {
+			return
+		}
+	}
 	yield(pair("not the rule 77", "NE REGLE 12"), nil)
 }
 

@@ -20,13 +20,14 @@ type counts struct {
 type wordPair struct{ source, target int32 }
 
 // pairCount counts how often a target word was an outcome of a source word, and
-// how often the two were linked.
-type pairCount struct{ outcomes, links int32 }
+// how often the two were linked. Of a source word's links, the chief one is that to
+// the rarest word, which carries its meaning where the others are articles and the like.
+type pairCount struct{ outcomes, links, chief int32 }
 
 type wordCount struct {
 	seen int
-	// links counts its links, and linked its occurrences that have any.
-	links, linked int
+	// linked counts its occurrences that have a link.
+	linked int
 	// copied counts the occurrences that the other side of the pair spells alike.
 	copied int
 	// literal is the number of its [literalOf], or -1.
@@ -54,11 +55,20 @@ func (c *counts) add(p *bitext.Pair) {
 	countSide(c.targets, p.Target, targetLinks)
 	c.literals.countCopies(c.sources, p.Source, c.targets, p.Target)
 	c.literals.countCopies(c.targets, p.Target, c.sources, p.Source)
+	chief := make([]int32, len(p.Source)) // The counts so far tell which word is rarest.
+	for _, l := range p.Links {
+		if word := p.Target[l.Target]; chief[l.Source] == bitext.NoWord || c.targets[word].seen < c.targets[chief[l.Source]].seen {
+			chief[l.Source] = word
+		}
+	}
 	for _, o := range p.Outcomes {
 		key := wordPair{p.Source[o.Position], o.Target}
 		count := c.together[key]
 		if count.outcomes++; o.Linked {
 			count.links++
+		}
+		if o.Target == chief[o.Position] {
+			count.chief++
 		}
 		c.together[key] = count
 	}
@@ -68,7 +78,6 @@ func countSide(counts []wordCount, words []int32, links []int) {
 	for i, word := range words {
 		c := &counts[word]
 		c.seen++
-		c.links += links[i]
 		c.linked += min(links[i], 1)
 	}
 }

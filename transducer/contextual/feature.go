@@ -18,7 +18,7 @@ const (
 const (
 	droppedValue  = orderValues + int(bitext.Kinships) + iota // source words with no trace
 	inventedValue                                             // target words with no cause
-	lostValue                                                 // numbers, names and negations among them
+	lostValue                                                 // numbers, names, negations and other words that must not go
 	numValues
 )
 
@@ -30,7 +30,7 @@ func Names() []string { return names }
 // Weights returns untuned weights, which suit about 0.3 on a log10 language model.
 func Weights() map[string]float64 {
 	weights := map[string]float64{}
-	for i, weight := range [numValues]float64{0.085, 0.08, 0.32, 0.35, 0.13, 0.01, -0.3, -0.1, -3} {
+	for i, weight := range [numValues]float64{0.085, 0.08, 0.32, 0.35, 0.13, 0.01, -0.1, -0.3, -3} {
 		weights[names[i]] = weight
 	}
 	return weights

@@ -47,8 +47,8 @@ type sourceWord struct {
 	// unknown word is 1, so that no translation of it gains or loses.
 	untranslated, untranslatedLog float32
 	demands
-	// negation says that the tree marks it as one, and that it usually has a trace.
-	negation bool
+	// guard counts towards lost if it has no trace.
+	guard float32
 }
 
 type targetWord struct {
@@ -59,10 +59,17 @@ type targetWord struct {
 
 // demands is what a word asks of the other side.
 type demands struct {
-	need, literalness, copyRate float32
+	// need counts towards dropped or invented if it has no trace or cause, and
+	// literalness towards lost if it is not copied.
+	need, literalness float32
+	copyRate          float32
 	// literal is the number of its literal among those of the source, or 0.
 	literal int32
 }
+
+// A number, a name or a marked negation that is lost counts 1. Any other word that
+// is sure to have a trace counts this much without one.
+const sourceGuard = 0.2
 
 type cause struct {
 	position int32
@@ -134,7 +141,10 @@ func (p *prediction) addSourceWord(w *bitext.Word, number int32, form string) {
 			word.literal = p.literals[literal]
 		}
 		h := a.habitOf(&a.sources, number, w.Tag, form)
-		word.need, word.literalness, word.negation = h.need(), h.literalness(), w.Negative && h.traced > 0.5
+		word.need, word.guard, word.literalness = h.need(), float32(sourceGuard*a.sureness(form)), h.literalness()
+		if w.Negative && h.traced > 0.5 {
+			word.guard = 1
+		}
 	}
 	p.source = append(p.source, word)
 }

@@ -65,7 +65,7 @@ func (s *stepScorer) review(words []transducer.Token) Review {
 		if !w.known {
 			r.Unknown = append(r.Unknown, i)
 		}
-		if w.need*missing > notable || w.negation && missing > notable || !w.copied && w.literalness > notable {
+		if max(w.need, w.guard)*missing > notable || !w.copied && w.literalness > notable {
 			r.Dropped = append(r.Dropped, i)
 		}
 	}

@@ -70,9 +70,7 @@ func (s *stepScorer) evaluate(step kbest.Step) (values [numValues]float32) {
 		if !w.copied {
 			values[lostValue] += w.literalness
 		}
-		if w.negation {
-			values[lostValue] += missing
-		}
+		values[lostValue] += float32(w.guard * missing)
 	}
 	for i := range s.division.orders {
 		o := &s.division.orders[i]
