@@ -1,10 +1,13 @@
 #!/usr/bin/env bash
 # Prints the rows of the tables in docs/quality.md.
 #
-#   bench/quality.sh results [CORPUS...]    the default model on the test sets
+#   bench/quality.sh results [CORPUS...]    both efforts, tuned, on the test sets
 #   bench/quality.sh ideas [CORPUS...]      what each default is worth on the dev sets
 #
-# The corpora are atis, tanaka and copenhagen. See setup.sh for the variables.
+# The corpora are atis, tanaka, copenhagen, multi30k and laws, and atis-back and
+# copenhagen-back for the other directions. Those without trees need PARSER, an
+# English parser, for high effort; laws needs TOKENIZE, a filter that lower-cases and
+# splits words. See setup.sh for the other variables.
 
 # shellcheck source=bench/setup.sh
 . "$(dirname "$0")/setup.sh"
@@ -18,11 +21,22 @@ data=$COPPICE_CORPORA/corpora
 
 # choose CORPUS sets its directory and the endings of its two sides.
 choose() {
+  parse=()
   case $1 in
   atis) dir=$data/atis-en-tr source=en.conllu.gz target=tr.conllu.gz ;;
   tanaka) dir=$data/enja source=en.trees.gz target=ja.txt.gz ;;
   copenhagen) dir=$data/cdt-da-en source=en.conllu.gz target=da.conllu.gz ;;
-  *) echo "$0: found corpus $1, want atis, tanaka or copenhagen" >&2 && exit 2 ;;
+  atis-back) dir=$data/atis-en-tr source=tr.conllu.gz target=en.conllu.gz ;;
+  copenhagen-back) dir=$data/cdt-da-en source=da.conllu.gz target=en.conllu.gz ;;
+  multi30k) dir=$data/multi30k-en-de source=en.tok.gz target=de.tok.gz parse=(--parser "${PARSER:?}") ;;
+  laws)
+    dir=$WORK/laws source=en target=fr parse=(--parser "${PARSER:?}")
+    mkdir -p "$dir"
+    for file in {train,dev,test}.{en,fr}; do
+      [ -s "$dir/$file" ] || gzip -dc "$data/laws-en-fr/$file.txt.gz" | "${TOKENIZE:?}" >"$dir/$file"
+    done
+    ;;
+  *) echo "$0: found corpus $1, want one of those named at the top of this script" >&2 && exit 2 ;;
   esac
   model=$WORK/$1.$table log=$WORK/$1.$table.log steps=$WORK/$1.$table.steps
 }
@@ -42,23 +56,39 @@ bleu() {
     coppice score --reference "$dir/$1.$target" --tokenize none --lowercase | awk '$1 == "BLEU" { print $2, $3, $5 }'
 }
 
+# tuned FLAGS... trains and tunes a model, and prints its test BLEU with the interval.
+tuned() {
+  train --dev-source "$dir/dev.$source" --dev-target "$dir/dev.$target" "$@"
+  bleu test | awk '{ printf "%s (%s to %s)", $1, $2, $3 }'
+}
+
+# thirds prints test BLEU for each third of the sentences, from the least confident up.
+thirds() {
+  local third count
+  coppice translate -m "$model" -i "$dir/test.$source" --format json -o "$model.json"
+  coppice convert --to text -i "$dir/test.$target" |
+    paste <(jq '.confidence // 0' "$model.json") <(jq -r .text "$model.json") - | sort -s -g -k 1,1 >"$model.ranked"
+  count=$(wc -l <"$model.ranked")
+  for third in 0 1 2; do
+    sed -n "$((third * count / 3 + 1)),$(((third + 1) * count / 3))p" "$model.ranked" >"$model.third"
+    cut -f 3 "$model.third" >"$model.reference"
+    cut -f 2 "$model.third" | coppice score --reference "$model.reference" --tokenize none --lowercase | awk '$1 == "BLEU" { printf " %s", $2 }'
+  done
+}
+
 results() {
-  local untuned tuned low high share
-  train
-  untuned=$(bleu test)
-  train --dev-source "$dir/dev.$source" --dev-target "$dir/dev.$target"
-  tuned=$(bleu test)
-  read -r tuned low high <<<"$tuned"
-  coppice decode -m "$model" -i "$dir/test.$source" -f "$model.forests"
-  share=$(tail -n 1 "$log" | grep -o '[0-9.]*%')
-  echo "| $1 | $tuned ($low to $high) | ${untuned%% *} | $share |"
+  local default confidence high
+  default=$(tuned)
+  confidence=$(thirds)
+  high=$(tuned --effort high "${parse[@]}")
+  echo "| $1 | $default | $high | by confidence:$confidence |"
 }
 
 ideas() {
   local flags score
   # The first group takes one default away, and the second adds what is not one.
   for flags in '' '--context=false' '--classes 0' '--binarize right' '--smoothing none' '--aligner diagonal --align grow-diag-final-and' \
-    '--backoff glue:always,word:always,lemma,keep' '--backoff glue,insert,word,lemma,keep' '--backoff glue:always,insert:always,word:always,keep' \
+    '--backoff glue:always,word:always,lemma,keep,literal:always' '--backoff glue,insert,word,lemma,keep,literal:always' '--backoff glue:always,insert:always,word:always,keep,literal:always' \
     '--align posterior,grow-diag' '--learner ghkm,psdig-ngram' '--learner ghkm,mbot'; do
     # shellcheck disable=SC2086 # the flags are meant to be split
     train $flags

@@ -29,6 +29,10 @@ const (
 	unlikely = 0.1
 )
 
+// KnowsAdequacy reports whether the model can tell dropped and invented words. One
+// that was read from a file of version 1 cannot.
+func (m *Model) KnowsAdequacy() bool { return m.adequacy != nil }
+
 // Reviewer returns the function that reviews the translations of one chart. One
 // goroutine may call it at a time.
 func (m *Model) Reviewer(c *transducer.Chart) func(words []transducer.Token) Review {

@@ -9,8 +9,6 @@ import (
 // Review says which words of a translation to check, and how far to trust it.
 type Review struct {
 	contextual.Review
-	// Measures are what the confidence is estimated from.
-	Measures []transducer.Feature
 	// Confidence is the expected [confidence.Agreement] with a reference. It holds
 	// only if Calibrated.
 	Confidence float64
@@ -31,7 +29,7 @@ type Reviewer struct {
 // old to know about adequacy.
 func (m *Model) NewReviewer() (*Reviewer, error) {
 	context, err := m.Context()
-	if context == nil || len(context.Names()) < len(contextual.Names()) {
+	if context == nil || !context.KnowsAdequacy() {
 		return nil, err
 	}
 	coefficients, err := m.confidence()
@@ -48,15 +46,13 @@ func (r *Reviewer) Review(t *transducer.Translation, allFeatures bool) Review {
 		r.chart, r.review = t.Chart, r.model.Reviewer(t.Chart)
 	}
 	review := Review{Review: r.review(t.Words), Calibrated: allFeatures && r.coefficients != nil}
-	review.Measures = confidence.Measure(t, review.Review)
 	if review.Calibrated {
-		review.Confidence = confidence.Estimate(r.coefficients, review.Measures)
+		review.Confidence = confidence.Estimate(r.coefficients, confidence.Measure(t, review.Review))
 	}
 	return review
 }
 
 // HasAllFeatures reports whether a result has the values of all the model's features.
 func (m *Model) HasAllFeatures(r Result) bool {
-	searched := r.Proof != nil || r.Forced != nil || r.Translation.Chart.IsScored()
-	return searched || len(m.Settings.FeatureNames()) == len(contextual.Names())
+	return r.Proof != nil || r.Forced != nil || r.Translation.Chart.IsScored() || len(m.Settings.SearchedNames()) == 0
 }

@@ -192,7 +192,8 @@ func (r *run) tuneFull(ctx context.Context, pass translate.Pass, method string) 
 	if err != nil || !r.Save {
 		return result, err
 	}
-	if result.Saved == 0 {
+	err = t.calibrate(ctx, t.engine.Scorer.Vector(r.weights.List.Map()))
+	if err == nil && result.Saved == 0 {
 		err = model.KeepWeights(r.model.Dir)
 	}
 	if err == nil && !r.model.NeedsSearch() && r.model.Settings.Context != "" {

@@ -77,7 +77,8 @@ type derivationData struct {
 	Words   []int `json:"words,omitempty"`
 	Origins []int `json:"origins,omitempty"`
 	// Text is set if the translation is written otherwise than as its words.
-	Text string `json:"text,omitempty"`
+	Text   string      `json:"text,omitempty"`
+	Review *reviewData `json:"review,omitempty"`
 }
 
 type referenceData struct {
@@ -120,6 +121,7 @@ func (t *tables) sentence(s *translate.Sentence, f *findings) *sentenceData {
 		if text := spelled(t.model, s, translation); text != translation.String() {
 			d.Text = text
 		}
+		d.Review = f.review(translation)
 		d.Standing, c.Translations = f.standing(rank), append(c.Translations, d)
 	}
 	if f.decodable != nil && len(f.Translations) > 0 {

@@ -56,6 +56,9 @@ func (p *printer) sentence(s *translate.Sentence, f *findings) {
 	}
 	for rank, t := range f.Translations {
 		p.line("\ntranslation ", strconv.Itoa(rank+1), ": ", spelled(p.engine.Model, s, t))
+		if review := f.review(t); review != nil {
+			p.line(review.Summary)
+		}
 		p.derivation(t, f.standing(rank))
 	}
 	if f.forced != nil {

@@ -41,6 +41,8 @@ type findings struct {
 	// forced is nil if there are no references.
 	forced    *transducer.Forced
 	reference []string
+	// reviewer is nil if the model cannot review a translation.
+	reviewer *translate.Reviewer
 }
 
 func (o Options) examine(e *translate.Engine, s *translate.Sentence) (*findings, error) {
@@ -49,6 +51,9 @@ func (o Options) examine(e *translate.Engine, s *translate.Sentence) (*findings,
 		return nil, err
 	}
 	f := &findings{chart: chart}
+	if f.reviewer, err = e.Model.NewReviewer(); err != nil {
+		return nil, err
+	}
 	how := o.Search
 	how.K, how.Repeats = max(o.K, 1), rerank.Drop
 	if f.Result, err = e.Search(chart, how); err != nil {

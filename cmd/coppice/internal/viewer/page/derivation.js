@@ -65,6 +65,9 @@ class Derivation {
     this.root = this.unpackNode(sentence, data.root, undefined);
     this.sourceWords = this.nodes.filter((node) => node.kind === "word");
     this.targetWords = (data.words ?? []).map((id, i) => ({ label: tables.strings[id], owner: this.steps[data.origins[i]] }));
+    for (const [mark, words] of [["unknown", this.sourceWords], ["dropped", this.sourceWords], ["doubtful", this.targetWords]]) {
+      for (const i of data.review?.[mark] ?? []) if (words[i]) words[i].mark = mark;
+    }
   }
 
   unpackNode(sentence, id, parent) {

@@ -47,8 +47,8 @@ class Figure {
       for (const target of runs(targetWords, (word) => word.owner === step)) put(step, ...sources.map((source) => band(source, target)));
     }
     const top = shape.draw(derivation, put);
-    for (const word of sourceWords) put(word.owner, box("word source", word.label, word.x, 0, word.width, wordHeight));
-    for (const word of targetWords) put(word.owner, box("word target", word.label, word.x, targetRow, word.width, wordHeight));
+    for (const word of sourceWords) put(word.owner, box(`word source ${word.mark ?? ""}`, word.label, word.x, 0, word.width, wordHeight));
+    for (const word of targetWords) put(word.owner, box(`word target ${word.mark ?? ""}`, word.label, word.x, targetRow, word.width, wordHeight));
 
     const bottom = (steps.length > 0 ? targetRow : 0) + wordHeight / 2;
     const size = [width + 2 * margin, bottom - top + 2 * margin];
