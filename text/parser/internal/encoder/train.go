@@ -34,11 +34,11 @@ const (
 	smallestBatch, largestBatch = 32, 400
 
 	firstScale = 0.7 // shrinks the random weights, which keeps the gates from saturating
-	dropout    = 0.25
+	dropout    = 0.33
 	peakRate   = 0.005
 	warmUp     = 0.03 // the share of training in which the rate rises from nothing
 	tableBoost = 6    // the vector of a feature learns faster, since it is seldom used
-	decay      = 0.03
+	decay      = 0.1
 )
 
 // Train draws the weights at random and fits them with Adam. The rate of learning

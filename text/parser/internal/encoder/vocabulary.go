@@ -97,7 +97,7 @@ func (v Vocabulary) Bag(form string) []int32 {
 // How often training hides a feature, and how often all those of a word, as must
 // happen to a word of another script.
 const (
-	hiddenShare = 0.1
+	hiddenShare = 0.2
 	blankShare  = 0.01
 )
 
