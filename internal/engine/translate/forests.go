@@ -2,6 +2,7 @@ package translate
 
 import (
 	"context"
+	"errors"
 	"iter"
 
 	"github.com/coppice-mt/coppice/forest/store"
@@ -72,6 +73,9 @@ func mapOn[Out any](ctx context.Context, threads int, m *Model, forests Forests,
 		if m.scorers != nil && ctx.Err() != nil {
 			return context.Cause(ctx) // The sentence may lack the values of a scorer.
 		}
+		if errors.Is(o.Err, context.Canceled) && ctx.Err() != nil {
+			return context.Cause(ctx) // The search was stopped, which is no fault of the sentence.
+		}
 		tally.Total++
 		if o.Err != nil {
 			tally.Bad++
@@ -82,7 +86,7 @@ func mapOn[Out any](ctx context.Context, threads int, m *Model, forests Forests,
 		bar.Add(1)
 		return emit(&o.Sentence, o.out)
 	}
-	newWorker := func() func(ticket) *outcome[Out] { return worker(forests, work) }
+	newWorker := func() func(ticket) *outcome[Out] { return worker(ctx, forests, work) }
 	err := parallel.Map(ctx, threads, forests.tickets(), newWorker, report)
 	switch {
 	case err != nil:
@@ -98,13 +102,14 @@ func mapOn[Out any](ctx context.Context, threads int, m *Model, forests Forests,
 
 // worker returns the function with which one thread loads sentences and works on
 // them. Whatever goes wrong, even a panic, stays with its own sentence.
-func worker[Out any](forests Forests, work func(*Sentence) (Out, error)) func(ticket) *outcome[Out] {
+func worker[Out any](ctx context.Context, forests Forests, work func(*Sentence) (Out, error)) func(ticket) *outcome[Out] {
 	load := forests.newLoader()
 	return func(t ticket) *outcome[Out] {
 		o := &outcome[Out]{Sentence: Sentence{ID: t.id, File: forests.Name()}}
 		err := fault.Catch(func() (err error) {
 			load(t, &o.Sentence)
 			if o.Err == nil {
+				o.stop = ctx.Done()
 				o.out, err = work(&o.Sentence)
 			}
 			return err

@@ -19,8 +19,8 @@ func (e *Engine) Rerank(how search.Options, unique bool) (Question, error) {
 	if err := e.checkSearch(how); err != nil {
 		return Question{}, err
 	}
-	ask := func(_ *Sentence, c *transducer.Chart, add func(Result)) error {
-		found, err := e.Search(c, how)
+	ask := func(s *Sentence, c *transducer.Chart, add func(Result)) error {
+		found, err := e.Search(c, s.Stoppable(how))
 		for rank, t := range found.Translations {
 			proof := &Proof{Exact: rank < found.Exact}
 			proof.Gap, proof.Bounded = found.Gap(rank)

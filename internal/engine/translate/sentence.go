@@ -6,6 +6,7 @@ import (
 
 	"github.com/coppice-mt/coppice/forest"
 	"github.com/coppice-mt/coppice/forest/store"
+	"github.com/coppice-mt/coppice/rerank/search"
 )
 
 // Sentence is one sentence on its way through a workflow.
@@ -25,6 +26,15 @@ type Sentence struct {
 
 	// scored is the stored form of its scored chart, if it comes from a scored store.
 	scored []byte
+	// stop is closed once nobody waits for the sentence's answer.
+	stop <-chan struct{}
+}
+
+// Stoppable returns options under which a search of the sentence ends as soon as
+// the work that it is part of is cancelled.
+func (s *Sentence) Stoppable(how search.Options) search.Options {
+	how.Stop = s.stop
+	return how
 }
 
 // Uncovered reports whether the sentence was read well, but has no derivation.
