@@ -6,13 +6,11 @@ import (
 	"fmt"
 	"net/url"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/log"
@@ -22,30 +20,6 @@ import (
 
 	"github.com/coppice-mt/coppice/internal/engine/translate"
 )
-
-// startBrowser starts headless Chromium, or skips the test if there is none.
-func startBrowser(t *testing.T) context.Context {
-	t.Helper()
-	path := os.Getenv("COPPICE_CHROMIUM")
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		if found, err := exec.LookPath(name); path == "" && err == nil {
-			path = found
-		}
-	}
-	if path == "" {
-		t.Skip("the page is not tested: found no chromium on PATH, and COPPICE_CHROMIUM names none")
-	}
-	// The flags keep the browser itself off the network. It refuses its sandbox to root.
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.WindowSize(1440, 1000),
-		chromedp.StartTimeout(2*time.Minute), chromedp.DisableGPU, chromedp.Flag("disable-quic", true),
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
-	limited, stop := context.WithTimeout(context.WithoutCancel(t.Context()), 5*time.Minute)
-	allocator, release := chromedp.NewExecAllocator(limited, options...)
-	browser, quit := chromedp.NewContext(allocator)
-	t.Cleanup(func() { quit(); release(); stop() })
-	check(t, chromedp.Do(browser))
-	return browser
-}
 
 // tab is an open page. At the end of a test it must have made no request but
 // that for itself, and have raised no error, which a breach of its policy is too.
@@ -59,7 +33,7 @@ type tab struct {
 	faults []string
 }
 
-func openPage(browser context.Context, t *testing.T, e *translate.Engine, title string, o Options) *tab {
+func openPage(chromium context.Context, t *testing.T, e *translate.Engine, title string, o Options) *tab {
 	t.Helper()
 	var page bytes.Buffer
 	check(t, exceptBadSentences(HTML(t.Context(), &page, e, title, o)))
@@ -67,7 +41,7 @@ func openPage(browser context.Context, t *testing.T, e *translate.Engine, title 
 	check(t, os.WriteFile(path, page.Bytes(), 0o600))
 	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 
-	ctx, closeTab := chromedp.NewContext(browser)
+	ctx, closeTab := chromedp.NewContext(chromium)
 	p := &tab{T: t, ctx: ctx, url: address.String(), file: page.Bytes()}
 	t.Cleanup(func() {
 		defer closeTab()

@@ -27,7 +27,7 @@ var scripts = []string{"dom.js", "derivation.js", "decoder.js", "layout.js", "fi
 // the script only ever makes text nodes of it. As a second guard, the page's
 // policy lets nothing run or load but its own script and style.
 func HTML(ctx context.Context, w io.Writer, e *translate.Engine, title string, o Options) error {
-	before, after, err := pageAroundData()
+	before, after, err := pageAroundData(o.form != nil)
 	if err != nil {
 		return err
 	}
@@ -35,6 +35,7 @@ func HTML(ctx context.Context, w io.Writer, e *translate.Engine, title string, o
 		return err
 	}
 	shared, separator := newTables(e, title), ""
+	shared.Form = o.form
 	shared.K, o.decodable = max(o.K, 1), true
 	if chosen, err := o.chosen(e); err == nil {
 		shared.steps = min(max(pageSteps/max(chosen.Len(), 1), fewestSteps), mostSteps)
@@ -61,8 +62,9 @@ func writeJSON[T *sentenceData | *tables](w io.Writer, before string, value T, a
 	return err
 }
 
-// pageAroundData returns the page before and after the place of its data.
-func pageAroundData() (before, after string, err error) {
+// pageAroundData returns the page before and after the place of its data. A live
+// page has a form, and may send it to the server that it came from.
+func pageAroundData(isLive bool) (before, after string, err error) {
 	read := func(names ...string) string {
 		var text strings.Builder
 		for _, name := range names {
@@ -74,8 +76,13 @@ func pageAroundData() (before, after string, err error) {
 		return strings.ReplaceAll(text.String(), "\r", "")
 	}
 	style, script := read("style.css"), read(scripts...)
-	policy := fmt.Sprintf("default-src 'none'; style-src %s; script-src %s; base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'",
-		hashSource(style), hashSource(script))
+	formAction := "'none'"
+	if isLive {
+		script += read("form.js")
+		formAction = "'self'"
+	}
+	policy := fmt.Sprintf("default-src 'none'; style-src %s; script-src %s; base-uri 'none'; form-action %s; require-trusted-types-for 'script'",
+		hashSource(style), hashSource(script), formAction)
 	page := strings.NewReplacer("{{policy}}", policy, "{{style}}", style, "{{script}}", script).Replace(read("index.html"))
 	before, after, _ = strings.Cut(page, "{{data}}")
 	return before, after, err

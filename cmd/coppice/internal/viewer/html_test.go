@@ -10,31 +10,33 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/coppice-mt/coppice/internal/testing/browser"
 )
 
 // TestPage tries the page in one browser, as starting one is the slow part.
 func TestPage(t *testing.T) {
-	browser := startBrowser(t)
+	chromium := browser.Start(t)
 	for name, test := range map[string]func(context.Context, *testing.T){
 		"pointer": testPointer, "keyboard": testKeyboard, "sliders": testSliders, "decoding": testDecoding, "references": testReferences,
 		"dependencies": testDependencies, "no translation": testNoTranslation, "markup in words": testMarkupInWords,
 		"policy": testPolicy, "500 sentences": testManySentences, "dark scheme": testDarkScheme,
 	} {
-		t.Run(name, func(t *testing.T) { test(browser, t) })
+		t.Run(name, func(t *testing.T) { test(chromium, t) })
 	}
 }
 
-func smallPage(browser context.Context, t *testing.T, trees string, references ...string) *tab {
+func smallPage(chromium context.Context, t *testing.T, trees string, references ...string) *tab {
 	t.Helper()
 	o := Options{K: 10}
 	for _, r := range references {
 		o.References = append(o.References, strings.Fields(r))
 	}
-	return openPage(browser, t, smallEngine(t, trees), "test", o)
+	return openPage(chromium, t, smallEngine(t, trees), "test", o)
 }
 
-func testPointer(browser context.Context, t *testing.T) {
-	p := smallPage(browser, t, sheSawIt)
+func testPointer(chromium context.Context, t *testing.T) {
+	p := smallPage(chromium, t, sheSawIt)
 	p.want(".lit")
 	p.hover(".source", "saw")
 	p.want(".lit .source", "saw")
@@ -58,8 +60,8 @@ func testPointer(browser context.Context, t *testing.T) {
 	p.want(".lit .word", "she", "sie")
 }
 
-func testKeyboard(browser context.Context, t *testing.T) {
-	p := smallPage(browser, t, sheSawIt+"(ROOT (S (NP it) (VP (V saw) (NP she))))\n")
+func testKeyboard(chromium context.Context, t *testing.T) {
+	p := smallPage(chromium, t, sheSawIt+"(ROOT (S (NP it) (VP (V saw) (NP she))))\n")
 	p.tabTo("[type=radio]")
 	p.press(kb.ArrowDown)
 	p.want("#chosen-heading", "Translation 2")
@@ -89,8 +91,8 @@ func testKeyboard(browser context.Context, t *testing.T) {
 	p.want("#count", "1 of 2")
 }
 
-func testSliders(browser context.Context, t *testing.T) {
-	p := smallPage(browser, t, sheSawIt)
+func testSliders(chromium context.Context, t *testing.T) {
+	p := smallPage(chromium, t, sheSawIt)
 	before := []string{"sie hat es gesehen", "sie sah es", "sie hat ihn gesehen", "sie sah ihn"}
 	p.want("#list .text", before...)
 	p.want("#list .score", "−0.400", "−0.600", "−3.300", "−3.500")
@@ -110,8 +112,8 @@ func testSliders(browser context.Context, t *testing.T) {
 }
 
 // A list of one cannot be reordered, so the second translation must come from the forest.
-func testDecoding(browser context.Context, t *testing.T) {
-	p := openPage(browser, t, smallEngine(t, sheSawIt), "test", Options{K: 1})
+func testDecoding(chromium context.Context, t *testing.T) {
+	p := openPage(chromium, t, smallEngine(t, sheSawIt), "test", Options{K: 1})
 	p.want("#list .text", "sie hat es gesehen")
 	p.tabTo(`[aria-label="Weight of tm"]`)
 	p.press(kb.Home)
@@ -122,8 +124,8 @@ func testDecoding(browser context.Context, t *testing.T) {
 	p.want(".rivals .number", "9.000", "0.300")
 }
 
-func testReferences(browser context.Context, t *testing.T) {
-	p := smallPage(browser, t, strings.Repeat(sheSawIt, 3), "sie sah ihn", "sie erblickte es", "es sah sie")
+func testReferences(chromium context.Context, t *testing.T) {
+	p := smallPage(chromium, t, strings.Repeat(sheSawIt, 3), "sie sah ihn", "sie erblickte es", "es sah sie")
 	p.want("#verdict", "one derivation, 3.100 behind the best")
 	p.hover("#chosen .target", "es")
 	p.want("#reference .lit .word", "it", "ihn")
@@ -134,10 +136,10 @@ func testReferences(browser context.Context, t *testing.T) {
 	p.want("#verdict", "out of reach: the rules have its words, but not in this order and number")
 }
 
-func testDependencies(browser context.Context, t *testing.T) {
+func testDependencies(chromium context.Context, t *testing.T) {
 	const conllu = "1\tshe\t_\tPRON\t_\t_\t2\tnsubj\t_\t_\n2\tsaw\t_\tVERB\t_\t_\t0\troot\t_\t_\n" +
 		"3\tthe\t_\tDET\t_\t_\t4\tdet\t_\t_\n4\towl\t_\tNOUN\t_\t_\t2\tobj\t_\t_\n"
-	p := openPage(browser, t, smallEngine(t, conllu, "unknown"), "test", Options{})
+	p := openPage(chromium, t, smallEngine(t, conllu, "unknown"), "test", Options{})
 	got := evaluate[string](p, `[...document.querySelectorAll(".relation")]
 		.sort((a, b) => a.getAttribute("y") - b.getAttribute("y") || a.getAttribute("x") - b.getAttribute("x")).map(e => e.textContent).join()`)
 	if got != "root,nsubj,obj,det" {
@@ -150,8 +152,8 @@ func testDependencies(browser context.Context, t *testing.T) {
 	p.want(".added", "VERBP'")
 }
 
-func testNoTranslation(browser context.Context, t *testing.T) {
-	p := smallPage(browser, t, "(ROOT (NP it)))\n(())\n(ROOT (X owl))\n"+sheSawIt)
+func testNoTranslation(chromium context.Context, t *testing.T) {
+	p := smallPage(chromium, t, "(ROOT (NP it)))\n(())\n(ROOT (X owl))\n"+sheSawIt)
 	if got := evaluate[string](p, `document.getElementById("problem").textContent`); !strings.Contains(got, "file:1: ") {
 		t.Errorf("the bad sentence is reported as %q", got)
 	}
@@ -164,8 +166,8 @@ func testNoTranslation(browser context.Context, t *testing.T) {
 	p.press("n")
 	p.want("#problem")
 	p.want("option:checked, h1", "she saw it")
-	openPage(browser, t, smallEngine(t, deepTree(3000), "unknown"), "test", Options{}).want("#problem", tooLarge)
-	openPage(browser, t, smallEngine(t, ""), "test", Options{}).want("h1", "No sentences")
+	openPage(chromium, t, smallEngine(t, deepTree(3000), "unknown"), "test", Options{}).want("#problem", tooLarge)
+	openPage(chromium, t, smallEngine(t, ""), "test", Options{}).want("h1", "No sentences")
 }
 
 var markupWords = []string{
@@ -182,11 +184,11 @@ func markupTree() string {
 	return text + ")\n"
 }
 
-func testMarkupInWords(browser context.Context, t *testing.T) {
+func testMarkupInWords(chromium context.Context, t *testing.T) {
 	const title = "</title><b>"
 	rules := writeTemp(t, `(X "x") -> "y" ; "<i>"=1`+"\n"+`("</script>" "</script>") -> "</script>" ; "<i>"=1`)
 	e := openEngine(t, rules, writeTemp(t, "<i>=1\n"), writeTemp(t, markupTree()), "unknown")
-	p := openPage(browser, t, e, title, Options{References: [][]string{{"<hr>", "</script>"}}})
+	p := openPage(chromium, t, e, title, Options{References: [][]string{{"<hr>", "</script>"}}})
 	p.want("h1, #list .text", strings.Join(markupWords, " "), strings.Join(markupWords, " "))
 	p.want(".source", markupWords...)
 	p.want(".target", markupWords...)
@@ -202,8 +204,8 @@ func testMarkupInWords(browser context.Context, t *testing.T) {
 }
 
 // testPolicy shows that the policy is in force, and that a tab notices a breach.
-func testPolicy(browser context.Context, t *testing.T) {
-	p := smallPage(browser, t, sheSawIt)
+func testPolicy(chromium context.Context, t *testing.T) {
+	p := smallPage(chromium, t, sheSawIt)
 	if bytes.Contains(p.file, []byte("://")) {
 		t.Error("the page names an address")
 	}
@@ -217,8 +219,8 @@ func testPolicy(browser context.Context, t *testing.T) {
 	}
 }
 
-func testManySentences(browser context.Context, t *testing.T) {
-	one, many := smallPage(browser, t, sheSawIt), smallPage(browser, t, strings.Repeat(sheSawIt, 500))
+func testManySentences(chromium context.Context, t *testing.T) {
+	one, many := smallPage(chromium, t, sheSawIt), smallPage(chromium, t, strings.Repeat(sheSawIt, 500))
 	if each := (len(many.file) - len(one.file)) / 499; each > 1800 || bytes.Count(many.file, []byte("gesehen")) != bytes.Count(one.file, []byte("gesehen")) {
 		t.Errorf("a sentence takes %d bytes, or rules are not shared", each)
 	}
@@ -233,8 +235,8 @@ func testManySentences(browser context.Context, t *testing.T) {
 	}
 }
 
-func testDarkScheme(browser context.Context, t *testing.T) {
-	p := smallPage(browser, t, sheSawIt)
+func testDarkScheme(chromium context.Context, t *testing.T) {
+	p := smallPage(chromium, t, sheSawIt)
 	for scheme, want := range map[string]bool{"light": false, "dark": true} {
 		_, err := chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
 			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}},

@@ -25,6 +25,8 @@ type tables struct {
 	// K is the length of a list, and Scored says that the forests are pruned ones.
 	K      int  `json:"k"`
 	Scored bool `json:"scored,omitempty"`
+	// Form is set on the live page.
+	Form *Form `json:"form,omitempty"`
 
 	steps int // the most of each forest
 	// searched names the features that a search adds.

@@ -27,6 +27,8 @@ type Options struct {
 
 	// decodable asks for a chart that can be decoded under other weights.
 	decodable bool
+	// form is set for the live page.
+	form *Form
 }
 
 // Range is a run of sentence ids that includes both its ends.
@@ -54,21 +56,24 @@ func (o Options) examine(e *translate.Engine, s *translate.Sentence) (*findings,
 	if f.reviewer, err = e.Model.NewReviewer(); err != nil {
 		return nil, err
 	}
-	how := o.Search
+	how := s.Stoppable(o.Search)
 	how.K, how.Repeats = max(o.K, 1), rerank.Drop
 	if f.Result, err = e.Search(chart, how); err != nil {
 		return nil, err
 	}
 	if o.decodable {
-		if f.decodable = chart; len(e.Features) > 0 {
-			if f.decodable, err = e.Explore(chart, search.Options{Method: "cube", Beam: how.Beam, Density: pageDensity}); err != nil {
-				return nil, err
-			}
+		f.decodable = chart
+	}
+	if o.decodable && len(e.Features) > 0 {
+		exploring := s.Stoppable(search.Options{Method: "cube", Beam: how.Beam, Density: pageDensity})
+		if f.decodable, err = e.Explore(chart, exploring); err != nil {
+			return nil, err
 		}
 	}
-	if o.References != nil {
-		f.reference = o.References[s.ID]
-		f.forced, err = e.Forced(chart, f.reference, nil, 1)
+	reference, isGiven, err := o.reference(e.Model, s)
+	if isGiven && err == nil {
+		f.reference = reference
+		f.forced, err = e.Forced(chart, reference, nil, 1)
 	}
 	return f, err
 }

@@ -47,6 +47,13 @@ function drawFigures() {
 
 const wordsOf = (translation) => (translation.words ?? []).join();
 
+// writtenWords cuts a translation at its spaces. Only the program can write real text,
+// so a translation that the page itself has found stays as the rules wrote it.
+function writtenWords(translation) {
+  const searched = view.sentence.translations.find((old) => wordsOf(old) === wordsOf(translation));
+  return translationText(searched ?? translation).split(" ").filter(Boolean);
+}
+
 function translationRow(translation, rank, best) {
   const radio = html("input", { type: "radio", name: "translation" });
   radio.checked = translation === view.shown;
@@ -56,14 +63,14 @@ function translationRow(translation, rank, best) {
   });
   const was = view.sentence.translations.findIndex((old) => wordsOf(old) === wordsOf(translation));
   const moved = was - rank;
-  const known = new Set(best.words);
-  const words = (translation.words ?? []).flatMap((id) => [known.has(id) ? tables.strings[id] : html("b", {}, tables.strings[id]), " "]);
+  const known = new Set(writtenWords(best));
+  const words = writtenWords(translation).flatMap((word) => [known.has(word) ? word : html("b", {}, word), " "]);
   return html("label", {}, radio,
     html("span", { class: "rank number" }, String(rank + 1)),
     html("span", { class: "text", dir: "auto" }, words.length > 0 ? words.slice(0, -1) : "ε"),
     was < 0 && html("span", { class: "moved up" }, "new"),
     was >= 0 && moved !== 0 && html("span", { class: moved > 0 ? "moved up" : "moved down" }, `${moved > 0 ? "▲" : "▼"} was ${rank + moved + 1}`),
-    translationText(translation) === view.sentence.reference?.words?.join(" ") && html("span", { class: "tag" }, "reference"),
+    translationText({ words: translation.words }) === view.sentence.reference?.words?.join(" ") && html("span", { class: "tag" }, "reference"),
     // What the search proved holds for the model's own weights only.
     !weights.changed && (rank === 0 || translation.standing === "exact") && html("span", { class: "standing" }, translation.standing),
     html("span", { class: "score number" }, formatScore(weights.score(translation))));
@@ -189,7 +196,7 @@ function followAddress() {
 }
 
 function onShortcut(event) {
-  if (event.altKey || event.ctrlKey || event.metaKey || event.target.matches("[type=search], textarea")) return;
+  if (event.altKey || event.ctrlKey || event.metaKey || event.target.matches("[type=search], textarea, #form *")) return;
   const action = { n: () => move(1), p: () => move(-1), "/": () => byId("find").focus() }[event.key.toLowerCase()];
   if (!action) return;
   event.preventDefault();
