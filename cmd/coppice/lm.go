@@ -9,6 +9,7 @@ import (
 
 	"github.com/coppice-mt/coppice/cmd/coppice/internal/lm"
 	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/train"
 	"github.com/coppice-mt/coppice/rerank/ngram"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
@@ -28,6 +29,7 @@ func init() {
 			Flags: append(lmTextFlags(), outputFlag(), threadsFlag(),
 				&cli.IntFlag{Name: "order", Value: 4, Usage: "count n-grams of up to `N` words"},
 				&cli.IntFlag{Name: "classes", Usage: "model `N` word classes, found in the text; implies --binary", DefaultText: "model words"},
+				&cli.StringFlag{Name: "memory", Usage: "stay within about `SIZE`, such as 2G, by sorting in the temporary directory"},
 				&cli.BoolFlag{Name: "binary", Usage: "write the binary form, not ARPA"}),
 			Action: lmTrain,
 		}, {
@@ -88,13 +90,13 @@ func lmOpen(c *cli.Context) (*ngram.Model, error) {
 	}
 	m, err := ngram.Open(c.String("lm"), c.String("encoding"))
 	if err == nil {
-		lmWarn(m)
+		lmWarn(m.Warnings())
 	}
 	return m, err
 }
 
-func lmWarn(m *ngram.Model) {
-	for _, warning := range m.Warnings() {
+func lmWarn(warnings []string) {
+	for _, warning := range warnings {
 		fmt.Fprintln(os.Stderr, "coppice: warning:", warning)
 	}
 }
@@ -103,6 +105,13 @@ func lmTrain(c *cli.Context) error {
 	options := ngram.Options{Order: c.Int("order"), Classes: c.Int("classes"), Threads: c.Int("threads")}
 	if err := options.Validate(); err != nil {
 		return usageError{err}
+	}
+	if c.IsSet("memory") {
+		memory, err := train.ParseMemory(c.String("memory"))
+		if err != nil {
+			return usageError{err}
+		}
+		options.Memory = int(memory / 2) // The other half is for the collector's lag.
 	}
 	binary := c.Bool("binary") || options.Classes > 0
 	out, err := lmOutput(c, binary)
@@ -115,11 +124,16 @@ func lmTrain(c *cli.Context) error {
 		return err
 	}
 	defer text.Close()
+	if options.Memory > 0 {
+		warnings, err := text.SaveWithin(c.Context, options, out, binary)
+		lmWarn(warnings)
+		return err
+	}
 	m, err := text.Estimate(c.Context, options)
 	if err != nil {
 		return err
 	}
-	lmWarn(m)
+	lmWarn(m.Warnings())
 	return lm.Save(c.Context, m, out, binary)
 }
 

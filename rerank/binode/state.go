@@ -1,7 +1,10 @@
 package binode
 
 import (
+	"slices"
+
 	"github.com/coppice-mt/coppice/internal/base/blob"
+	"github.com/coppice-mt/coppice/internal/base/intern"
 	"github.com/coppice-mt/coppice/rtg/tree"
 )
 
@@ -67,19 +70,14 @@ func appendTops(tops []top, state []int32, part int) []top {
 
 // listSet numbers distinct lists from 0.
 type listSet struct {
-	ids   map[string]int32
+	ids   intern.Strings
 	lists [][]int32
 }
 
 func (s *listSet) intern(list []int32) int32 {
-	key := blob.Bytes(list)
-	id, ok := s.ids[string(key)]
-	if !ok {
-		if s.ids == nil {
-			s.ids = map[string]int32{}
-		}
-		id = int32(len(s.lists))
-		s.ids[string(key)], s.lists = id, append(s.lists, append([]int32(nil), list...))
+	id := s.ids.IDOfBytes(blob.Bytes(list))
+	if int(id) == len(s.lists) {
+		s.lists = append(s.lists, slices.Clone(list))
 	}
 	return id
 }

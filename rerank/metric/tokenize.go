@@ -3,6 +3,8 @@ package metric
 import (
 	"strings"
 	"unicode"
+
+	"github.com/coppice-mt/coppice/internal/base/intern"
 )
 
 // Tokenizer splits a sentence into the words that BLEU counts.
@@ -64,17 +66,12 @@ func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 func isStop(c byte) bool  { return c == '.' || c == ',' }
 
 // vocabulary numbers the words of one sentence and its references.
-type vocabulary map[string]int32
+type vocabulary struct{ words intern.Strings }
 
-func (v vocabulary) ids(words []string) []int32 {
+func (v *vocabulary) ids(words []string) []int32 {
 	ids := make([]int32, len(words))
 	for i, word := range words {
-		id, known := v[word]
-		if !known {
-			id = int32(len(v))
-			v[word] = id
-		}
-		ids[i] = id
+		ids[i] = v.words.ID(word)
 	}
 	return ids
 }

@@ -12,6 +12,8 @@
 //     sections 2 and 3), over target trees or text.
 //   - phrase: phrase pairs (Koehn, Och and Marcu 2003), for a forest of spans.
 //
+// Each declares its [Traits]. All share one pass over the corpus.
+//
 // Two more choose pairs of dependency treelets by a model of the whole corpus,
 // which they hold in memory and must get in one call of [Table.Learn]. What
 // follows on cost and exactness is not about them. [Report] lists what they find.

@@ -57,10 +57,7 @@ func (t *Text) Close() { _ = t.in.Close() } // opened for reading only
 // Estimate returns a model of the text.
 func (t *Text) Estimate(ctx context.Context, o ngram.Options) (*ngram.Model, error) {
 	m, err := ngram.Estimate(ctx, t.Sentences(), o)
-	if err != nil && t.read == 0 && t.in.Err() == nil && ctx.Err() == nil {
-		err = fmt.Errorf("%s: %w", t.in.Name(), err)
-	}
-	return m, err
+	return m, t.locate(ctx, err)
 }
 
 // badSentence is an error after which the rest of the file can still be read.
