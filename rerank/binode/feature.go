@@ -27,7 +27,8 @@ func (f *feature) Evaluate(t *transducer.Translation, values []float64) {
 }
 
 func (f *feature) Track(c *transducer.Chart) rerank.Tracker {
-	t := &tracker{model: f.model, chart: c, rules: map[transducer.RuleID][][]piece{}}
+	t := &tracker{model: f.model, chart: c, rules: map[transducer.RuleID][][]element{}}
+	t.steps = newStepCache(c.Forest().Graph().NumEdges())
 	t.labels.ID("") // label 0, which words have
 	for i, name := range f.names {
 		id := c.Scorer().Feature(name)

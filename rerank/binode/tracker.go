@@ -23,7 +23,8 @@ type tracker struct {
 	chart    *transducer.Chart
 	negative [len(Scores{})]bool
 
-	rules  map[transducer.RuleID][][]piece
+	rules  map[transducer.RuleID][][]element
+	steps  stepCache
 	labels intern.Strings
 	states listSet // and the lists of loose words
 
@@ -39,62 +40,66 @@ const unknowable word = -1
 
 const rootLabel = "ROOT"
 
-// piece is an item of a target side, in the tracker's numbers.
-type piece struct {
+// element is an item of a target side, in the tracker's numbers.
+type element struct {
 	kind transducer.Kind
 	top
 	arity, tail, part int
 }
 
-func (t *tracker) piecesOf(r transducer.RuleID) [][]piece {
+func (t *tracker) elementsOf(r transducer.RuleID) [][]element {
 	components, ok := t.rules[r]
 	if ok {
 		return components
 	}
 	for _, items := range t.chart.Target(r) {
-		pieces := make([]piece, len(items))
+		elements := make([]element, len(items))
 		for i, it := range items {
-			pieces[i] = piece{it.Kind, top{role: roleOf(it.Role)}, it.Arity, it.Var, it.Part}
+			elements[i] = element{it.Kind, top{role: roleOf(it.Role)}, it.Arity, it.Var, it.Part}
 			switch it.Kind {
 			case transducer.Word:
-				pieces[i].head = t.model.index(&tree.Symbol{Label: it.Label, Factors: it.Factors})
+				elements[i].head = t.model.index(&tree.Symbol{Label: it.Label, Factors: it.Factors})
 			case transducer.Node:
-				pieces[i].label = t.labels.ID(it.Label)
+				elements[i].label = t.labels.ID(it.Label)
 			}
 		}
-		components = append(components, pieces)
+		components = append(components, elements)
 	}
 	t.rules[r] = components
 	return components
 }
 
 func (t *tracker) Step(step kbest.Step, tails []rerank.State, values []float64) rerank.State {
-	t.apply(step.Choice, tails)
-	t.report(values)
-	return rerank.State(t.states.intern(t.state))
+	answer, known := t.steps.find(step.Choice, tails)
+	if !known {
+		t.apply(step.Choice, tails)
+		answer.state, answer.scores = rerank.State(t.states.intern(t.state)), t.sum
+	}
+	answer.scores.addTo(values)
+	return answer.state
 }
 
 // apply leaves the state and the sum of a rule over its tails, or over any tails
 // if those are nil.
 func (t *tracker) apply(r transducer.RuleID, tails []rerank.State) {
 	t.tails, t.sum, t.state = tails, Scores{}, t.state[:0]
-	for _, pieces := range t.piecesOf(r) {
-		for t.stack = t.stack[:0]; len(pieces) > 0; {
-			pieces = t.push(pieces)
+	for _, elements := range t.elementsOf(r) {
+		for t.stack = t.stack[:0]; len(elements) > 0; {
+			elements = t.push(elements)
 		}
 		t.state = appendComponent(t.state, t.stack)
 	}
 }
 
-func (t *tracker) report(values []float64) {
-	for i, v := range t.sum {
+func (s *Scores) addTo(values []float64) {
+	for i, v := range s {
 		values[i] += v
 	}
 }
 
-// push pushes the tops of the first treelet, and returns the pieces after it.
-func (t *tracker) push(pieces []piece) []piece {
-	p, rest, base := &pieces[0], pieces[1:], len(t.stack)
+// push pushes the tops of the first treelet, and returns the elements after it.
+func (t *tracker) push(elements []element) []element {
+	p, rest, base := &elements[0], elements[1:], len(t.stack)
 	switch {
 	case p.kind == transducer.Word:
 		t.sum.add(t.deposit(p.head), 1)
@@ -186,7 +191,7 @@ func (t *tracker) Final(state rerank.State, values []float64) {
 	}
 	t.attach(whole.head, root)
 	t.settle(whole.loose, root)
-	t.report(values)
+	t.sum.addTo(values)
 }
 
 // StepBound is the rule's deposits, less the arcs that no tail can change.
