@@ -35,7 +35,8 @@ type SearchOptions struct {
 	// Method is "cube", "exact", "kbest" or another of [search.Methods]. The default
 	// is the model's.
 	Method string
-	// Beam is the most hypotheses that are kept at a node, up to 100,000.
+	// Beam is the most hypotheses that are kept at a node, up to 100,000. The default
+	// is the model's.
 	Beam int
 	// Budget is the most work that "exact" and "greedy" may do on a sentence.
 	Budget int

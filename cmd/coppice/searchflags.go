@@ -33,7 +33,8 @@ func searchFlags() []cli.Flag {
 }
 
 func beamFlag() cli.Flag {
-	return &cli.IntFlag{Name: "beam", Value: search.DefaultBeam, Usage: "keep `N` hypotheses at each node, or on each stack of --search beam",
+	return &cli.IntFlag{Name: "beam", DefaultText: fmt.Sprintf("the model's, or %d", search.DefaultBeam),
+		Usage: "keep `N` hypotheses at each node, or on each stack of --search beam",
 		Action: func(_ *cli.Context, got int) error {
 			if got < 1 || got > translate.MaxBeam {
 				return usagef("found --beam %d, want 1 to the limit of %d", got, translate.MaxBeam)

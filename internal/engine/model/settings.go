@@ -21,6 +21,8 @@ const (
 	settingsFile = "model.toml"
 	// mostParses keeps the parses of the longest sentence within what a parser lists.
 	mostParses = 400
+	// MaxBeam keeps the memory of one search to some hundreds of megabytes.
+	MaxBeam = 100_000
 	// formatVersion is the version of the directory as a whole.
 	formatVersion = 2
 )
@@ -40,6 +42,8 @@ type Settings struct {
 	Flat bool `toml:"flat,omitempty"`
 	// Search is the search that rerank and translate use unless told otherwise.
 	Search string `toml:"search,omitempty"`
+	// Beam, if not 0, is that of the searches cube and exact unless they are told otherwise.
+	Beam int `toml:"beam,omitempty" comment:"The beam of cube pruning; a wider one finds better scores in more time."`
 	// Truecaser names the casing model of the source side, if the input is truecased.
 	Truecaser string `toml:"truecaser,omitempty"`
 	// Casing names that of the target side, for recasing and detokenising.
@@ -141,6 +145,9 @@ func (s *Settings) check() error {
 	}
 	if s.Parses < 0 || s.Parses > mostParses {
 		return fmt.Errorf("found parses = %d, want 0 to %d", s.Parses, mostParses)
+	}
+	if s.Beam < 0 || s.Beam > MaxBeam {
+		return fmt.Errorf("found beam = %d, want 0 to %d", s.Beam, MaxBeam)
 	}
 	if s.Spans < 0 || s.Spans > tree.MaxSpan {
 		return fmt.Errorf("found spans = %d, want 0 to %d", s.Spans, tree.MaxSpan)

@@ -3,14 +3,15 @@ package translate
 import (
 	"context"
 
+	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
 const (
 	// MaxK is the length of the longest list that is made or reranked.
 	MaxK = 1_000_000
-	// MaxBeam keeps the memory of one search to some hundreds of megabytes.
-	MaxBeam = 100_000
+	// MaxBeam is the widest beam of a search.
+	MaxBeam = model.MaxBeam
 	// longList is the length above which only one sentence's list is held at a time.
 	longList = 50_000
 )
