@@ -107,6 +107,9 @@ func narrowDefaults(c *cli.Context, o *train.Options) {
 		suited.Classes = plain.Classes
 	}
 	unlessSet(c, "context", &o.Context, suited.Context)
+	if o.LargeTextTargets = suited.LargeTextTargets; c.IsSet("max-targets") {
+		o.LargeTextTargets = 0
+	}
 	unlessSet(c, "classes", &o.Classes, suited.Classes)
 	unlessSet(c, "binarize", &o.Learn.Binarize, suited.Learn.Binarize)
 	// The limits on rules go with the binarisation.

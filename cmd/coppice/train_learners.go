@@ -38,7 +38,7 @@ func learnerFlags(options *train.Options) []cli.Flag {
 		listOption("features", &o.Features, "give rules these `FEATURES`, of: "+strings.Join(learn.Features(), ", ")),
 		stringOption("smoothing", &o.Smoothing, "discount small counts by `METHOD`: kneser-ney, good-turing, none"),
 		stringOption("lexical", &o.Lexical, "`WHAT` explains a word in the lexical weights: links, all"),
-		intOption("max-targets", &o.MaxTargets, "keep the `N` commonest rules of a source treelet"),
+		intOption("max-targets", &o.MaxTargets, "keep the `N` commonest rules of a source treelet; by default ghkm keeps 8 from over two million words of plain text"),
 		floatOption("significance", &o.Significance, "drop rules whose p-value is above N^-`X`, among N rule instances"),
 		floatOption("min-count", &o.MinCount, "drop rules seen under `C` times, but for the commonest of a source"),
 	}

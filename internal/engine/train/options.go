@@ -70,6 +70,10 @@ type Options struct {
 
 	Learners []string
 	Learn    learn.Options
+	// LargeTextTargets, if positive, replaces Learn.MaxTargets where the source is
+	// plain text of over two million words. So much text gives common words many
+	// translations, and the rare ones cost time and do more harm than good.
+	LargeTextTargets int
 	// Backoff is the chain of back-off steps. By default it suits the learners.
 	Backoff []string
 	Factors FactorOptions
@@ -112,7 +116,7 @@ func DefaultsFor(learners ...string) Options {
 	o := Plain()
 	o.Learners, o.Learn = learners, learn.DefaultsFor(learners...)
 	if o.anyLearner(suitsWordModels) {
-		o.Context, o.Classes = true, 100
+		o.Context, o.Classes, o.LargeTextTargets = true, 100, 8
 	}
 	return o
 }

@@ -20,11 +20,17 @@ import (
 // a parse about as well as the parser does, so it only keeps out the worst.
 const parseWeight = 0.1
 
+// largeText is the number of source words from which [Options.LargeTextTargets] holds.
+const largeText = 2_000_000
+
 func planRules(_ context.Context, r *run) error {
 	if err := r.checkTrees(); err != nil {
 		return err
 	}
 	target := r.corpus.target
+	if r.LargeTextTargets > 0 && !r.corpus.source.hasTrees() && r.corpus.strideFor(largeText) > 1 {
+		r.Learn.MaxTargets = r.LargeTextTargets
+	}
 	r.settings.Binarize = string(r.Learn.Binarize)
 	if target.format == "conllu" || target.format == "treex" {
 		r.settings.Trees = "conllu"
