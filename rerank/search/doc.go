@@ -10,16 +10,16 @@
 // "cube" works bottom-up like cube pruning (Chiang 2007, "Hierarchical
 // Phrase-Based Translation"). Each node keeps its best combinations of a rule
 // with its tails' hypotheses, and merges those whose states are equal. It finds
-// them by branch and bound, which meets a junction of words once for all the
-// combinations that share it. A first, narrow sweep tells which nodes deserve
+// them by branch and bound, which scores the words where two parts meet once for
+// all the combinations that share them. A first, narrow sweep tells which nodes deserve
 // the beam. Time is linear in the forest, and at worst quadratic in the beam.
 // Lists come from the [Hypergraph] of all that was kept.
 //
-// "exact" proves its list, or gives a bound when its budget ends. It bounds what
-// each partial derivation can become by inside and outside over the first and last
-// words of each node, under an optimistic form of the models (after Aziz, Dymetman
-// and Venkatapathy 2013), and then intersects only what can still win. The cost
-// grows exponentially with the slack of that bound, up to the full intersection.
+// "exact" proves its list, or gives a bound when its budget ends. It bounds every
+// derivation by Lagrangian relaxation (after Rush and Collins 2011), and then
+// intersects with the models only what can still win. Where the bound becomes tight
+// the cost grows little faster than the sentence. Where it does not, the cost grows
+// exponentially with the gap, up to the full intersection.
 //
 // "beam" is the top-down stack decoder of Bojar and Čmejrek (2007), "Mathematical
 // Model of Tree Transformations", algorithm 9. It tries each option of a node on

@@ -15,7 +15,7 @@ import (
 func init() { methods["exact"] = exactSearch }
 
 const (
-	// exactBudget is the default budget, about a second's work.
+	// exactBudget is the default budget, a few seconds' work.
 	exactBudget = 1_000_000
 	// budgetUnit is how many additions and comparisons one unit of budget buys.
 	budgetUnit = 1000

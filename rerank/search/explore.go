@@ -103,11 +103,11 @@ func (h *Hypergraph) bestEdges(count float64) []bool {
 			}
 		}
 	}
-	floor := math.Inf(-1)
+	threshold := math.Inf(-1)
 	if count < float64(len(through)) {
-		floor = slices.Sorted(slices.Values(through))[len(through)-int(count)]
+		threshold = slices.Sorted(slices.Values(through))[len(through)-int(count)]
 	}
-	// Rounding could put the floor between two edges of one derivation. So the marks
+	// Rounding could put the threshold between two edges of one derivation. So the marks
 	// spread from the root, and a node that is reached keeps its best edges.
 	keep, reached := make([]bool, g.NumEdges()), make([]bool, g.NumNodes())
 	reached[len(reached)-1] = true
@@ -116,7 +116,7 @@ func (h *Hypergraph) bestEdges(count float64) []bool {
 			continue
 		}
 		first, end := g.Edges(n)
-		least := min(floor, slices.Max(through[first:end]))
+		least := min(threshold, slices.Max(through[first:end]))
 		for e := first; e < end; e++ {
 			if keep[e] = through[e] >= least || kbest.Tied(through[e], least); keep[e] {
 				for _, t := range g.Tails(e) {

@@ -35,9 +35,12 @@ func (e *Engine) Rerank(how search.Options, unique bool) (Question, error) {
 	return q, nil
 }
 
-// withDefaults gives options that name no method the model's.
+// withDefaults gives options that name no method, or no beam, the model's.
 func (e *Engine) withDefaults(how search.Options) search.Options {
 	how.Method = cmp.Or(how.Method, e.Model.Settings.Search)
+	if how.Method != "beam" { // whose stacks are another thing than the nodes of cube pruning
+		how.Beam = cmp.Or(how.Beam, e.Model.Settings.Beam)
+	}
 	return how
 }
 
