@@ -37,6 +37,11 @@ type prediction struct {
 	orders []order
 	// byForm holds the target words that are candidates, or have been asked about.
 	byForm map[transducer.Token]*targetWord
+	// recent spares most look-ups in byForm. A token's last bits are its place.
+	recent [1 << 10]struct {
+		token transducer.Token
+		word  *targetWord
+	}
 	// literals numbers those of the source words from 1.
 	literals map[string]int32
 }
@@ -55,6 +60,12 @@ type targetWord struct {
 	// causes lists the source positions of which it is a candidate.
 	causes []cause
 	demands
+
+	// The rules of an edge have many words in common, so these keep what the last
+	// division made of the causes: the likeliest under it, and those in its own words.
+	division  *division
+	likeliest *cause
+	ownCauses []ownCause
 }
 
 // demands is what a word asks of the other side.
@@ -164,7 +175,14 @@ func (p *prediction) addCandidate(position int, candidate uint32, form string, p
 
 // target returns what is expected of a target word.
 func (p *prediction) target(token transducer.Token) *targetWord {
-	token = p.chart.Form(token)
+	slot := &p.recent[uint(token)%uint(len(p.recent))]
+	if slot.word == nil || slot.token != token {
+		slot.token, slot.word = token, p.targetByForm(p.chart.Form(token))
+	}
+	return slot.word
+}
+
+func (p *prediction) targetByForm(token transducer.Token) *targetWord {
 	w := p.byForm[token]
 	if w == nil {
 		w = new(targetWord)

@@ -40,11 +40,12 @@ func (m *Model) Reviewer(c *transducer.Chart) func(words []transducer.Token) Rev
 		return func([]transducer.Token) Review { return Review{} }
 	}
 	// The whole sentence is taken as one rule that has no frontiers.
-	s := &stepScorer{prediction: m.predict(c), division: new(division)}
+	s, whole := &stepScorer{prediction: m.predict(c)}, new(division)
 	for i := range int32(len(s.source)) {
-		s.division.own = append(s.division.own, i)
+		whole.own = append(whole.own, i)
 	}
-	s.division.unitOf = s.division.own
+	whole.unitOf = whole.own
+	s.take(whole)
 	return s.review
 }
 

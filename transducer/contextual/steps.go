@@ -1,6 +1,8 @@
 package contextual
 
 import (
+	"slices"
+
 	"github.com/coppice-mt/coppice/kbest"
 	"github.com/coppice-mt/coppice/rtg"
 	"github.com/coppice-mt/coppice/transducer"
@@ -14,6 +16,8 @@ type stepScorer struct {
 	// These describe the edge in hand.
 	edge     rtg.EdgeID
 	division *division
+	// untouched holds its own words as a rule finds them.
+	untouched []ownWord
 	// These describe the rule in hand. Places holds the place of each unit in its
 	// yield, or -1, and own goes by the edge's own words.
 	places []int32
@@ -38,16 +42,24 @@ func (m *Model) newStepScorer(c *transducer.Chart) *stepScorer {
 // start readies the scorer for a rule of an edge.
 func (s *stepScorer) start(e rtg.EdgeID) {
 	if e != s.edge {
-		s.edge, s.division = e, s.divider.divisionOf(e)
+		s.edge = e
+		s.take(s.divider.divisionOf(e))
 	}
-	s.places, s.own = s.places[:0], s.own[:0]
-	for range s.division.tails + len(s.division.own) {
-		s.places = append(s.places, -1)
+	copy(s.own, s.untouched)
+	for unit := range s.places {
+		s.places[unit] = -1
 	}
-	for _, i := range s.division.own {
+}
+
+// take readies the scorer for the rules of a division.
+func (s *stepScorer) take(d *division) {
+	s.division, s.untouched = d, s.untouched[:0]
+	for _, i := range d.own {
 		w := &s.source[i]
-		s.own = append(s.own, ownWord{sourceWord: w, likeliest: w.untranslated, likeliestLog: w.untranslatedLog})
+		s.untouched = append(s.untouched, ownWord{sourceWord: w, likeliest: w.untranslated, likeliestLog: w.untranslatedLog})
 	}
+	s.own = slices.Grow(s.own[:0], len(d.own))[:len(d.own)]
+	s.places = slices.Grow(s.places[:0], d.tails+len(d.own))[:d.tails+len(d.own)]
 }
 
 func (s *stepScorer) evaluate(step kbest.Step) (values [numValues]float32) {
@@ -113,23 +125,15 @@ func (s *stepScorer) addTargetWord(w *targetWord, place int32, values *[numValue
 // them with it. Rules keep no links, so an own word is taken to stand where its
 // likeliest target word does.
 func (s *stepScorer) explain(w *targetWord, place int32) explanation {
-	e := explanation{likeliest: &noCause}
-	for i := range w.causes {
-		c := &w.causes[i]
-		unit := s.division.unitAt(c.position)
-		if unit == outside {
-			continue
-		}
-		if c.probability > e.likeliest.probability {
-			e.likeliest = c
-		}
-		if int(unit) < s.division.tails {
-			continue
-		}
-		own := &s.own[int(unit)-s.division.tails]
+	if w.division != s.division {
+		w.sortCauses(s.division)
+	}
+	e := explanation{likeliest: w.likeliest}
+	for _, c := range w.ownCauses {
+		own := &s.own[c.own]
 		own.trace, e.trace = max(own.trace, c.trace), max(e.trace, c.trace)
 		if c.probability > own.likeliest {
-			own.likeliest, own.likeliestLog, s.places[unit] = c.probability, c.log, place
+			own.likeliest, own.likeliestLog, s.places[s.division.tails+c.own] = c.probability, c.log, place
 		}
 	}
 	for i := range s.own {
@@ -143,4 +147,28 @@ func (s *stepScorer) explain(w *targetWord, place int32) explanation {
 		}
 	}
 	return e
+}
+
+// ownCause is a cause in one of an edge's own words, by its number among them.
+type ownCause struct {
+	*cause
+	own int
+}
+
+// sortCauses finds the causes of a word that lie under a division.
+func (w *targetWord) sortCauses(d *division) {
+	w.division, w.likeliest, w.ownCauses = d, &noCause, w.ownCauses[:0]
+	for i := range w.causes {
+		c := &w.causes[i]
+		if c.position >= d.first+int32(len(d.unitOf)) {
+			break // They are in the order of their positions.
+		}
+		unit := int(d.unitAt(c.position))
+		if unit != outside && c.probability > w.likeliest.probability {
+			w.likeliest = c
+		}
+		if unit >= d.tails {
+			w.ownCauses = append(w.ownCauses, ownCause{c, unit - d.tails})
+		}
+	}
 }
