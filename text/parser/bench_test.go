@@ -29,7 +29,8 @@ func BenchmarkTrain(b *testing.B) {
 func BenchmarkRawTextToTrees(b *testing.B) {
 	p := must.Get(parser.Train(b.Context(), english(b, "train"), parser.TrainOptions{Epochs: 1}))
 	var lines []string
-	for s := range english(b, "test") {
+	for s, err := range english(b, "test") {
+		must.Succeed(b, err)
 		lines = append(lines, s.Text())
 	}
 	words := 0

@@ -18,7 +18,8 @@ import (
 func TestNewSentencesGetTheTreesThatTheReaderGives(t *testing.T) {
 	var group sync.WaitGroup
 	crossing := 0
-	for s := range read(toyTreebank(2, 40)) {
+	for s, err := range read(toyTreebank(2, 40)) {
+		must.Succeed(t, err)
 		want := s.Forest.MapWords(func(word *tree.Symbol, _ int) { word.Factors = word.Factors[:tree.Relation] }).Best()
 		if slices.Contains(s.Words(), "too") {
 			crossing++

@@ -19,8 +19,8 @@ func analysisOf(rows string) *analysis {
 		conllu.WriteString("\n")
 	}
 	a := new(analysis)
-	for s := range must.Get(treebank.NewReader(strings.NewReader(conllu.String()), "rows", "conllu")).Sentences() {
-		a.add(s)
+	for s, err := range must.Get(treebank.NewReader(strings.NewReader(conllu.String()), "rows", "conllu")).Sentences() {
+		a.add(must.Get(s, err))
 	}
 	return a
 }
