@@ -3,6 +3,7 @@ package parser_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -102,6 +103,14 @@ func TestAnUnspacedScriptIsLearnedWhetherOrNotSpacingIsRecorded(t *testing.T) {
 func TestATreebankWithoutSpacingStillTeachesPunctuation(t *testing.T) {
 	p := train(strings.ReplaceAll(toyTreebank(1, 60), "SpaceAfter=No", "_"), parser.TrainOptions{Epochs: 5})
 	if got, want := show(p.Split("The cow looked atte dogs.")), "The cow looked at the dogs ."; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestATranscriptLeavesFullStopsToUnicode(t *testing.T) {
+	transcript := []string{"i 'd fly to st. louis", "i 'd like fares", "show me flights from st. paul", "i 'd fly from denver"}
+	p := train(chains(slices.Repeat(transcript, 5), "_"), parser.TrainOptions{})
+	if got, want := show(p.Split("I'd fly from St. Paul. Show me fares.")), "I 'd fly from St. Paul . ¶ Show me fares ."; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -126,14 +126,14 @@ func (m *Model) Segment(text string, whole []Span) []Token {
 		// The network cannot judge what it has never seen. There, Unicode says
 		// which characters end a sentence.
 		foreign := !m.tokenizer.knows(cs[ranges[i].To-1].class)
-		stopped = foreign && unicode.Is(unicode.Sentence_Terminal, lastRune(form)) || stopped && trails(form)
+		stopped = foreign && unicode.Is(unicode.Sentence_Terminal, firstRune(form)) || stopped && trails(form)
 		switch {
 		case i == len(tokens)-1:
 			token.Last = true
 		case stopped:
 			token.Last = written[i].SpaceAfter || !trails(written[i+1].Form)
 		default:
-			token.Last = v.end > 0 && (!foreign || !unicode.IsLetter(lastRune(form)))
+			token.Last = v.end > 0 && (!foreign || !unicode.IsLetter(firstRune(form)))
 		}
 	}
 	return tokens

@@ -24,7 +24,12 @@ func mix(hash uint32, value rune) uint32 {
 // noLetters is the hash of the empty text.
 const noLetters = 0x811c9dc5
 
+// knows reports whether the treebank has a class. Letters are read in lower case, so
+// one without capitals has something to say about them too.
 func (t *tokenizer) knows(class rune) bool {
+	if class == 'A' && t.knows('a') {
+		return true
+	}
 	_, found := slices.BinarySearch(t.classes, class)
 	return found
 }
@@ -45,7 +50,7 @@ func (t *tokenizer) cut(cs characters, decide func(i int, features []uint32) boo
 			token.add(cs[to])
 			to++
 			var settled bool
-			if ends, settled = t.settle(cs, to); !settled {
+			if ends, settled = t.settle(cs, to, token); !settled {
 				features = t.appendFeatures(features[:0], cs, to, token)
 				ends = decide(to, features)
 			}
@@ -56,7 +61,7 @@ func (t *tokenizer) cut(cs characters, decide func(i int, features []uint32) boo
 }
 
 // settle answers the question where the model has no say.
-func (t *tokenizer) settle(cs characters, i int) (ends, settled bool) {
+func (t *tokenizer) settle(cs characters, i int, token tokenSoFar) (ends, settled bool) {
 	before, after := cs.at(i-1), cs.at(i)
 	switch {
 	case before.isSpace():
@@ -66,8 +71,10 @@ func (t *tokenizer) settle(cs characters, i int) (ends, settled bool) {
 	case after.isSpace():
 		beyond := cs.at(i + 1)
 		return true, beyond.whole || !slices.Contains(t.bridges, [2]rune{before.class, beyond.class})
+	case !t.knows(after.class):
+		return after.breaks && !t.lexicon[mix(token.letters, after.letter)], true
 	}
-	return after.breaks, !t.knows(before.class) || !t.knows(after.class)
+	return after.breaks, !t.knows(before.class)
 }
 
 func (t *tokenizer) tokenize(cs characters) []Span {

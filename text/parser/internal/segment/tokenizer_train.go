@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/coppice-mt/coppice/text/parser/internal/annotated"
 )
@@ -54,9 +55,10 @@ func newPassage(sentences []annotated.Sentence) passage {
 // survey fills in what the tokenizer knows without training.
 func survey(passages []passage, tables *Tables) {
 	classes, bridges, counts := map[rune]int{}, map[[2]rune]int{}, map[uint32]int{}
-	lexicon := map[uint32]bool{}
+	lexicon, initials := map[uint32]bool{}, map[rune]bool{}
 	for _, p := range passages {
 		for _, token := range p.tokens {
+			initials[p.characters[token.From].class] = true
 			hashes := []uint32{noLetters}
 			for i := token.From; i < token.To; i++ {
 				c := p.characters[i]
@@ -73,7 +75,11 @@ func survey(passages []passage, tables *Tables) {
 			}
 		}
 	}
-	maps.DeleteFunc(classes, func(_ rune, count int) bool { return count < leastCount })
+	// A transcript of speech may have full stops in its abbreviations alone. It
+	// would teach that they are never split off.
+	maps.DeleteFunc(classes, func(class rune, count int) bool {
+		return count < leastCount || unicode.Is(unicode.Sentence_Terminal, class) && !initials[class]
+	})
 	maps.DeleteFunc(bridges, func(_ [2]rune, count int) bool { return count < leastCount })
 	tables.Classes = slices.Sorted(maps.Keys(classes))
 	tables.Bridges = slices.SortedFunc(maps.Keys(bridges), func(a, b [2]rune) int { return cmp.Or(int(a[0]-b[0]), int(a[1]-b[1])) })
