@@ -2,18 +2,18 @@
 # Prints the tables of docs/search.md: the methods side by side, and the share of
 # each corpus that exact search certifies. Arguments choose among them:
 #
-#   bench/searches.sh [methods] [atis] [enja] [cdt] [cdt-default]
+#   bench/searches.sh [methods] [atis] [enja] [cdt] [cdt-default] [laws]
+#
+# laws is every tenth test sentence, and needs Python 3; it is not among the defaults.
 #
 # See setup.sh for the variables.
 
 # shellcheck source=bench/tables.sh
 . "$(dirname "$0")/tables.sh"
 
-# spread FILE prints every fourth sentence of a compressed CoNLL-U file in the order
-# of length, and the ten longest.
-spread() {
-  gzip -dc "$1" | awk 'BEGIN { RS = "" } { n = gsub(/\n/, "\037"); print n, NR, $0 }' | sort -k1,1nr -k2,2n |
-    awk 'NR <= 10 || NR % 4 == 0 { sub(/^[0-9]+ [0-9]+ /, ""); gsub(/\037/, "\n"); print $0 "\n" }'
+# tokens FILE prints a file of laws-en-fr as plain words.
+tokens() {
+  gzip -dc "$COPPICE_CORPORA/corpora/laws-en-fr/$1.txt.gz" | python3 "$COPPICE_CORPORA/simple-tokens"
 }
 
 # prepare CORPUS makes its model and store, and prints the length of each sentence.
@@ -21,9 +21,14 @@ prepare() {
   local from=$COPPICE_CORPORA/reference/$1 input=$COPPICE_CORPORA/reference/$1/test.trees.gz flags=(--lowercase)
   if [[ $1 == cdt* ]]; then
     [ "$1" = cdt-default ] || flags=("${common[@]}" --aligner hmm --align posterior --order 4 --learner ghkm --backoff "glue:always,$words")
-    from=$COPPICE_CORPORA/corpora/cdt-da-en input=$dir/sample.conllu
-    keep "$input" spread "$from/test.en.conllu.gz"
+    from=$COPPICE_CORPORA/corpora/cdt-da-en input=$COPPICE_CORPORA/corpora/cdt-da-en/test.en.conllu.gz
     coppice train --source "$from/train.en.conllu.gz" --target "$from/train.da.conllu.gz" -m "$dir/model" "${flags[@]}"
+  elif [ "$1" = laws ]; then
+    input=$dir/sample.en
+    tokens test.en | awk 'NR % 10 == 1' >"$input"
+    tokens train.en >"$dir/train.en"
+    tokens train.fr >"$dir/train.fr"
+    coppice train --source "$dir/train.en" --target "$dir/train.fr" -m "$dir/model"
   else
     coppice compile --rules "$from/rules.gz" --lm "$from/lm.arpa.gz" --weights "$from/weights.txt" -m "$dir/model"
   fi
@@ -85,8 +90,8 @@ compare=false corpora=()
 for name; do
   case $name in
   methods) compare=true ;;
-  atis | enja | cdt | cdt-default) corpora+=("$name") ;;
-  *) echo "$0: found $name, want methods, atis, enja, cdt or cdt-default" >&2 && exit 2 ;;
+  atis | enja | cdt | cdt-default | laws) corpora+=("$name") ;;
+  *) echo "$0: found $name, want methods, atis, enja, cdt, cdt-default or laws" >&2 && exit 2 ;;
   esac
 done
 if $compare; then

@@ -20,11 +20,13 @@ func init() { methods["cube"] = cubeSearch }
 const (
 	// firstSweepBeam is the beam of the first sweep.
 	firstSweepBeam = 4
-	// regretShare is how much of a node's regret comes off its margin. The first
+	// A node's regret is how far the best derivation through it lies below the best
+	// of all. regretShare is how much of that comes off its margin, as the first
 	// sweep is too rough to be believed in full.
 	regretShare = 0.5
-	// fullBeamNodes is the number of nodes that get the whole beam. The others get less, the
-	// further down they rank, so that a huge forest costs little more than its first sweep.
+	// fullBeamNodes is the number of nodes that get the whole beam. The others get
+	// less, the further down they rank, so that a huge forest costs little more than
+	// its first sweep.
 	fullBeamNodes = 200
 )
 

@@ -29,14 +29,14 @@ type filling struct {
 	threshold   float64 // cells below it are of no use
 
 	// The cell being walked.
-	edge      rtg.EdgeID
-	rule      int32
-	walk      []symbol
-	chosen    []int32          // an item for each tail
-	frames    []boundary.State // per symbol and model, the component's state before it
-	gates     []shortlist      // per symbol that crowds, the partial cells that passed it
-	wholeGain float64          // for what is only known of a whole cell
-	certain   float64          // the part of that which local features and stateless trackers give
+	edge        rtg.EdgeID
+	rule        int32
+	walk        []symbol
+	chosen      []int32          // an item for each tail
+	frames      []boundary.State // per symbol and model, the component's state before it
+	prefixBeams []shortlist      // per symbol that opens an inner tail, the partial cells so far
+	wholeGain   float64          // for what is only known of a whole cell
+	certain     float64          // the part of that which local features and stateless trackers give
 
 	// The cells that were above the threshold.
 	ranked    []scored
@@ -123,7 +123,7 @@ func (c *cube) walkEdge(e rtg.EdgeID) {
 		c.walk = c.symbolsOf(r)
 		c.frames = zeroed(c.frames, (len(c.walk)+1)*len(c.models))
 		if len(c.chosen) > 2 {
-			c.openGates()
+			c.resetPrefixBeams()
 		}
 		c.extend(0, bound)
 	}
@@ -156,12 +156,12 @@ func (c *cube) gainOfWhole() (gain float64) {
 
 func (c *cube) step() kbest.Step { return kbest.Step{Edge: c.edge, Choice: c.rules[c.rule].id} }
 
-func (c *cube) openGates() {
-	for len(c.gates) < len(c.walk) {
-		c.gates = append(c.gates, shortlist{})
+func (c *cube) resetPrefixBeams() {
+	for len(c.prefixBeams) < len(c.walk) {
+		c.prefixBeams = append(c.prefixBeams, shortlist{})
 	}
 	for i := range c.walk {
-		c.gates[i].reset()
+		c.prefixBeams[i].reset()
 	}
 }
 
@@ -208,7 +208,7 @@ func (c *cube) branch(at int, bound float64) {
 			c.pruned = true
 			continue
 		}
-		if p.crowds && !c.gates[at].admit(score, c.beam) {
+		if p.opensInner && !c.prefixBeams[at].admit(score, c.beam) {
 			c.pruned = true
 			continue
 		}

@@ -82,9 +82,9 @@ type symbol struct {
 	// meets says that another symbol precedes it in its component, and opens that
 	// it is the first symbol of its tail.
 	meets, opens bool
-	// crowds says that it opens a tail other than the first or the last, where
+	// opensInner says that it opens a tail other than the first or the last, where
 	// the partial cells of a rule with many tails would multiply without end.
-	crowds bool
+	opensInner bool
 }
 
 const (
@@ -187,7 +187,7 @@ func markSymbols(symbols []symbol) (joins int32) {
 		p := &symbols[i]
 		p.opens = p.tail >= 0 && !slices.ContainsFunc(symbols[:i], func(q symbol) bool { return q.tail == p.tail })
 		if p.opens {
-			symbols[last].crowds = opened > 1
+			symbols[last].opensInner = opened > 1
 			opened, last = opened+1, i
 		}
 		if p.meets = i > 0 && p.tail != componentEnd && symbols[i-1].tail != componentEnd; p.meets {

@@ -13,15 +13,17 @@ import (
 func planBackoff(_ context.Context, r *run) error {
 	r.settings.Backoff = r.chain()
 	maps.Copy(r.weights, backoff.Weights(r.chain()))
-	if !r.corpus.source.hasTrees() && slices.Contains(r.chain(), "glue:always") {
-		r.settings.Beam = linearTreeBeam
+	isLargeText := !r.corpus.source.hasTrees() && r.corpus.strideFor(largeText) > 1
+	if isLargeText && slices.Contains(r.chain(), "glue:always") {
+		r.settings.Beam = largeTextBeam
 	}
 	return nil
 }
 
-// linearTreeBeam is the beam of a model of plain text. A linear tree allows so few
-// orders that a wider beam gains next to no BLEU; see docs/search.md.
-const linearTreeBeam = 40
+// largeTextBeam is the beam of a model of much plain text. Its large language models
+// make search dear, and a linear tree allows so few orders that a wider beam gains
+// little BLEU; see docs/search.md.
+const largeTextBeam = 30
 
 // chain returns the back-off steps that were asked for, or else those that suit
 // the learners and the source side.

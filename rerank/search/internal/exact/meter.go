@@ -23,6 +23,7 @@ const (
 
 // What each object counts as, in bytes, with its share of tables and of slack.
 const (
+	ruleBytes         = 400 // with its segments
 	contextBytes      = 64
 	pointContextBytes = 100
 	arcBytes          = 20

@@ -139,6 +139,7 @@ func (r *relaxation) cutIntoSegments() {
 		r.segmentsOf[i] = all[first:]
 	}
 	r.meter.work += ruleWork * len(r.rules)
+	r.meter.bytes += ruleBytes * len(r.rules)
 }
 
 // linkSegments lists the rules of each segment and the segments of each point. It
