@@ -47,6 +47,9 @@ type Options struct {
 	// A model replaces the one of its name, which by default is lm, or else joins
 	// the others.
 	LanguageModels []string
+	// Glossary names a TSV file of terms and their translations. Where a term occurs, its
+	// translation is used. That holds for stores too, which need not be decoded again.
+	Glossary string
 	// Encoding is the legacy encoding of those files, such as "windows-1250".
 	Encoding string
 
@@ -71,7 +74,7 @@ func OpenWith(dir string, o Options) (*Model, error) {
 		return nil, err
 	}
 	opened, err := translate.OpenModel(dir, translate.Options{
-		Backoff: slices.Clone(o.Backoff), Binarize: o.Binarize, Threads: o.Threads,
+		Backoff: slices.Clone(o.Backoff), Binarize: o.Binarize, Threads: o.Threads, Glossary: o.Glossary,
 		Features: slices.Clone(o.Features), Scorers: scorers, LanguageModels: languageModels, Encoding: o.Encoding,
 	}, o.Log)
 	if err != nil {
@@ -150,7 +153,7 @@ func (m *Model) Resume(ctx context.Context, sentences io.Reader, store string) e
 func (m *Model) decode(ctx context.Context, sentences io.Reader, store string, resume bool) error {
 	return m.handle.run(ctx, func(ctx context.Context) error {
 		return fault.Catch(func() error {
-			input, err := m.newInput(sentences)
+			input, err := m.inputToDecode(sentences)
 			if err != nil {
 				return err
 			}

@@ -29,9 +29,10 @@ type Word struct {
 }
 
 // Review reviews the translation. The model must still be open. The result is nil
+// for a translation from the memory, and
 // if the model has no context model, or one that an earlier release has trained.
 func (t Translation) Review() (review *Review, err error) {
-	if t.derivation == nil {
+	if t.derivation == nil || t.FromMemory {
 		return nil, nil
 	}
 	err = t.model.use(func() error {

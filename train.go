@@ -21,6 +21,13 @@ type TrainOptions struct {
 	// then reads and writes such text. Unless a development set is given, it is tuned
 	// on some pairs that are held out.
 	Raw bool
+	// Corpus names files, folders or archives of PO, TMX, TSV or CSV, in place of the
+	// source and the target, which must then be nil. It implies Raw. The model keeps the
+	// pairs as its memory, and gives their sources back as they were translated.
+	Corpus []string
+	// Languages holds the codes of the source and the target language, such as "en" and
+	// "fr". The files of a Corpus mostly say which they are.
+	Languages []string
 	// Parser, if set, holds a parser's file, or a treebank in CoNLL-U to learn a parser
 	// from. It parses a source that is text, and the model keeps it for its input.
 	Parser io.Reader
@@ -68,7 +75,7 @@ func (o TrainOptions) engineOptions(dir string) train.Options {
 	}
 	options.Model, options.Threads, options.Network = dir, o.Threads, o.HighEffort
 	options.Lowercase, options.Truecase, options.SkipBad = o.Lowercase, o.Truecase, o.SkipBad
-	options.Text.Raw = o.Raw
+	options.Text.Raw, options.Text.Languages = o.Raw, o.Languages
 	if o.Log != nil {
 		options.Report = logline.Writer(o.Log)
 		options.Warn = func(warning string) { o.Log.Warn(warning) }
@@ -78,10 +85,13 @@ func (o TrainOptions) engineOptions(dir string) train.Options {
 
 // placeCorpus gives the engine a file for each reader.
 func (o TrainOptions) placeCorpus(options *train.Options, source, target io.Reader, copies string) (err error) {
-	if options.Source, err = asFile(source, "source", copies); err != nil {
+	if len(o.Corpus) > 0 {
+		if options.Text.Corpus = o.Corpus; source != nil || target != nil {
+			return errors.New("found a Corpus with a source or a target, want one way to give the corpus")
+		}
+	} else if options.Source, err = asFile(source, "source", copies); err != nil {
 		return err
-	}
-	if options.Target, err = asFile(target, "target", copies); err != nil {
+	} else if options.Target, err = asFile(target, "target", copies); err != nil {
 		return err
 	}
 	if o.Parser != nil {

@@ -57,6 +57,9 @@ type Translation struct {
 	// Gap is the most by which the true holder of that rank could outscore it. It is
 	// +Inf if no bound is known.
 	Gap float64
+	// FromMemory says that the text is that of the model's translation memory. It is
+	// then first in its list whatever its score, and its one rule writes all of it.
+	FromMemory bool
 
 	// The derivation is kept, since few callers want its tree or its rules.
 	derivation *transducer.Translation
@@ -129,6 +132,7 @@ func (c *collector) Add(r translate.Result) error {
 		derivation: r.Translation.Clone(), sentence: c.sentence, speller: c.speller, model: c.model,
 		searched: r.Proof != nil || r.Forced != nil,
 	}
+	_, t.FromMemory = c.sentence.Recalled(r.Translation)
 	switch {
 	case r.Exact || r.Proof != nil && r.Proof.Exact:
 		t.Exact, t.Gap = true, 0

@@ -44,7 +44,7 @@ func binarizeFlag(defaultText string) cli.Flag {
 func decodingFlags() []cli.Flag {
 	return []cli.Flag{
 		inputFlag("trees"),
-		checkedFlag("from", "read the input as `FORMAT`: penn, conllu, egret, rtg, tiburon, raw, text, factored, treex", "detected", translate.CheckFormat),
+		checkedFlag("from", "read the input as `FORMAT`: penn, conllu, egret, rtg, tiburon, raw, po, text, factored, treex", "detected", checkInputFormat),
 		backoffFlag("the model's"), binarizeFlag("the model's"),
 	}
 }

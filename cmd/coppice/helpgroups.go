@@ -28,7 +28,7 @@ var commandGroups = []helpGroup{
 // flagGroups serves every command that has many flags, but for train.
 var flagGroups = []helpGroup{
 	group("Common flags", "model input forests reference source target output k format weights glossary sentence html"),
-	group("Input", "from target-from encoding backoff binarize resume"),
+	group("Input", "from target-from encoding backoff binarize resume po"),
 	group("Search", "search beam budget pool sum seed mbr mbr-scale lm scorer scorer-timeout"),
 	group("Output", "unique recase detokenize"),
 	group("Threads and clusters", "threads shard slurm sbatch work"),

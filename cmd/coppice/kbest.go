@@ -20,7 +20,7 @@ func init() {
 			"coppice kbest -m model -f test.forests -k 100 --unique",
 			"coppice kbest --rtg grammar.rtg -k 10"),
 		Flags: engineFlags([]cli.Flag{
-			storeFlag(), weightsFlag("the model's first-pass weights, or its full ones for a scored store"), uniqueFlag(),
+			storeFlag(), weightsFlag("the model's first-pass weights, or its full ones for a scored store"), uniqueFlag(), glossaryFlag(),
 			languageModelFlag("for a store that was rescored with --lm, name this"),
 			&cli.StringFlag{Name: "rtg", Usage: "in place of a model and a store, read a grammar in Tiburon's form from `FILE`"},
 			&cli.BoolFlag{Name: "tropical", Usage: "with --rtg, take the weights as costs, not probabilities"},

@@ -55,7 +55,7 @@ func run(args []string) int {
 	textio.WaitUntil(interrupted)
 
 	started := false
-	err := newApp(&started).RunContext(progress.Wanted(interrupted), args)
+	err := newApp(&started).RunContext(progress.Wanted(interrupted), spreadCorpus(args))
 	if err == nil {
 		return 0
 	}

@@ -36,7 +36,7 @@ func checkModelFlags(c *cli.Context) error {
 func modelOptions(c *cli.Context) coppice.Options {
 	o := coppice.Options{
 		Log: messages, Threads: c.Int("threads"), Binarize: c.String("binarize"),
-		LanguageModels: c.StringSlice("lm"), Encoding: c.String("encoding"),
+		LanguageModels: c.StringSlice("lm"), Encoding: c.String("encoding"), Glossary: c.String("glossary"),
 		Scorers: c.StringSlice("scorer"), ScorerTimeout: time.Duration(min(c.Int("scorer-timeout"), math.MaxInt32)) * time.Second,
 	}
 	if c.IsSet("backoff") {
@@ -113,6 +113,7 @@ func engineOptions(o coppice.Options) (translate.Options, error) {
 	scorers, scorersErr := outside.Parse(o.Scorers, o.ScorerTimeout)
 	return translate.Options{
 		Backoff: o.Backoff, Binarize: o.Binarize, LanguageModels: languageModels, Scorers: scorers, Encoding: o.Encoding, Threads: o.Threads,
+		Glossary: o.Glossary,
 	}, errors.Join(err, scorersErr)
 }
 

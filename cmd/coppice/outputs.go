@@ -17,6 +17,7 @@ var (
 	readFlags    = []string{
 		"input", "forests", "reference", "against", "weights", "rules", "rtg", "lm", "lm-text",
 		"source", "target", "dev-source", "dev-target", "alignment", "gold", "counts", "parser", "dev",
+		"corpus", "glossary", "po",
 	}
 )
 

@@ -16,7 +16,7 @@ func init() {
 		Flags: engineFlags([]cli.Flag{
 			storeFlag(),
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the scored store to `FILE`"},
-		}, scoringFlags(), scorerFlags(), showSearchFlags()),
+		}, scoringFlags(), glossaryFlags(), scorerFlags(), showSearchFlags()),
 		Action: runRescore,
 	})
 }

@@ -31,6 +31,7 @@ func init() {
 		Flags: []cli.Flag{
 			&cli.StringSliceFlag{Name: "model", Aliases: []string{"m"}, KeepSpace: true, Usage: "serve the model in `DIRECTORY`; repeat for each pair of languages"},
 			&cli.StringSliceFlag{Name: "languages", Usage: "call a model's languages `SOURCE,TARGET`; give it once for each model", DefaultText: "the model's"},
+			&cli.StringSliceFlag{Name: "glossary", KeepSpace: true, Usage: "translate the terms in the TSV `FILE` as it says; give it once for all models, or once for each"},
 			&cli.StringFlag{Name: "listen", Value: "127.0.0.1:5000", Usage: "listen on `HOST:PORT`; any host but loopback needs a key"},
 			&cli.StringFlag{Name: "key-file", Usage: "answer only requests that bring the key in `FILE`"},
 			threadsFlag(),
@@ -47,12 +48,15 @@ func runServe(c *cli.Context) (err error) {
 	if len(languages) > 0 && len(languages) != len(dirs) {
 		return usagef("found %d of --languages and %d of --model, want as many of each", len(languages), len(dirs))
 	}
+	if glossaries := len(c.StringSlice("glossary")); glossaries > 1 && glossaries != len(dirs) {
+		return usagef("found %d of --glossary and %d of --model, want one glossary or as many of each", glossaries, len(dirs))
+	}
 	o := server.Options{Threads: parallel.Threads(c.Int("threads")), Limits: server.DefaultLimits, Log: messages}
 	if o.Key, err = serverKey(c); err != nil {
 		return err
 	}
 	for i, dir := range dirs {
-		served, err := openServed(c, dir)
+		served, err := openServed(c, dir, glossaryOf(c, i))
 		if err != nil {
 			return err
 		}
@@ -135,14 +139,23 @@ type servedModel struct {
 	viewed   *translate.Model
 }
 
-func openServed(c *cli.Context, dir string) (*servedModel, error) {
+// glossaryOf returns the glossary for the model at a place among the flags, or "".
+func glossaryOf(c *cli.Context, place int) string {
+	paths := c.StringSlice("glossary")
+	if len(paths) == 0 {
+		return ""
+	}
+	return paths[min(place, len(paths)-1)]
+}
+
+func openServed(c *cli.Context, dir, glossary string) (*servedModel, error) {
 	// A model's warnings may quote its input, so they are shown only while it starts.
 	warnings := &gate{w: os.Stderr}
 	defer warnings.isShut.Store(true)
 
 	// Requests share the threads, so each works on one.
 	o := modelOptions(c)
-	o.Log, o.Threads = logline.Logger(warnings), 1
+	o.Log, o.Threads, o.Glossary = logline.Logger(warnings), 1, glossary
 	model, err := coppice.OpenWith(dir, o)
 	if err != nil {
 		return nil, err

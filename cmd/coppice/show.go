@@ -44,7 +44,7 @@ func init() {
 			&cli.BoolFlag{Name: "rtg", Usage: "write the forest of one sentence as a weighted regular tree grammar, in Tiburon's form"},
 			&cli.BoolFlag{Name: "rules", Usage: "print the model's rules, in the format that compile reads"},
 			outputFlag(),
-		}, scoringFlags(), showSearchFlags()),
+		}, scoringFlags(), glossaryFlags(), showSearchFlags()),
 		Action: show,
 	})
 }

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"errors"
+	"io"
 
 	"github.com/urfave/cli/v2"
 
@@ -15,15 +17,16 @@ func init() {
 		Usage: "decode and rerank in one pass",
 		Description: example(
 			"coppice translate -m model -i test.conllu",
+			"coppice translate -m model -i fr.po -o filled.po --glossary terms.tsv",
 			"coppice translate -m model -i test.conllu -f test.forests -o test.txt"),
-		Flags:  engineFlags(decodingFlags(), storingFlags(), scoringFlags(), scorerFlags(), searchFlags(), printingFlags(), batchFlags()),
+		Flags:  engineFlags(decodingFlags(), storingFlags(), scoringFlags(), glossaryFlags(), scorerFlags(), searchFlags(), printingFlags(), batchFlags()),
 		Action: runTranslate,
 	})
 }
 
 func runTranslate(c *cli.Context) error {
 	o, err := searchingOptions(c)
-	switch {
+	switch err = cmp.Or(err, checkCatalogFlags(c)); {
 	case err != nil:
 		return err
 	case c.IsSet("forests") || c.Bool("resume"):
@@ -32,6 +35,9 @@ func runTranslate(c *cli.Context) error {
 		return runBatch(c, shard.Translate, "output")
 	}
 	return withModel(c, func(m *coppice.Model) error {
+		if inputIsCatalog(c) {
+			return printCatalog(c, func(w io.Writer, in coppice.Input) error { return m.TranslatePO(c.Context, w, in, o.Search) })
+		}
 		return withText(c, c.String("input"), func(sentences coppice.Input) error {
 			return printLists(c, m.TranslateAll(c.Context, sentences, o))
 		})

@@ -54,6 +54,8 @@ type Settings struct {
 	Raw bool `toml:"raw,omitempty"`
 	// Text names the model of how the two languages are written, for raw text.
 	Text string `toml:"text,omitempty"`
+	// Memory names the translation memory, whose segments come back as they were translated.
+	Memory string `toml:"memory,omitempty"`
 	// Parser names the parser for input that is text.
 	Parser string `toml:"parser,omitempty"`
 	// Parses, if over 1, is how many of a sentence's best parses its input forest packs.

@@ -15,6 +15,9 @@ type object struct {
 	Score    float64            `json:"score"`
 	Features map[string]float64 `json:"features"`
 
+	// Memory says that the text is that of the translation memory.
+	Memory bool `json:"memory,omitempty"`
+
 	Exact *bool    `json:"exact,omitempty"`
 	Gap   *float64 `json:"gap,omitempty"`
 
@@ -35,6 +38,7 @@ func (p *Page) writeJSON(r translate.Result) error {
 	case t != nil:
 		o.Text = string(p.printer.AppendText(nil, p.Sentence, t))
 		o.Score = t.Score
+		_, o.Memory = p.Sentence.Recalled(t)
 		for _, f := range t.Features {
 			o.Features[p.printer.features[f.Feature]] = f.Value
 		}

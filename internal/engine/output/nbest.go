@@ -107,7 +107,7 @@ func (p *Page) startEntry(t *transducer.Translation) {
 	p.Text = strconv.AppendInt(p.Text, int64(p.Sentence.ID), 10)
 	p.put(separator)
 	start := len(p.Text)
-	p.Text = p.printer.AppendText(p.Text, p.Sentence, t)
+	p.Text = p.printer.appendLine(p.Text, p.Sentence, t)
 	if words := p.Text[start:]; bytes.IndexByte(words, '|') >= 0 {
 		p.Text = append(p.Text[:start], EscapeSeparator(string(words))...)
 	}

@@ -43,6 +43,9 @@ type Printer struct {
 // NewPrinter returns a printer for one of the [Formats]. The format "" is text
 // for one result a sentence, and nbest for more.
 func NewPrinter(e *translate.Engine, q translate.Question, format string, style Style) (*Printer, error) {
+	if format == "zmert" { // That is for tuning, which must see the rules' own translations.
+		q = q.WithoutMemory()
+	}
 	p := &Printer{engine: e, question: q, features: e.Scorer.Features(), showsRemarks: format != "json"}
 	if err := p.chooseFormat(format); err != nil {
 		return nil, err
@@ -161,7 +164,7 @@ func (p *Page) Write(text []byte) (int, error) {
 func (p *Page) put(s string) { p.Text = append(p.Text, s...) }
 
 func (p *Page) writeLine(r translate.Result) error {
-	p.Text = p.printer.AppendText(p.Text, p.Sentence, r.Translation)
+	p.Text = p.printer.appendLine(p.Text, p.Sentence, r.Translation)
 	p.put("\n")
 	return nil
 }

@@ -23,13 +23,15 @@ func (sp *Speller) rawSource(s *translate.Sentence) (raw.Source, bool) {
 }
 
 // realText writes a translation as the target language is written.
-func (sp *Speller) realText(source raw.Source, t *transducer.Translation) string {
+func (sp *Speller) realText(source raw.Source, t *transducer.Translation, terms []raw.Term) string {
 	target := casing.FromTree(t.Tree())
 	writer := raw.Writer{Model: sp.text}
 	if sp.text.Source.Literal {
 		writer.Join = func(words []string, positions []int) string { return sp.joinTreebankWords(words, positions, target) }
 	}
-	return writer.Write(source, sp.rawTranslation(source, t, target))
+	translation := sp.rawTranslation(source, t, target)
+	translation.Terms = terms
+	return writer.Write(source, translation)
 }
 
 // joinTreebankWords writes some words of a target tree with their contractions.

@@ -43,9 +43,9 @@ func mark(positions []int, wordAt func(int) string) []Mark {
 	return marks
 }
 
-// marks returns nil if there is no translation, or the model cannot review one.
+// marks returns nil if the rules gave no translation, or the model cannot review one.
 func (p *Page) marks(r translate.Result) (_ *Marks, err error) {
-	if r.Translation == nil {
+	if _, isRecalled := p.Sentence.Recalled(r.Translation); r.Translation == nil || isRecalled {
 		return nil, nil
 	}
 	m := p.printer.engine.Model

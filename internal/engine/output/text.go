@@ -53,16 +53,30 @@ func (sp *Speller) AppendText(text []byte, s *translate.Sentence, t *transducer.
 	if t == nil {
 		return text
 	}
+	if recalled, ok := s.Recalled(t); ok {
+		return append(text, recalled...)
+	}
 	switch source, isRaw := sp.rawSource(s); {
 	case isRaw:
-		return append(text, sp.realText(source, t)...)
+		return append(text, sp.realText(source, t, locateTerms(s, t))...)
 	case sp.style.Detokenize:
 		target := t.Tree()
-		return append(text, sp.casing.Text(casing.Sentence{Words: sp.words(s, target), Tags: casing.FromTree(target).Tags})...)
-	case sp.style.Recase:
-		return append(text, strings.Join(sp.words(s, t.Tree()), " ")...)
+		return append(text, sp.casing.Text(casing.Sentence{Words: spellTerms(s, t, sp.words(s, target)), Tags: casing.FromTree(target).Tags})...)
+	case sp.style.Recase || s.Terms != nil:
+		return append(text, strings.Join(spellTerms(s, t, sp.words(s, t.Tree())), " ")...)
 	}
 	return t.Append(text)
+}
+
+var onOneLine = strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ")
+
+// appendLine is AppendText for a format of lines. Only a translation from the memory
+// can have line ends that its source has not.
+func (sp *Speller) appendLine(text []byte, s *translate.Sentence, t *transducer.Translation) []byte {
+	if recalled, ok := s.Recalled(t); ok {
+		return append(text, onOneLine.Replace(recalled)...)
+	}
+	return sp.AppendText(text, s, t)
 }
 
 // Tree returns the target tree of a translation, with its words in the style's
@@ -75,7 +89,7 @@ func (sp *Speller) Tree(s *translate.Sentence, t *transducer.Translation) *tree.
 		return sp.realTree(source, t)
 	}
 	target := t.Tree()
-	words := sp.words(s, target)
+	words := spellTerms(s, t, sp.words(s, target))
 	for i, leaf := range target.Leaves() {
 		leaf.Label = words[i]
 	}

@@ -21,6 +21,11 @@ type TextOptions struct {
 	// Pairs, if set, is such a corpus, in place of the files of the source and the
 	// target. It is gone through once.
 	Pairs iter.Seq2[raw.Pair, error] `json:"-"`
+	// Corpus, if set, names such a corpus as translators keep it: files, folders or
+	// archives of PO, TMX, TSV or CSV. The model keeps it as its memory.
+	Corpus []string
+	// Languages, if set, holds the codes of the source and the target language.
+	Languages []string
 	// HoldOut is the number of pairs of a raw corpus that are kept back to tune on,
 	// if no development set is given. 0 chooses by the size of the corpus, and a
 	// negative number holds out none.
@@ -32,11 +37,15 @@ type TextOptions struct {
 // The files that let a model read and write text.
 const textFile, parserFile = "text.bin", "parser.bin"
 
-func (o *Options) isRaw() bool { return o.Text.Raw || o.Text.Pairs != nil }
+func (o *Options) isRaw() bool { return o.Text.Raw || o.Text.Pairs != nil || o.Text.Corpus != nil }
 
 func (o *Options) checkText() error {
 	isText := func(format string) bool { return format == "" || format == "text" }
-	switch {
+	switch _, _, err := o.languages(); {
+	case err != nil:
+		return err
+	case o.Text.Corpus != nil && o.Source.Path+o.Target.Path != "":
+		return errors.New("found --corpus with --source or --target, want one way to name the corpus")
 	case !o.isRaw() && o.Text.HoldOut != 0:
 		return errors.New("found --hold-out without --raw, want --dev-source and --dev-target")
 	case !o.isRaw():
@@ -54,6 +63,9 @@ func (o *Options) checkText() error {
 // prepareText runs the stages that come before the corpus can be read, and returns
 // the files that hold it then.
 func (r *run) prepareText(ctx context.Context) (source, target Input, err error) {
+	if from, to, _ := r.languages(); from != "" {
+		r.settings.Languages = []string{from, to}
+	}
 	p, err := r.obtainParser(ctx)
 	switch {
 	case err != nil:

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/text/raw"
@@ -47,14 +48,23 @@ func (r *run) readRawCorpus(ctx context.Context) (*rawCorpus, error) {
 			c.pairs = append(c.pairs, p)
 		}
 	}
-	if r.Text.Pairs != nil {
+	switch {
+	case r.Text.Corpus != nil:
+		units, err := r.readUnits(ctx, &bad)
+		if err != nil {
+			return nil, err
+		}
+		for _, u := range units { // Text from a file of lines is normalised as it is read.
+			add(raw.Pair{Source: norm.NFC.String(u.Source), Target: norm.NFC.String(u.Target)}, "source segment", "target segment")
+		}
+	case r.Text.Pairs != nil:
 		for p, err := range r.Text.Pairs {
 			if err = cmp.Or(err, context.Cause(ctx)); err != nil {
 				return nil, err
 			}
 			add(p, "source segment", "target segment")
 		}
-	} else {
+	default:
 		source, target, err := readParallelLines(r.Source.Path, r.Target.Path, r.Encoding)
 		if err != nil {
 			return nil, err

@@ -39,10 +39,16 @@ func (e *Engine) WithFirstPass(weights []float64) *Engine {
 	return &other
 }
 
-// Chart weighs the forest of a sentence that has one.
+// Chart weighs the forest of a sentence that has one, under the constraints of the glossary.
 func (e *Engine) Chart(s *Sentence) (*transducer.Chart, error) {
 	if e.warnOfParseScores != nil && hasParseScores(s.Forest) {
 		e.warnOfParseScores()
+	}
+	if err := e.Model.findTerms(s); err != nil {
+		return nil, err
+	}
+	if s.Terms != nil {
+		return e.termChart(s)
 	}
 	if e.Scored && len(s.scored) > 0 {
 		return e.Scorer.ReadScored(s.Forest, s.scored)

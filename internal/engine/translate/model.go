@@ -8,6 +8,8 @@ import (
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/outside"
 	"github.com/coppice-mt/coppice/internal/text/casing"
+	"github.com/coppice-mt/coppice/internal/text/glossary"
+	"github.com/coppice-mt/coppice/internal/text/memory"
 	"github.com/coppice-mt/coppice/rerank"
 )
 
@@ -22,6 +24,8 @@ type Options struct {
 	Features []rerank.Feature
 	// Scorers are outside programs, each of which is one more feature.
 	Scorers []outside.Scorer
+	// Glossary, if set, names a table of terms whose translations must be used.
+	Glossary string
 	// Encoding is that of the text files that are opened by name.
 	Encoding string
 	Threads  int
@@ -39,8 +43,11 @@ type Model struct {
 	features                   func() ([]rerank.Feature, error)
 	sourceCasing, targetCasing func() (*casing.Model, error)
 	confidence                 func() (map[string]float64, error)
+	memory                     func() (*memory.Memory, error)
 	textParts
 
+	// glossary is nil unless the options name one.
+	glossary *glossary.Glossary
 	// scorers is nil unless the options name any.
 	scorers *outside.Pool
 }
@@ -60,7 +67,8 @@ func OpenModel(dir string, o Options, log *slog.Logger) (*Model, error) {
 	m.targetCasing = lazily(m, m.Settings.Casing, casing.Open)
 	m.textParts = m.lazyTextParts()
 	m.confidence = sync.OnceValues(m.Confidence)
-	if err := m.addScorers(); err != nil {
+	m.memory = lazily(m, m.Settings.Memory, memory.Open)
+	if err := errors.Join(m.openGlossary(), m.addScorers()); err != nil {
 		return nil, errors.Join(err, opened.Close())
 	}
 	return m, nil

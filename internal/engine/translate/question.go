@@ -51,6 +51,8 @@ type Question struct {
 	label string
 	// ask calls add with each result for one chart. There may be none.
 	ask func(s *Sentence, c *transducer.Chart, add func(Result)) error
+	// recalls puts the memory's translation first, and distinct keeps it from coming again.
+	recalls, distinct bool
 	// blank keeps the place of a sentence that has no result.
 	blank Result
 	// summary, if set, returns a line for the log once all sentences are answered.
@@ -92,10 +94,6 @@ func Ask[A Answer](ctx context.Context, e *Engine, q Question, newAnswer func(*S
 
 // answer adds the results for one sentence, or else the blank.
 func (e *Engine) answer(s *Sentence, q Question, answer Answer) error {
-	chart, err := e.Chart(s)
-	if err != nil {
-		return err
-	}
 	var addErr error
 	results := 0
 	add := func(r Result) {
@@ -104,7 +102,7 @@ func (e *Engine) answer(s *Sentence, q Question, answer Answer) error {
 			addErr = answer.Add(r)
 		}
 	}
-	if err := q.ask(s, chart, add); err != nil {
+	if err := e.askWithMemory(s, q, add); err != nil {
 		return err
 	}
 	if results == 0 {
@@ -135,5 +133,5 @@ func (e *Engine) KBest(k int, unique, byTree bool) Question {
 		}
 		return nil
 	}
-	return Question{K: k, label: "listing", ask: ask, blank: Result{Proof: unproved}}
+	return Question{K: k, label: "listing", ask: ask, recalls: true, distinct: unique, blank: Result{Proof: unproved}}
 }

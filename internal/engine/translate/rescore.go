@@ -81,6 +81,9 @@ func (w *Weighing) Rescore(ctx context.Context, forests *Store, how search.Optio
 // feature goes by its names and, if it has that method, by its Fingerprint.
 func (m *Model) sources() ([]store.Source, error) {
 	sources, err := m.Sources(m.Options.LanguageModels)
+	if m.glossary != nil {
+		sources = append(sources, store.Source{Name: "the glossary", Digest: m.glossary.Digest()})
+	}
 	for _, f := range m.Options.Features {
 		source := store.Source{Name: "the feature " + strings.Join(f.Names(), ", ")}
 		if versioned, ok := f.(interface{ Fingerprint() string }); ok {

@@ -28,7 +28,7 @@ func (e *Engine) Rerank(how search.Options, unique bool) (Question, error) {
 		}
 		return err
 	}
-	q := Question{K: how.K, label: "searching", ask: ask, blank: Result{Proof: &Proof{}}}
+	q := Question{K: how.K, label: "searching", ask: ask, recalls: true, distinct: how.Repeats != rerank.Keep, blank: Result{Proof: &Proof{}}}
 	if unique && how.K > 1 && !e.Model.Settings.Flat {
 		q.TreeWarning = "a search tells only strings apart, so of the trees of one string it lists the best"
 	}

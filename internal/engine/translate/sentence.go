@@ -24,6 +24,10 @@ type Sentence struct {
 	File string
 	Line int
 
+	// Terms holds those of the glossary that it has, in order. [Engine.Chart] sets them.
+	Terms []Term
+
+	recalled recollection
 	// scored is the stored form of its scored chart, if it comes from a scored store.
 	scored []byte
 	// stop is closed once nobody waits for the sentence's answer.

@@ -13,6 +13,7 @@ type Translation struct {
 	// WrittenBy gives for each of the words the step of the derivation that wrote
 	// it, and ReadBy for each word of the input the step that read it.
 	WrittenBy, ReadBy []int
+	Terms             []Term
 }
 
 // placed is a token of the output.
@@ -20,6 +21,8 @@ type placed struct {
 	token.Token
 	word   int // its position among the translation's words, or -1 if it was added
 	origin int // its position in the source if it is of a class, or -1
+	// term is its text if it is a term of the glossary.
+	term string
 }
 
 // placer gives each class of the source its one place in the output.
@@ -34,15 +37,16 @@ type placer struct {
 func place(source []token.Token, t Translation) []placed {
 	p := placer{Translation: t, source: source}
 	for i, word := range t.Words {
-		p.output = append(p.output, placed{token.Token{Word: word, Text: textio.Untoken(word)}, i, -1})
+		p.output = append(p.output, placed{Token: token.Token{Word: word, Text: textio.Untoken(word)}, word: i, origin: -1})
 	}
 	used := make([]bool, len(source))
+	p.joinTerms(used)
 	p.fill(used, func(word, position int) bool { return t.WrittenBy[word] == t.ReadBy[position] })
 	p.fill(used, func(int, int) bool { return true })
 	p.output = slices.DeleteFunc(p.output, func(o placed) bool { return token.IsClass(o.Word) && o.origin < 0 })
 	for position, s := range source {
 		if token.IsClass(s.Word) && !used[position] {
-			p.output = slices.Insert(p.output, p.placeFor(position), placed{token.Token{Word: s.Word, Text: s.Text}, -1, position})
+			p.output = slices.Insert(p.output, p.placeFor(position), placed{Token: token.Token{Word: s.Word, Text: s.Text}, word: -1, origin: position})
 		}
 	}
 	p.encloseWords()
@@ -111,7 +115,7 @@ func (p *placer) encloseWords() {
 		if first < 0 {
 			pair := []placed{openTag}
 			for _, s := range p.source[opening+1 : closing] {
-				pair = append(pair, placed{token.Token{Word: s.Word, Text: s.Text}, -1, -1})
+				pair = append(pair, placed{Token: token.Token{Word: s.Word, Text: s.Text}, word: -1, origin: -1})
 			}
 			p.output = slices.Insert(p.output, min(from, to), append(pair, closeTag)...)
 			continue

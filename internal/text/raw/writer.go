@@ -64,7 +64,7 @@ const markupSigns = "`%{}<>$&|\\@"
 func (w *Writer) write(source Source, output []placed, care caution) string {
 	if care == withoutSigns {
 		output = slices.DeleteFunc(slices.Clone(output), func(o placed) bool {
-			return !token.IsClass(o.Word) && strings.ContainsAny(o.Word, markupSigns)
+			return o.term == "" && !token.IsClass(o.Word) && strings.ContainsAny(o.Word, markupSigns)
 		})
 	}
 	var text strings.Builder
@@ -116,7 +116,7 @@ func (w *Writer) writeSentence(s typeset.Sentence, output []placed, care caution
 		if care != asLearned && t.Space == "" && i+1 < len(s.Target) && (isDelicate(t) || isDelicate(s.Target[i+1])) {
 			t.Space = " "
 		}
-		text.WriteString(t.Text)
+		text.WriteString(respellTerm(t.Text, output[i].term))
 		text.WriteString(t.Space)
 	}
 	return text.String()

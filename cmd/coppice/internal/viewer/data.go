@@ -27,6 +27,8 @@ type sentenceData struct {
 	Text string `json:"text"`
 	// Problem says why there is no translation.
 	Problem string `json:"problem,omitempty"`
+	// Memory is the translation that the model remembers.
+	Memory string `json:"memory,omitempty"`
 	// Nodes holds the source trees of all derivations, with equal subtrees shared.
 	// A node is its input node, kind, label and role, and then its children.
 	Nodes [][]int `json:"nodes,omitempty"`
@@ -107,6 +109,7 @@ func (t *tables) sentence(s *translate.Sentence, f *findings) *sentenceData {
 	if f == nil || s.Forest.Input().Empty() {
 		return &c.sentenceData
 	}
+	c.Memory = remembered(t.model, s)
 	root, parse := s.Forest.Input().Root(), newSourceTree(s.Forest.Input(), nil)
 	if parse.size(root) > mostNodes {
 		c.Problem = cmp.Or(c.Problem, tooLarge)

@@ -100,10 +100,14 @@ func abridge[W transducer.Token | string](words []W, text func(W) string) string
 	return cmp.Or(strings.Join(texts, " "), "ε")
 }
 
-// backoffName names the back-off step that made an edge, or is "" if none did.
+// backoffName names the back-off step that made an edge, or the glossary. It is "" if
+// neither did.
 func backoffName(chain []string, c *transducer.Chart, s kbest.Step) string {
-	if place := c.Forest().Edge(s.Edge).Step; place > 0 {
+	switch place := c.Forest().Edge(s.Edge).Step; {
+	case place > 0:
 		return strings.TrimSuffix(chain[place-1], ":always")
+	case place == transducer.TermStep:
+		return "glossary"
 	}
 	return ""
 }

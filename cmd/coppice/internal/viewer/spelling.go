@@ -1,8 +1,11 @@
 package viewer
 
 import (
+	"cmp"
+
 	"github.com/coppice-mt/coppice/internal/engine/output"
 	"github.com/coppice-mt/coppice/internal/engine/translate"
+	"github.com/coppice-mt/coppice/internal/text/memory"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
@@ -16,4 +19,14 @@ func spelled(m *translate.Model, s *translate.Sentence, t *transducer.Translatio
 		return t.String()
 	}
 	return string(speller.AppendText(nil, s, t))
+}
+
+// remembered returns the translation that translate prints from the memory, or "". The
+// viewer shows it beside those of the rules, since it has no derivation to explain.
+func remembered(m *translate.Model, s *translate.Sentence) string {
+	translations, err := m.Remembered(s, memory.Segment{Source: s.Written})
+	if err != nil {
+		m.Warn(err.Error())
+	}
+	return cmp.Or(translations...)
 }

@@ -54,6 +54,9 @@ func (p *printer) sentence(s *translate.Sentence, f *findings) {
 		p.line("no translation: ", why)
 		return
 	}
+	if text := remembered(p.engine.Model, s); text != "" {
+		p.line("\nfrom the memory: ", text)
+	}
 	for rank, t := range f.Translations {
 		p.line("\ntranslation ", strconv.Itoa(rank+1), ": ", spelled(p.engine.Model, s, t))
 		if review := f.review(t); review != nil {

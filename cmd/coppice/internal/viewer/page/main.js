@@ -144,6 +144,8 @@ function showSentence(sentence) {
   byId("source").textContent = sentence.text || `Sentence ${sentence.id}`;
   byId("problem").textContent = problem ?? "";
   byId("problem").hidden = !problem;
+  byId("remembered").textContent = sentence.memory ?? "";
+  byId("memory").hidden = !sentence.memory;
   byId("translations").hidden = byId("side").hidden = !translations;
   byId("chosen").hidden = !translations && root === undefined;
   byId("reference").hidden = !reference;
