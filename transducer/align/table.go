@@ -1,8 +1,12 @@
 package align
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
+
+	"github.com/coppice-mt/coppice/internal/base/blob"
 )
 
 // pairTable holds a number for some pairs of words. Each word has a small
@@ -94,4 +98,19 @@ func (r tableRow) fill(entries []tableEntry) bool {
 		}
 	}
 	return true
+}
+
+// GobEncode gives the table's bytes as they are, which is many times faster than
+// gob's own way with numbers.
+func (t *pairTable) GobEncode() ([]byte, error) {
+	data := binary.LittleEndian.AppendUint64(nil, uint64(len(t.Slots)))
+	return append(append(data, blob.Bytes(t.Slots)...), blob.Bytes(t.Ends)...), nil
+}
+
+// GobDecode undoes GobEncode.
+func (t *pairTable) GobDecode(data []byte) error {
+	data = slices.Clone(data) // The copy is the table's own, and is aligned.
+	slots, rest := 8*binary.LittleEndian.Uint64(data), data[8:]
+	t.Slots, t.Ends = blob.Array[tableEntry](rest[:slots]), blob.Array[int32](rest[slots:])
+	return nil
 }

@@ -94,6 +94,7 @@ func (a *array) tasks(ctx context.Context) ([]string, error) {
 
 const (
 	shortestPause, longestPause = 250 * time.Millisecond, 30 * time.Second
+	pauseWhileMissing           = 3 * time.Second
 	// patience is how many questions in a row a busy controller may leave unanswered.
 	patience = 8
 )
@@ -104,15 +105,21 @@ var ordinaryWaits = []string{"None", "Priority", "Resources"}
 // wait returns when no task is left. It asks less often as time passes, so that a
 // short job ends promptly and a long one spares the controller.
 func (a *array) wait(ctx context.Context) error {
-	bar := progress.Start("waiting for Slurm", a.Tasks)
+	bar := progress.StartIn(ctx, "waiting for Slurm", a.Tasks)
 	defer bar.Done()
 	start, ended, failures, told := time.Now(), 0, 0, slices.Clone(ordinaryWaits)
+	var asked time.Time
 	for {
 		select {
 		case <-time.After(min(max(time.Since(start)/10, shortestPause<<failures), longestPause)):
 		case <-ctx.Done():
 			return context.Cause(ctx)
 		}
+		// While a shard is missing, its task has most likely not ended.
+		if failures == 0 && time.Since(asked) < pauseWhileMissing && !a.allWritten() {
+			continue
+		}
+		asked = time.Now()
 		left, err := a.tasks(ctx)
 		if failures++; err != nil && failures < patience {
 			continue
@@ -130,6 +137,16 @@ func (a *array) wait(ctx context.Context) error {
 			}
 		}
 	}
+}
+
+// allWritten reports whether each shard has its file, which may not be sound.
+func (a *array) allWritten() bool {
+	for number := a.Tasks; number > 0; number-- {
+		if _, err := os.Stat(shardFile(a.Dir, number)); err != nil {
+			return false
+		}
+	}
+	return true
 }
 
 // cancel stops the tasks of a run whose context is done.

@@ -17,6 +17,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/coppice-mt/coppice/internal/base/halt"
 	"github.com/coppice-mt/coppice/internal/base/textio"
@@ -49,17 +50,22 @@ const DirPrefix = "shards-"
 // Dir returns the directory below work for a run. The label stands for whatever
 // shows in the shards without being part of the run's identity.
 func (o Options) Dir(work string, run shard.Run, label string) (string, error) {
-	program, err := os.Executable()
-	if err != nil {
-		return "", err
-	}
-	// Builds between two releases may have the same version.
-	build, err := shard.DigestFile(program)
+	build, err := buildDigest()
 	if err != nil {
 		return "", err
 	}
 	return filepath.Abs(filepath.Join(work, DirPrefix+shard.Digest(build, fmt.Sprint(run, o.Tasks), label)))
 }
+
+// buildDigest identifies this program. Builds between two releases may have the
+// same version.
+var buildDigest = sync.OnceValues(func() (string, error) {
+	program, err := os.Executable()
+	if err != nil {
+		return "", err
+	}
+	return shard.DigestFile(program)
+})
 
 // Run has the cluster make the shards that the job's directory lacks. Each task
 // gets the orders from [OpenTask].

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/cespare/xxhash/v2"
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/coppice-mt/coppice/internal/base/spread"
@@ -62,7 +63,7 @@ func (r *run) submit(ctx context.Context, title, identity string, tasks int, ord
 
 // spreadJob is the [spread.Cluster] of a run.
 func (r *run) spreadJob(ctx context.Context, name string, encoded []byte, use func([]io.Reader) error) error {
-	job, err := r.submit(ctx, name, string(encoded), r.Slurm.Tasks, func(string) (*orders, error) {
+	job, err := r.submit(ctx, name, fmt.Sprint(len(encoded), xxhash.Sum64(encoded)), r.Slurm.Tasks, func(string) (*orders, error) {
 		return &orders{Options: Options{Threads: r.Threads}, Job: name, JobOrders: encoded}, nil
 	})
 	if err != nil {
