@@ -38,7 +38,10 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 // grace is how long an interrupted command may take to end by itself.
 const grace = time.Second
 
-func main() { os.Exit(run(os.Args)) }
+func main() {
+	postponeFirstCollection()
+	os.Exit(run(os.Args))
+}
 
 // run returns the exit status: 0, 1 for bad input or a failed run, 2 for bad usage.
 func run(args []string) int {
