@@ -33,7 +33,7 @@ func TestFind(t *testing.T) {
 		"<b><i>x</b></i>":                                              "open <b> ; tag <i> ; close </b> ; tag </i>",
 		"cannot open `%s' or `%s'":                                     "placeholder %s ; placeholder %s",
 
-		"and/or 1/2 km/h, 50% of 5%ig, a < b > c, R&D, $5 -- well--yes {a b} I/O.": "",
+		"and/or 1/2 km/h, 50% of 5%ig %-formatting, a < b > c, R&D, $5 -- well--yes {a b} I/O.": "",
 	} {
 		if diff := cmp.Diff(want, describe(text)); diff != "" {
 			t.Errorf("%s:\n%s", text, diff)

@@ -133,10 +133,12 @@ func trimURL(url string) string {
 }
 
 // percent matches a placeholder of printf or Qt. After a digit the sign is that
-// of a percentage, as in the German "5%ig".
+// of a percentage, as in the German "5%ig". With a hyphen and a word after it,
+// it is part of a compound, as in "%-formatting".
 func percent(before rune, text string) int {
 	n := length(percentPattern, text)
-	if next, _ := utf8.DecodeRuneInString(text[n:]); unicode.IsDigit(before) && unicode.IsLetter(next) {
+	isHyphenated := n == len("%-f") && text[1] == '-'
+	if next, _ := utf8.DecodeRuneInString(text[n:]); unicode.IsLetter(next) && (unicode.IsDigit(before) || isHyphenated) {
 		return 0
 	}
 	return n
