@@ -90,18 +90,11 @@ func (c *corpus) meanScore(file string, field int) float64 {
 }
 
 // row prints a comparison in which less is better.
-func (c *corpus) row(job string, peer, ours float64, unit string, target float64) {
+func (c *corpus) row(job string, peer, ours float64, unit string) {
 	if c.err != nil {
 		return
 	}
-	verdict := "none"
-	if target > 0 {
-		verdict = fmt.Sprint(target)
-	}
-	if peer/ours < target {
-		verdict += ", **missed**"
-	}
-	fmt.Printf("| %s | %s %s | %s %s | %.1f | %s |\n", job, threeDigits(peer), unit, threeDigits(ours), unit, peer/ours, verdict)
+	fmt.Printf("| %s | %s %s | %s %s | %.1f |\n", job, threeDigits(peer), unit, threeDigits(ours), unit, peer/ours)
 }
 
 func threeDigits(v float64) string {

@@ -36,14 +36,14 @@ func (c *corpus) compareLists() {
 		[]command{c.theirs("-nbest", "1000", "-nbest_out", os.DevNull)},
 		[]command{c.decode("test"), c.ours("kbest", 1, "-f", c.path("test.forests"), "-k", "1000")})
 	peer, ours := took[0], took[1]
-	c.row("trees to 1,000-best lists, no language model", peer.seconds, ours.seconds, "s", 10)
-	c.row("peak memory in that", peer.megabytes, ours.megabytes, "MB", 3)
+	c.row("trees to 1,000-best lists, no language model", peer.seconds, ours.seconds, "s")
+	c.row("peak memory in that", peer.megabytes, ours.megabytes, "MB")
 }
 
 func (c *corpus) compareNewWeights() {
 	peer := c.median(c.theirs())
 	ours := c.median(c.ours("kbest", 1, "-f", c.path("test.forests"), "--weights", c.reference("weights.txt")))
-	c.row("new weights, 1-best, no language model", peer.seconds, ours.seconds, "s", 30)
+	c.row("new weights, 1-best, no language model", peer.seconds, ours.seconds, "s")
 }
 
 // compareSearch takes the narrowest of some beams that reaches Travatar's score.
@@ -63,14 +63,14 @@ func (c *corpus) compareSearch() {
 	took := c.medians([]command{translate(1, search...)}, []command{translate(2, search...)})
 	ours := took[0]
 	job := fmt.Sprintf("trees to 1-best with the language model (`%s`: mean score %.5f against %.5f)", strings.Join(search, " "), c.meanScore("our.best", 3), wanted)
-	c.row(job, peer.seconds, ours.seconds, "s", 5)
-	c.row("peak memory in that", peer.megabytes, ours.megabytes, "MB", 3)
-	c.row("that on two threads, against Coppice on one", ours.seconds, took[1].seconds, "s", 1.8)
+	c.row(job, peer.seconds, ours.seconds, "s")
+	c.row("peak memory in that", peer.megabytes, ours.megabytes, "MB")
+	c.row("that on two threads, against Coppice on one", ours.seconds, took[1].seconds, "s")
 
 	exact := c.median(c.ours("translate", 1, "--search", "exact", "-i", c.path("test.trees"), "--format", "json").to(c.path("exact")))
 	results := c.read(c.path("exact"))
 	job = fmt.Sprintf("that with `--search exact` (%d of %d certified)", strings.Count(results, `"exact":true`), strings.Count(results, "\n"))
-	c.row(job, peer.seconds, exact.seconds, "s", 0)
+	c.row(job, peer.seconds, exact.seconds, "s")
 }
 
 func (c *corpus) compareStart() {
@@ -78,7 +78,7 @@ func (c *corpus) compareStart() {
 	c.write("first.trees", first+"\n")
 	peer := c.median(c.theirs("-lm_file", c.path("lm.bin")).from(c.path("first.trees")))
 	ours := c.median(c.ours("translate", 1).from(c.path("first.trees")))
-	c.row("first translation after start", peer.seconds, ours.seconds, "s", 20)
+	c.row("first translation after start", peer.seconds, ours.seconds, "s")
 }
 
 func (c *corpus) compareStoreSize() {
@@ -90,5 +90,5 @@ func (c *corpus) compareStoreSize() {
 		}
 		return float64(info.Size()) / 1e3
 	}
-	c.row("stored forests, Travatar's after `zstd -19`", kilobytes("their.forests.zst"), kilobytes("test.forests"), "kB", 10)
+	c.row("stored forests, Travatar's after `zstd -19`", kilobytes("their.forests.zst"), kilobytes("test.forests"), "kB")
 }

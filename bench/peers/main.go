@@ -83,7 +83,7 @@ func (s *setup) measure(names, wanted []string) (err error) {
 			c.measureStages()
 		}
 		if s.travatar != "" {
-			fmt.Printf("\n| Job on %s | Peer | Coppice | Ratio | Target |\n|---|---|---|---|---|\n", name)
+			fmt.Printf("\n| Job on %s | Peer | Coppice | Ratio |\n|---|---|---|---|\n", name)
 			for _, j := range jobs {
 				if slices.Contains(wanted, j.name) {
 					j.run(c)

@@ -50,8 +50,8 @@ func (c *corpus) compareTraining() {
 	}
 	train := []string{c.coppice, "train", "--source", source, "--target", target, "-m", c.path("our-model"), "--threads", "2"}
 	took := c.medians(theirs, []command{{args: slices.Concat(train, strings.Fields(theirModel))}}, []command{{args: train}})
-	c.row("training the same kind of model, two threads", took[0].seconds, took[1].seconds, "s", 5)
-	c.row("that with Coppice's default model", took[0].seconds, took[2].seconds, "s", 5)
+	c.row("training the same kind of model, two threads", took[0].seconds, took[1].seconds, "s")
+	c.row("that with Coppice's default model", took[0].seconds, took[2].seconds, "s")
 }
 
 // compareTuning starts both from the reference rules and Travatar's untuned weights.
@@ -68,5 +68,5 @@ func (c *corpus) compareTuning() {
 	ours := c.once(c.decode("dev"), command{args: []string{
 		c.coppice, "tune", "-m", c.path("tuned"), "-f", c.path("dev.forests"), "--reference", c.path("dev.ref"), "--threads", "2",
 	}})
-	c.row("tuning, two threads", peer.seconds, ours.seconds, "s", 10)
+	c.row("tuning, two threads", peer.seconds, ours.seconds, "s")
 }

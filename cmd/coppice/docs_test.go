@@ -186,6 +186,10 @@ func runShown(t *testing.T, dir string, s shown) string {
 			return filepath.Join(dir, args[1])
 		case "cp":
 			writeText(t, dir, args[2], readText(t, filepath.Join(dir, args[1])))
+		case "sed":
+			shell := exec.Command("sh", "-c", s.line)
+			shell.Dir = dir
+			must(t, shell.Run())
 		case "cat": // shows a file that the reader is to write
 			writeText(t, dir, args[1], s.output)
 			return dir
