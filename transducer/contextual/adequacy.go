@@ -86,7 +86,7 @@ func (h habit) literalness() float32 { return ramp(h.copied, 0.7, 0.9) }
 // common word are the traces known well enough to insist on one.
 func (a *adequacy) sureness(form string) float32 {
 	if i, found := slices.BinarySearch(a.kinds, ownKind(form)); found {
-		return ramp(a.byKind.at(i).traced, 0.55, 0.65)
+		return ramp(a.byKind.at(i).traced, 0.65, 0.72)
 	}
 	return 0
 }

@@ -30,7 +30,7 @@ func Names() []string { return names }
 // Weights returns untuned weights, which suit about 0.3 on a log10 language model.
 func Weights() map[string]float64 {
 	weights := map[string]float64{}
-	for i, weight := range [numValues]float64{0.085, 0.08, 0.32, 0.35, 0.13, 0.01, -0.1, -0.3, -3} {
+	for i, weight := range [numValues]float64{0.085, 0.08, 0.32, 0.35, 0.13, 0.01, 0, 0, -3} {
 		weights[names[i]] = weight
 	}
 	return weights

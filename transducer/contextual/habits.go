@@ -47,7 +47,7 @@ func (m *Model) learnAdequacy(c *counts) {
 
 // wellKnown is the number of occurrences in the sample that show all the usual
 // traces of a word.
-const wellKnown = 100
+const wellKnown = 1000
 
 // evidence tells how often a word has a trace or a cause.
 type evidence struct {

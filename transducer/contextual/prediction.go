@@ -2,6 +2,8 @@ package contextual
 
 import (
 	"math"
+	"strings"
+	"unicode"
 
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
@@ -47,7 +49,7 @@ type prediction struct {
 }
 
 type sourceWord struct {
-	known bool
+	known, isNumber bool
 	// untranslated is the probability that it has no target word. That of an
 	// unknown word is 1, so that no translation of it gains or loses.
 	untranslated, untranslatedLog float32
@@ -79,7 +81,7 @@ type demands struct {
 }
 
 // A number, a name or a marked negation that is lost counts 1. Any other word that
-// is sure to have a trace counts this much without one.
+// is sure to have a trace, but elusive, counts this much without one.
 const sourceGuard = 0.2
 
 type cause struct {
@@ -143,7 +145,7 @@ func combined(own, advice float32, advised bool) float32 {
 }
 
 func (p *prediction) addSourceWord(w *bitext.Word, number int32, form string) {
-	word := sourceWord{known: number >= 0, untranslated: 1, untranslatedLog: logOf(1)}
+	word := sourceWord{known: number >= 0, isNumber: strings.ContainsFunc(form, unicode.IsDigit), untranslated: 1, untranslatedLog: logOf(1)}
 	if a := p.model.adequacy; a != nil {
 		if literal := literalOf(form); literal != "" {
 			if p.literals[literal] == 0 {
@@ -153,6 +155,9 @@ func (p *prediction) addSourceWord(w *bitext.Word, number int32, form string) {
 		}
 		h := a.habitOf(&a.sources, number, w.Tag, form)
 		word.need, word.guard, word.literalness = h.need(), float32(sourceGuard*a.sureness(form)), h.literalness()
+		if word.literal == 0 || !p.model.isElusive(number) {
+			word.guard = 0 // Small words go freely, and the word model protects those with one translation.
+		}
 		if w.Negative && h.traced > 0.5 {
 			word.guard = 1
 		}

@@ -59,7 +59,7 @@ func (s *stepScorer) review(words []transducer.Token) Review {
 		if e.copied {
 			p = max(p, w.copyRate)
 		}
-		if p < unlikely || !e.copied && max(w.need*(1-e.trace), w.literalness) > notable {
+		if p < unlikely || !e.copied && w.need*(1-e.trace) > notable || e.uncopied(w) > notable {
 			r.Doubtful = append(r.Doubtful, j)
 		}
 		r.Probabilities = append(r.Probabilities, float64(p))
@@ -70,7 +70,7 @@ func (s *stepScorer) review(words []transducer.Token) Review {
 		if !w.known {
 			r.Unknown = append(r.Unknown, i)
 		}
-		if max(w.need, w.guard)*missing > notable || !w.copied && w.literalness > notable {
+		if max(w.need, w.guard)*missing > notable || w.uncopied() > notable {
 			r.Dropped = append(r.Dropped, i)
 		}
 	}

@@ -79,10 +79,7 @@ func (s *stepScorer) evaluate(step kbest.Step) (values [numValues]float32) {
 		values[sourceValue] += w.likeliestLog
 		missing := w.missing(wordless)
 		values[droppedValue] += float32(w.need * missing)
-		if !w.copied {
-			values[lostValue] += w.literalness
-		}
-		values[lostValue] += float32(w.guard * missing)
+		values[lostValue] += w.uncopied() + float32(w.guard*missing)
 	}
 	for i := range s.division.orders {
 		o := &s.division.orders[i]
@@ -100,13 +97,35 @@ func (w *ownWord) missing(wordless bool) float32 {
 	return 1 - w.trace
 }
 
+// uncopied returns how surely a word should have been copied, and was not. A name may
+// be translated in a way that the corpus has shown, but a number may not: its links
+// are too often wrong.
+func (w *ownWord) uncopied() float32 {
+	switch {
+	case w.copied:
+		return 0
+	case w.isNumber:
+		return w.literalness
+	}
+	return float32(w.literalness * (1 - w.trace))
+}
+
+// uncopied returns how surely a target word is a number or a name that came from nowhere.
+func (e *explanation) uncopied(w *targetWord) float32 {
+	if e.copied {
+		return 0
+	}
+	return float32(w.literalness * (1 - e.spelledOut))
+}
+
 // explanation is how well the source words under an edge account for a target word.
 type explanation struct {
 	// likeliest is its likeliest cause under the edge, even in a tail.
 	likeliest *cause
 	// trace is how surely it is a trace of one of the edge's own words.
-	trace  float32
-	copied bool
+	// Only causes that are no numbers count towards spelledOut, as "fifth" does for "5".
+	trace, spelledOut float32
+	copied            bool
 }
 
 var noCause = cause{log: logOf(0)}
@@ -117,8 +136,8 @@ func (s *stepScorer) addTargetWord(w *targetWord, place int32, values *[numValue
 	values[hitsValue] += e.likeliest.probability
 	if !e.copied {
 		values[inventedValue] += float32(w.need * (1 - e.trace))
-		values[lostValue] += w.literalness
 	}
+	values[lostValue] += e.uncopied(w)
 }
 
 // explain finds the causes of the target word at a place in the rule, and credits
@@ -132,6 +151,9 @@ func (s *stepScorer) explain(w *targetWord, place int32) explanation {
 	for _, c := range w.ownCauses {
 		own := &s.own[c.own]
 		own.trace, e.trace = max(own.trace, c.trace), max(e.trace, c.trace)
+		if !own.isNumber {
+			e.spelledOut = max(e.spelledOut, c.trace)
+		}
 		if c.probability > own.likeliest {
 			own.likeliest, own.likeliestLog, s.places[s.division.tails+c.own] = c.probability, c.log, place
 		}
