@@ -78,6 +78,7 @@ function translationRow(translation, rank, best) {
 
 function showTranslation(translation, rank) {
   byId("chosen-heading").textContent = `Translation ${rank + 1}`;
+  byId("review").textContent = translation.review?.summary ?? "";
   if (view.shown !== translation) {
     view.shown = translation;
     drawFigures();
@@ -157,6 +158,7 @@ function showSentence(sentence) {
     byId("list").scrollTop = 0;
   } else {
     byId("chosen-heading").textContent = "Source tree";
+    byId("review").textContent = "";
     drawFigures();
   }
   // The focus goes to the successor of an element that was replaced.
