@@ -77,7 +77,10 @@ func (a *Aligner) decodeOnCluster(ctx context.Context, numbers []int32, methods 
 		o.Methods = append(o.Methods, method.text())
 	}
 	batches := 0
-	for range a.text.batches(numbers, spread.Whole(1)) {
+	for _, err := range a.text.batches(numbers, spread.Whole(1)) {
+		if err != nil {
+			return err
+		}
 		batches++
 	}
 	return decodeJob.Run(ctx, &o, func(results []io.Reader) error { return spread.InTurn(results, batches, emit) })

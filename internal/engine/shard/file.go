@@ -49,7 +49,7 @@ func Create(path string, h Header) (*Writer, error) {
 // Add appends an item.
 func (w *Writer) Add(item Item) error { return w.encoder.Encode(&item) }
 
-// Write appends an item that is a piece of a stream.
+// Write appends an item that is a part of a stream.
 func (w *Writer) Write(data []byte) (int, error) {
 	if err := w.Add(Item{Data: data}); err != nil {
 		return 0, err
@@ -127,7 +127,7 @@ func (r *Reader) Next() (item *Item, err error) {
 	return item, nil
 }
 
-// Read reads the stream whose pieces the items are.
+// Read reads the stream whose parts the items are.
 func (r *Reader) Read(to []byte) (int, error) {
 	for len(r.unread) == 0 {
 		item, err := r.Next()

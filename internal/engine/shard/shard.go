@@ -72,7 +72,7 @@ type Header struct {
 	Preamble []byte
 }
 
-// Item is the result for one sentence, or a piece of a stream.
+// Item is the result for one sentence, or a part of a stream.
 type Item struct {
 	Data []byte `msgpack:"d"`
 	// Problem says why the sentence failed.

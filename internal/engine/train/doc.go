@@ -11,6 +11,8 @@
 // Last, the stages' files are linked into a draft of the model, which is tuned
 // and then takes the model's place.
 //
+// On a cluster the stages are the same, and tasks do their work; see cluster.go.
+//
 // To add a stage, write a function that plans it, and add that to the list in
 // plan.go.
 //

@@ -10,8 +10,9 @@ package band
 const (
 	// Lanes is how many numbers a vector instruction takes at once.
 	Lanes = 8
-	// Reach is how far the band extends to either side, and Width is its width.
+	// Reach is how far the band extends to either side.
 	Reach = 6
+	// Width is the number of places in the band.
 	Width = 2*Reach + 1
 )
 
