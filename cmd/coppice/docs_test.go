@@ -77,10 +77,18 @@ func pipelineOf(line string) (stages [][]string) {
 		case ">", "<", "2>":
 			i++
 		default:
-			stage = append(stage, strings.Trim(word, `'";`))
+			stage = append(stage, unquoted(word))
 		}
 	}
 	return slices.DeleteFunc(append(stages, stage), func(stage []string) bool { return len(stage) == 0 })
+}
+
+// unquoted returns a word of the shell as a program gets it.
+func unquoted(word string) string {
+	if len(word) > 1 && word[0] == '\'' && word[len(word)-1] == '\'' {
+		return word[1 : len(word)-1]
+	}
+	return strings.Trim(word, `'";`)
 }
 
 // parseOnly checks a command line against the real flags, and runs nothing.
@@ -97,7 +105,7 @@ func parseOnly(args []string) error {
 			}
 		}
 	})
-	return app.Run(args)
+	return app.Run(spreadCorpus(args))
 }
 
 func walk(commands []*cli.Command, visit func(*cli.Command)) {
@@ -179,6 +187,9 @@ func runShown(t *testing.T, dir string, s shown) string {
 	for _, args := range pipelineOf(s.line) {
 		switch args[0] {
 		case "coppice":
+			if args[1] == "serve" {
+				return dir // It would run until it is stopped.
+			}
 			text = succeed(t, dir, text, args[1:]...)
 		case "echo":
 			text = args[1] + "\n"
@@ -215,12 +226,12 @@ func standIns(t *testing.T) string {
 	dir := t.TempDir()
 	succeed(t, dir, "", "demo", "-o", ".")
 	for _, f := range []struct{ from, format, names string }{
-		{"train.en.trees", "conllu", "train.en.conllu en.conllu"},
+		{"train.en.trees", "conllu", "train.en.conllu en.conllu en_ewt-ud-train.conllu"},
 		{"train.en.trees", "text", "en.txt train.en"},
 		{"train.de.trees", "conllu", "tr.conllu cs.conllu"},
 		{"train.de.trees", "text", "train.de.txt tr.txt de.txt cs.txt train.txt"},
-		{"test.en.trees", "conllu", "dev.en.conllu test.en.conllu dev.conllu test.conllu new.conllu"},
-		{"test.en.trees", "text", "new.txt dev.en.txt test.en.txt"},
+		{"test.en.trees", "conllu", "dev.en.conllu test.en.conllu dev.conllu test.conllu new.conllu en_ewt-ud-dev.conllu en_ewt-ud-test.conllu"},
+		{"test.en.trees", "text", "new.txt news.txt dev.en.txt test.en.txt"},
 		{"test.de.trees", "conllu", "dev.cs.conllu"},
 		{"test.de.trees", "text", "dev.de.txt dev.cs.txt test.de.txt dev.tr test.tr test.ref test.txt"},
 	} {
@@ -234,11 +245,18 @@ func standIns(t *testing.T) string {
 	writeText(t, dir, "rule-table.gz", `NN ( "cake" ) ||| "Kuchen" ||| egfp=-0.5 p=1 w=1`)
 	writeText(t, dir, "phrase-table.gz", "the cake ||| den Kuchen ||| 0.5 0.5 0.5 0.5")
 	writeText(t, dir, "weights.txt", "lm=0.3\n")
+	writeText(t, dir, "other.txt", "lm=0.3\n")
+	writeText(t, dir, "terms.tsv", "file\tfichier\n")
+	must(t, os.Mkdir(filepath.Join(dir, "po"), 0o700))
+	writeText(t, dir, "po/old.po", "msgid \"Open the file.\"\nmsgstr \"Ouvrez le fichier.\"\n")
+	writeText(t, dir, "po/new.po", "msgid \"Close the file.\"\nmsgstr \"\"\n")
 	arpa := succeed(t, dir, "", "lm", "train", "-i", "train.txt")
 	for _, name := range []string{"lm.arpa", "news.arpa", "tags.arpa"} {
 		writeText(t, dir, name, arpa)
 	}
-	succeed(t, dir, "", "decode", "-m", "model", "-i", "test.en.trees", "-f", "test.forests")
+	for _, store := range []string{"test.forests", "dev.forests"} {
+		succeed(t, dir, "", "decode", "-m", "model", "-i", "test.en.trees", "-f", store)
+	}
 	return dir
 }
 
