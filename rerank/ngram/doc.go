@@ -30,4 +30,5 @@
 // order n, and nine bytes a word beyond the model itself. It can first group
 // the words into classes by the exchange algorithm (Kneser and Ney 1993;
 // Martin, Liermann and Ney 1998), which finds a local optimum.
+// [EstimateTo] writes the same model within a bound on memory, by sorting on disk.
 package ngram
