@@ -18,10 +18,15 @@ done
 
 [ -d model ] || "$COPPICE" train --corpus memory -m model
 
+# blank empties each msgstr but the first, which is the header.
+blank() {
+  awk '/^msgstr/ && seen++ { print "msgstr \"\""; skipping = 1; next } !/^"/ { skipping = 0 } !skipping'
+}
+
 refused=0
 for path in reference/*.po; do
   name=${path#*/}
-  msgattrib --force-po --set-fuzzy "$path" | msgattrib --force-po --clear-fuzzy --empty -o "blank/$name"
+  blank < "$path" > "blank/$name"
   "$COPPICE" translate -m model -i "blank/$name" -o "filled/$name" 2>> fill.log
   msgfmt --check --use-fuzzy -o /dev/null "filled/$name" || refused=$((refused + 1))
 done

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/coppice-mt/coppice/internal/text/locale"
 	"github.com/coppice-mt/coppice/internal/text/memory"
 )
 
@@ -59,7 +60,8 @@ func Read(ctx context.Context, paths []string, o Options) (*Corpus, error) {
 		return nil, err
 	}
 	found := languagesOf(w.documents)
-	source, target := matcherFor(c.Source, slices.Contains(found, o.Source)), matcherFor(c.Target, slices.Contains(found, o.Target))
+	source := matcherFor(c.Source, locale.Related(c.Source, c.Target))
+	target := matcherFor(c.Target, slices.Contains(found, c.Target))
 	for _, d := range w.documents {
 		if err := c.add(d, source, target, o); err != nil {
 			return nil, err

@@ -26,24 +26,23 @@ func chooseLanguages(documents []*document, givenSource, givenTarget string) (so
 			}
 		}
 	}
-	source, oneSource := common(sources)
-	target, oneTarget := common(others)
+	// Sources in two varieties of a language do no harm, but a model writes only one.
+	source, oneSource := common(sources, locale.Related)
+	target, oneTarget := common(others, locale.Same)
 	if !oneSource || !oneTarget {
 		return "", "", fmt.Errorf("found the languages %s, want one source and one target; choose them with --languages SOURCE,TARGET", strings.Join(languagesOf(documents), ", "))
 	}
 	return source, target, nil
 }
 
-// common returns the widest of some codes, and whether they all name one language.
-// "fr" and "fr-FR" do, but "zh-CN" and "zh-TW" do not.
-func common(codes []string) (widest string, isOne bool) {
+// common returns the widest of some codes, and whether they all agree with it.
+func common(codes []string, agree func(a, b string) bool) (widest string, isOne bool) {
 	codes = slices.DeleteFunc(codes, func(code string) bool { return code == "" })
 	if len(codes) == 0 {
 		return "", true
 	}
 	slices.Sort(codes) // A code comes before those that narrow it.
-	narrowest := codes[len(codes)-1]
-	return codes[0], !slices.ContainsFunc(codes, func(code string) bool { return !locale.Related(code, narrowest) })
+	return codes[0], !slices.ContainsFunc(codes, func(code string) bool { return !agree(code, codes[0]) })
 }
 
 func languagesOf(documents []*document) []string {
@@ -60,12 +59,11 @@ func languagesOf(documents []*document) []string {
 // matcher reports whether a column's code is that of a wanted language.
 type matcher func(code string) bool
 
-// matcherFor returns the matcher of a language. It takes related codes too, so that
-// "fr" finds "fr-FR". But a user who asks for "pt", of files in "pt" and "pt-BR", gets
-// the first alone.
+// matcherFor returns the matcher of a language. Unless it must match exactly it takes
+// related codes too, so that "pt" finds "pt-BR" where no file is in "pt".
 func matcherFor(wanted string, exactly bool) matcher {
 	return func(code string) bool {
-		return code == wanted || !exactly && code != "" && locale.Related(code, wanted)
+		return locale.Same(code, wanted) || !exactly && code != "" && locale.Related(code, wanted)
 	}
 }
 

@@ -38,6 +38,23 @@ func Related(a, b string) bool {
 	return strings.HasPrefix(a+"-", b+"-") || strings.HasPrefix(b+"-", a+"-")
 }
 
+// Same reports whether two normal codes name one variety of a language. A region that
+// only repeats the language adds nothing, so "pt-PT" is "pt", while "pt-BR" is not.
+func Same(a, b string) bool { return withoutHome(a) == withoutHome(b) }
+
+func withoutHome(code string) string {
+	if base, region, _ := strings.Cut(code, "-"); strings.EqualFold(base, region) || homes[base] == region {
+		return base
+	}
+	return code
+}
+
+// homes holds the usual region of some languages whose code is not that of their country.
+var homes = map[string]string{
+	"ca": "ES", "cs": "CZ", "da": "DK", "el": "GR", "en": "US", "et": "EE", "fa": "IR", "he": "IL", "hi": "IN",
+	"ja": "JP", "ko": "KR", "nb": "NO", "sl": "SI", "sv": "SE", "uk": "UA", "vi": "VN",
+}
+
 // byName knows the names that most often head a column.
 var byName = map[string]string{
 	"arabic": "ar", "chinese": "zh", "czech": "cs", "danish": "da", "dutch": "nl", "english": "en", "french": "fr",
