@@ -71,8 +71,10 @@ func Read(in io.Reader, name string, o Options) (*Table, error) {
 		records = slices.DeleteFunc(records, func(r record) bool { return r.width == 1 && strings.HasPrefix(r.cells[0], "#") })
 	}
 	t, columns := new(Table), twoColumns
-	if len(records) > 0 && t.readHeader(records[0].cells, &columns) {
-		records = records[1:]
+	// A title above a header has one cell.
+	first := slices.IndexFunc(records, func(r record) bool { return len(r.cells) > 1 })
+	if first >= 0 && t.readHeader(records[first].cells, &columns) {
+		records = records[first+1:]
 	}
 	for _, r := range records {
 		if r.width < 2 || len(r.cells) > columns.count && !o.Notes {
@@ -109,7 +111,7 @@ func splitTSV(text string) (records []record) {
 		allQuoted = allQuoted && !slices.ContainsFunc(r.cells, func(cell string) bool { return !strings.HasPrefix(cell, `"`) })
 	}
 	needsQuotes := func(r record) bool { return strings.ContainsAny(strings.Join(r.cells, ""), "\"\t\n") }
-	if unquoted, err := splitQuoted(text, '\t'); err == nil && (allQuoted || slices.ContainsFunc(unquoted, needsQuotes)) {
+	if unquoted, err := splitQuoted(text, '\t', false); err == nil && (allQuoted || slices.ContainsFunc(unquoted, needsQuotes)) {
 		return unquoted
 	}
 	return records
@@ -119,11 +121,15 @@ func splitTSV(text string) (records []record) {
 // which the most rows are as wide as the first.
 func splitCSV(text string) (best []record, err error) {
 	if first, rest, _ := strings.Cut(text, "\n"); len(strings.TrimSuffix(first, "\r")) == len("sep=;") && strings.HasPrefix(first, "sep=") {
-		return splitQuoted("\n"+rest, rune(first[len("sep=")]))
+		return splitQuoted("\n"+rest, rune(first[len("sep=")]), false)
 	}
 	most := -1
 	for _, separator := range ",;\t" {
-		records, splitErr := splitQuoted(text, separator)
+		records, splitErr := splitQuoted(text, separator, false)
+		isTight := func(r record) bool { return len(r.cells) > 1 && !strings.HasPrefix(r.cells[1], " ") }
+		if separator != '\t' && !slices.ContainsFunc(records, isTight) { // Each separator has a space after it.
+			records, splitErr = splitQuoted(text, separator, true)
+		}
 		regular := 0
 		for _, r := range records {
 			if r.width > 1 && r.width == records[0].width {
@@ -138,9 +144,10 @@ func splitCSV(text string) (best []record, err error) {
 }
 
 // splitQuoted returns the records before the first error too.
-func splitQuoted(text string, separator rune) (records []record, err error) {
+func splitQuoted(text string, separator rune, trim bool) (records []record, err error) {
 	reader := csv.NewReader(strings.NewReader(text))
-	if reader.FieldsPerRecord = -1; strings.ContainsRune(",;\t|", separator) {
+	reader.FieldsPerRecord, reader.TrimLeadingSpace = -1, trim
+	if strings.ContainsRune(",;\t|", separator) {
 		reader.Comma = separator
 	}
 	for {
@@ -189,5 +196,8 @@ func (t *Table) readHeader(cells []string, c *columns) bool {
 		return false
 	}
 	t.Source, t.Target = from, to
+	if !slices.ContainsFunc(cells[2:], func(cell string) bool { return locale.Guess(cell) != "" }) {
+		c.count = len(cells) // The other columns are notes, and no further languages.
+	}
 	return true
 }
