@@ -16,7 +16,7 @@ const longestSentence = 200
 func splitSentences(masked string, cuts []Cut, tokens []Token) [][]Token {
 	var result [][]Token
 	start, next := 0, 0
-	for boundaries := sentences.FromString(unwrap(masked)); boundaries.Next(); {
+	for boundaries := sentences.FromString(keepLayout(unwrap(masked), cuts, tokens)); boundaries.Next(); {
 		for next < len(cuts) && cuts[next].From < boundaries.End() {
 			next++
 		}
@@ -35,6 +35,35 @@ func unwrap(text string) string {
 		paragraphs[i] = strings.ReplaceAll(paragraphs[i], "\n", " ")
 	}
 	return strings.Join(paragraphs, "\n\n")
+}
+
+// keepLayout puts back the line ends of a list or a table, such as a program's help:
+// those after a colon, and those before an item or a row.
+func keepLayout(unwrapped string, cuts []Cut, tokens []Token) string {
+	text := []byte(unwrapped)
+	for i, t := range tokens[:len(tokens)-1] {
+		if strings.Contains(t.Space, "\n") && (t.Word == ":" || startsItem(tokens[i+1:])) {
+			text[cuts[i].To] = '\n'
+		}
+	}
+	return string(text)
+}
+
+// startsItem reports whether a line starts with a bullet or an option, or has a gap
+// between columns. Two spaces after a punctuation mark are no such gap.
+func startsItem(tokens []Token) bool {
+	if first := tokens[0].Text; First(first) == '-' || first == "*" || first == "•" {
+		return true
+	}
+	for _, t := range tokens[:len(tokens)-1] {
+		if strings.Contains(t.Space, "\n") {
+			break
+		}
+		if strings.Contains(t.Space, "\t") || strings.Contains(t.Space, "  ") && !unicode.Is(unicode.Terminal_Punctuation, Last(t.Text)) {
+			return true
+		}
+	}
+	return false
 }
 
 // settle moves a boundary so that what opens goes with the next sentence, and
