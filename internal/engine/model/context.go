@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/near"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/transducer/contextual"
 	"github.com/coppice-mt/coppice/transducer/network"
@@ -15,14 +16,21 @@ import (
 // weights. Tuning writes it.
 const ConfidenceFile = "confidence.txt"
 
-// readers are the models that read the input as a whole. Either may be nil.
+// readers are the models that read the input as a whole. Any may be nil.
 type readers struct {
 	context *contextual.Model
 	network *network.Model
+	near    *near.Index
 }
 
-// openReaders opens both at once, as the network advises the context model.
+// openReaders opens all at once, as the network advises the context model.
 func (m *Model) openReaders() (r readers, err error) {
+	if m.Settings.Near != "" {
+		if r.near, err = near.Open(m.Path(m.Settings.Near)); err != nil {
+			return readers{}, err
+		}
+		m.opened = append(m.opened, r.near)
+	}
 	if m.Settings.Network != "" {
 		if r.network, err = network.Open(m.Path(m.Settings.Network)); err != nil {
 			return readers{}, err
@@ -48,12 +56,15 @@ func (m *Model) Context() (*contextual.Model, error) {
 }
 
 // LocalFeatures opens those of the Features that carry no state.
-func (m *Model) LocalFeatures() ([]rerank.Feature, error) {
-	context, err := m.Context()
-	if context == nil {
-		return nil, err
+func (m *Model) LocalFeatures() (features []rerank.Feature, err error) {
+	r, err := m.readers()
+	if r.context != nil {
+		features = append(features, rerank.Deferred(r.context))
 	}
-	return []rerank.Feature{rerank.Deferred(context)}, nil
+	if r.near != nil {
+		features = append(features, rerank.Deferred(r.near))
+	}
+	return features, err
 }
 
 // Confidence reads the coefficients of the estimate of confidence. They are nil if

@@ -22,7 +22,7 @@ func Files(dir string) []string {
 // DataFiles names the files on which translations depend, beside the settings
 // and the weights, in alphabetical order.
 func (s *Settings) DataFiles() []string {
-	names := append(slices.Clone(ruleFiles), s.Truecaser, s.Casing, s.Text, s.Memory, s.Parser, s.Context, s.Network)
+	names := append(slices.Clone(ruleFiles), s.Truecaser, s.Casing, s.Text, s.Memory, s.Near, s.Parser, s.Context, s.Network)
 	for _, lm := range s.LanguageModels {
 		names = append(names, lm.File)
 	}

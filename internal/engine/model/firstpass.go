@@ -65,6 +65,6 @@ func KeepFirstPass(dir string) error {
 // SearchedNames returns those of the FeatureNames that a first pass leaves out.
 func (s *Settings) SearchedNames() []string {
 	searched := *s
-	searched.Context = ""
+	searched.Context, searched.Near = "", ""
 	return searched.FeatureNames()
 }

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/coppice-mt/coppice/internal/engine/near"
 	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/binode"
 	"github.com/coppice-mt/coppice/rerank/ngram"
@@ -148,6 +149,9 @@ func (s *Settings) FeatureNames() []string {
 	var names []string
 	if s.Context != "" {
 		names = append(names, contextual.Names()...)
+	}
+	if s.Near != "" {
+		names = append(names, near.Names()...)
 	}
 	if s.Network != "" {
 		names = append(names, network.Names()...)

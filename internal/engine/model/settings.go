@@ -56,6 +56,8 @@ type Settings struct {
 	Text string `toml:"text,omitempty"`
 	// Memory names the translation memory, whose segments come back as they were translated.
 	Memory string `toml:"memory,omitempty"`
+	// Near names the index of the corpus, whose closest sentences sway a translation.
+	Near string `toml:"near,omitempty"`
 	// Parser names the parser for input that is text.
 	Parser string `toml:"parser,omitempty"`
 	// Parses, if over 1, is how many of a sentence's best parses its input forest packs.

@@ -28,6 +28,9 @@ func (m *Model) Sources(replacements []LanguageModel) (sources []store.Source, e
 	if m.Settings.Context != "" {
 		add("the context model", m.Path(m.Settings.Context), "")
 	}
+	if m.Settings.Near != "" {
+		add("the index of near matches", m.Path(m.Settings.Near), "")
+	}
 	if m.Settings.Network != "" {
 		add("the network", m.Path(m.Settings.Network), "")
 	}

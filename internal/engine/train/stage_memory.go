@@ -4,16 +4,18 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"path/filepath"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
+	"github.com/coppice-mt/coppice/internal/engine/near"
 	"github.com/coppice-mt/coppice/internal/text/gather"
 	"github.com/coppice-mt/coppice/internal/text/locale"
 	"github.com/coppice-mt/coppice/internal/text/memory"
 	"github.com/coppice-mt/coppice/internal/text/raw"
 )
 
-const memoryFile = "memory.bin"
+const memoryFile, nearFile = "memory.bin", "near.bin"
 
 // languages returns the normal codes that the options give, or "" twice.
 func (o *Options) languages() (source, target string, err error) {
@@ -43,6 +45,8 @@ func (r *run) readUnits(ctx context.Context, bad *problems) ([]memory.Unit, erro
 	if c.Source != "" && c.Target != "" {
 		r.settings.Languages = []string{c.Source, c.Target}
 	}
+	r.settings.Near = nearFile
+	maps.Copy(r.weights, near.Weights())
 	if r.draft == nil { // This run only counts rules.
 		return c.Units, nil
 	}
@@ -52,4 +56,25 @@ func (r *run) readUnits(ctx context.Context, bad *problems) ([]memory.Unit, erro
 		r.report("memory", "kept "+counted(distinct, "distinct pair"))
 		return err
 	})
+}
+
+// indexExamples makes the index of near matches from the files of the stage "text". It
+// lacks the pairs that are held out, or tuning would find each of them in it.
+func indexExamples(dir string) error {
+	source, target, err := readParallelLines(filepath.Join(dir, sourceTokens), filepath.Join(dir, targetTokens), "")
+	if err != nil {
+		return err
+	}
+	words := func(line string) []string {
+		words := textio.Fields(line)
+		for i, word := range words {
+			words[i], _ = raw.Unnumbered(word)
+		}
+		return words
+	}
+	pairs := make([]near.Pair, len(source.lines))
+	for n := range pairs {
+		pairs[n] = near.Pair{Source: words(source.lines[n]), Target: words(target.lines[n])}
+	}
+	return textio.WriteFile(filepath.Join(modelFiles(dir), nearFile), func(w io.Writer) error { return near.Write(w, pairs) })
 }

@@ -32,10 +32,13 @@ func (r *run) tokenise(ctx context.Context, p sourceParser) (dir string, err err
 	r.Text.Raw, r.Truecase = true, !r.Lowercase
 	r.Source.Format, r.Target.Format = "text", "text" // A development set must not be taken for trees.
 
-	s := &stage{name: "text", settings: fmt.Sprint(c.digest(), p.digest, c.total, len(c.heldOut))}
+	s := &stage{name: "text", settings: fmt.Sprint(c.digest(), p.digest, c.total, len(c.heldOut), r.settings.Near)}
 	s.make = func(ctx context.Context, dir string) (result, error) {
 		m := raw.Learn(c.pairs)
 		examples, err := r.writeExamples(ctx, m, p.Parser, c.pairs, dir)
+		if err == nil && r.settings.Near != "" {
+			err = indexExamples(dir)
+		}
 		if err != nil {
 			return result{}, err
 		}
