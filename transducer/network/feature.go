@@ -31,6 +31,8 @@ func (m *Model) EvaluateList(list []*transducer.Translation, values [][]float64)
 		}
 	}
 	for i, score := range m.Score(list[0].Chart.Forest().Input(), translations) {
-		copy(values[i], []float64{score.Forward, score.Backward, float64(len(translations[i]))})
+		if score != (Score{}) { // Where the network is silent, there is nothing to make up for.
+			copy(values[i], []float64{score.Forward, score.Backward, float64(len(translations[i]))})
+		}
 	}
 }

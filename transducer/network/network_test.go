@@ -15,6 +15,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/neural"
 	"github.com/coppice-mt/coppice/internal/testing/must"
 	"github.com/coppice-mt/coppice/internal/testing/toy"
+	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer/internal/bitext"
 	"github.com/coppice-mt/coppice/transducer/learn"
 )
@@ -136,4 +137,11 @@ func BenchmarkTraining(b *testing.B) {
 		must.Get(Train(b.Context(), toyCorpus, Options{Words: words}))
 	}
 	b.ReportMetric(words*float64(b.N)/b.Elapsed().Seconds(), "words/s")
+}
+
+func TestAnOverlongInputIsNotScored(t *testing.T) {
+	words := slices.Repeat([]*tree.Tree{tree.NewWord("golf")}, MostWords+1)
+	if got := toyModel().Score(tree.NewNode("S", words...).Forest(), [][]string{{"GOLF"}}); !slices.Equal(got, []Score{{}}) {
+		t.Errorf("got %v", got)
+	}
 }

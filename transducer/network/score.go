@@ -15,10 +15,18 @@ type Score struct{ Forward, Backward float64 }
 // wordsAtOnce bounds the memory of scoring a long list, or one of long sentences.
 const wordsAtOnce = 4096
 
-// Score scores translations of an input that is not empty. Each score is the same
-// whatever else is in the list, but a list is quicker than its members one by one.
+// MostWords is the length of the longest input that is scored. Attention takes time
+// and memory by its square, and training has seen nothing like it.
+const MostWords = 400
+
+// Score scores translations of an input that is not empty. Past [MostWords], all
+// scores are 0. Each score is the same whatever else is in the list, but a list is
+// quicker than its members one by one.
 func (m *Model) Score(input *tree.Forest, translations [][]string) []Score {
 	s := m.newSentence(bitext.Analyse(input))
+	if len(s.forms) > MostWords {
+		return make([]Score, len(translations))
+	}
 	known := map[string]*targetWord{}
 	wordOf := func(form string) *targetWord {
 		if known[form] == nil {
