@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/coppice-mt/coppice/internal/base/fault"
+	"github.com/coppice-mt/coppice/internal/engine/output"
 	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/rtg"
 )
@@ -123,7 +124,11 @@ func (s *Store) Force(ctx context.Context, references io.Reader, o ListOptions) 
 		if err != nil {
 			return nil, translate.Question{}, err
 		}
-		question, err := engine.Force(wanted, cmp.Or(o.K, 1), o.Trees)
+		speller, err := output.NewSpeller(engine.Model, output.Style{})
+		if err != nil {
+			return nil, translate.Question{}, err
+		}
+		question, err := engine.Force(wanted, cmp.Or(o.K, 1), o.Trees, speller.Text)
 		return engine, question, err
 	})
 }

@@ -130,11 +130,9 @@ func showForests(c *cli.Context) error {
 		}
 		o := viewer.Options{Sentences: ranges, K: c.Int("k"), Search: how}
 		if c.IsSet("reference") {
-			references, err := opened.References(c.String("reference"), c.String("from"))
-			if err != nil {
+			if o.References, err = opened.References(c.String("reference"), c.String("from")); err != nil {
 				return err
 			}
-			o.References = references.Words
 		}
 		if c.IsSet("html") {
 			o.K = cmp.Or(o.K, pageTranslations)

@@ -68,6 +68,11 @@ func (sp *Speller) AppendText(text []byte, s *translate.Sentence, t *transducer.
 	return t.Append(text)
 }
 
+// Text returns what AppendText appends.
+func (sp *Speller) Text(s *translate.Sentence, t *transducer.Translation) string {
+	return string(sp.AppendText(nil, s, t))
+}
+
 var onOneLine = strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ")
 
 // appendLine is AppendText for a format of lines. Only a translation from the memory

@@ -6,14 +6,14 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"github.com/coppice-mt/coppice/internal/text/memory"
 	"github.com/coppice-mt/coppice/rerank"
-	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
 )
 
 // Force asks for the k best derivations of each sentence's reference. If byTree is
 // set, they must also have its tree.
-func (e *Engine) Force(references *References, k int, byTree bool) (Question, error) {
+func (e *Engine) Force(references *References, k int, byTree bool, spell Spell) (Question, error) {
 	q := Question{K: k, label: "forcing", blank: Result{Forced: &transducer.Forced{Count: new(big.Int)}}}
 	switch flat := e.Model.Settings.Flat; {
 	case byTree && references.Trees == nil:
@@ -25,16 +25,16 @@ func (e *Engine) Force(references *References, k int, byTree bool) (Question, er
 	}
 	var reached atomic.Int64
 	q.ask = func(s *Sentence, c *transducer.Chart, add func(Result)) error {
-		var target *tree.Tree
+		reference := references.At(s.ID)
 		if byTree {
-			target = references.Trees[s.ID]
+			reference.Tree = references.Trees[s.ID]
 		}
-		forced, err := e.Forced(c, references.Words[s.ID], target, k)
+		forced, err := e.Forced(s, c, reference, k, spell)
 		if err != nil {
 			return err
 		}
 		if forced.Count.Sign() == 0 {
-			add(Result{Forced: forced, Remark: whyUnreachable(s, forced, byTree)})
+			add(Result{Forced: forced, Remark: whyUnreachable(s, forced, byTree) + e.noteOfMemory(s, reference)})
 			return nil
 		}
 		reached.Add(1)
@@ -52,13 +52,37 @@ func (e *Engine) Force(references *References, k int, byTree bool) (Question, er
 	return q, nil
 }
 
-// Forced returns the k best derivations of a reference under all features. If
-// target is not nil, only the derivations of that tree count.
-func (e *Engine) Forced(c *transducer.Chart, words []string, target *tree.Tree, k int) (*transducer.Forced, error) {
-	if c.Forest().Input().Empty() && len(words) == 0 {
+// Forced returns the k best derivations of a reference under all features. A
+// reference that is real text is reached by any of its readings.
+func (e *Engine) Forced(s *Sentence, c *transducer.Chart, reference Reference, k int, spell Spell) (*transducer.Forced, error) {
+	if c.Forest().Input().Empty() && len(reference.Words) == 0 {
 		return &transducer.Forced{Count: big.NewInt(1)}, nil
 	}
-	return rerank.Force(c, words, target, k, e.Features...)
+	forced, err := rerank.Force(c, reference.Words, reference.Tree, k, e.Features...)
+	if err != nil {
+		return nil, err
+	}
+	readings, err := e.otherReadings(s, c, reference, spell)
+	if err != nil {
+		return nil, err
+	}
+	for _, words := range readings {
+		other, err := rerank.Force(c, words, reference.Tree, k, e.Features...)
+		if err != nil {
+			return nil, err
+		}
+		forced = either(forced, other, k)
+	}
+	return forced, nil
+}
+
+// noteOfMemory explains how the model can print a reference that is out of its reach.
+func (e *Engine) noteOfMemory(s *Sentence, reference Reference) string {
+	remembered, err := e.Model.Remembered(s, memory.Segment{Source: s.Written})
+	if err != nil || len(remembered) == 0 || !sameText(remembered[0], reference.Text) {
+		return ""
+	}
+	return "; it is the translation in the memory, and only the rules are forced"
 }
 
 func whyUnreachable(s *Sentence, f *transducer.Forced, byTree bool) string {

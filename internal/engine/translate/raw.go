@@ -1,14 +1,17 @@
 package translate
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"strings"
 	"sync"
 
+	"github.com/coppice-mt/coppice/internal/base/spelling"
 	"github.com/coppice-mt/coppice/internal/base/textio"
 	"github.com/coppice-mt/coppice/internal/text/casing"
 	"github.com/coppice-mt/coppice/internal/text/raw"
+	"github.com/coppice-mt/coppice/internal/text/token"
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/rtg/treebank"
 )
@@ -29,11 +32,21 @@ func CheckFormat(name string) error {
 type textParts struct {
 	text   func() (*raw.Model, error)
 	parser func() (*raw.Parser, error)
+	// expansions gives the words of each contraction of the target language.
+	expansions func() map[string][]string
 }
 
 func (m *Model) lazyTextParts() textParts {
 	openParser := func(path string) (*raw.Parser, error) { return raw.OpenParser(path, m.Settings.Parses) }
-	return textParts{text: lazily(m, m.Settings.Text, raw.Open), parser: lazily(m, m.Settings.Parser, openParser)}
+	expansions := func() map[string][]string {
+		learned, _ := m.targetCasing() // Whoever asks has opened it, and has seen the error.
+		return cmp.Or(learned, new(casing.Model)).Expansions()
+	}
+	return textParts{
+		text:       lazily(m, m.Settings.Text, raw.Open),
+		parser:     lazily(m, m.Settings.Parser, openParser),
+		expansions: sync.OnceValue(expansions),
+	}
 }
 
 func lazily[Part any](m *Model, file string, open func(path string) (*Part, error)) func() (*Part, error) {
@@ -148,16 +161,20 @@ func (in *Input) parseRaw(t ticket, s *Sentence) *tree.Forest {
 }
 
 // rawReferences is [Model.References] for raw text.
-func (m *Model) rawReferences(forests *Store, text *textio.Reader) ([][]string, error) {
-	references := make([][]string, forests.Len())
+func (m *Model) rawReferences(forests *Store, text *textio.Reader) (*References, error) {
+	r := &References{Name: text.Name(), Words: make([][]string, forests.Len()), Texts: make([]string, forests.Len())}
 	found, surplus := 0, false
 	for line, err := range linesOf(text) {
 		if err != nil {
 			return nil, err
 		}
-		if found >= len(references) {
-			surplus = surplus || strings.TrimSpace(line) != ""
-		} else if references[found], err = m.RawReference(forests.Read(found), line); err != nil {
+		if found < forests.Len() {
+			r.Texts[found] = line
+			r.Words[found], err = m.RawReference(forests.Read(found), line)
+		} else if strings.TrimSpace(line) != "" {
+			surplus = true
+		}
+		if err != nil {
 			return nil, text.Errorf("%w", err)
 		}
 		found++
@@ -165,11 +182,17 @@ func (m *Model) rawReferences(forests *Store, text *textio.Reader) ([][]string, 
 	if surplus || !forests.emptyFrom(found) {
 		return nil, fmt.Errorf("%s: found %d lines, want %d, as in %s", text.Name(), found, forests.Len(), forests.Name())
 	}
-	return references, nil
+	return r, nil
+}
+
+// isRaw reports whether a sentence that has a forest was read from raw text.
+func (s *Sentence) isRaw() bool {
+	_, fromLine := raw.SourceOf(s.Forest.Input(), s.Written)
+	return fromLine
 }
 
 // RawReference returns the words that the rules must write for a sentence to be
-// translated as the given raw text. The model must have been trained on such text.
+// translated as the given raw text. The model must be able to read such text.
 func (m *Model) RawReference(s *Sentence, reference string) ([]string, error) {
 	text, err := m.text()
 	if err != nil {
@@ -194,9 +217,45 @@ func (m *Model) RawReference(s *Sentence, reference string) ([]string, error) {
 		if n > 0 {
 			words = append(words, raw.Boundary)
 		}
-		words = append(words, m.inCaseOfRules(sentence, capitals)...)
+		if m.Settings.Raw {
+			words = append(words, m.inCaseOfRules(sentence, capitals)...)
+		} else {
+			words = append(words, m.asInTreebank(sentence, reference, capitals)...)
+		}
 	}
 	return words, nil
+}
+
+// straightQuotes spells the tokeniser's quotation marks as most treebanks do.
+var straightQuotes = strings.NewReplacer(token.OpenQuote, `"`, token.CloseQuote, `"`, token.OpenInnerQuote, "'", token.CloseInnerQuote, "'")
+
+// asInTreebank makes the words of a treebank out of the tokens of a sentence in a text.
+// The treebank's model knows no tokeniser for its target side, but its rules tell which
+// tokens belong together, as in "e.g." and "well-known", and which are contractions.
+func (m *Model) asInTreebank(tokens []string, text string, capitals *casing.Model) []string {
+	known := m.Rules.WritesWord
+	var words []string
+	for len(tokens) > 0 {
+		length := 1
+		for n := 2; n <= len(tokens); n++ {
+			joined := strings.Join(tokens[:n], "")
+			if !strings.Contains(text, joined) {
+				break
+			}
+			if known(joined) || known(casing.Lower(joined)) {
+				length = n
+			}
+		}
+		words, tokens = append(words, strings.Join(tokens[:length], "")), tokens[length:]
+	}
+	words = m.inCaseOfRules(words, capitals)
+	for i, word := range words {
+		if !known(word) {
+			word = straightQuotes.Replace(word)
+		}
+		words[i] = spelling.Respell(word, known)
+	}
+	return expanded(words, m.expansions(), known)
 }
 
 func (m *Model) inCaseOfRules(words []string, capitals *casing.Model) []string {

@@ -12,16 +12,16 @@ import (
 // ReadsRawText reports whether the model takes text as people write it.
 func (m *Model) ReadsRawText() bool { return m.Settings.Text != "" }
 
-// TypedReference returns the words to force for a sentence to be translated as a
-// typed text.
-func (m *Model) TypedReference(s *Sentence, text string) ([]string, error) {
+// TypedReference returns what to force for a sentence to be translated as a typed text.
+func (m *Model) TypedReference(s *Sentence, text string) (Reference, error) {
 	text = norm.NFC.String(text)
-	if m.Settings.Raw {
-		return m.RawReference(s, text)
+	if m.ReadsRawText() {
+		words, err := m.RawReference(s, text)
+		return Reference{Words: words, Text: text}, err
 	}
 	r := &References{Name: "the translation", Words: [][]string{textio.Fields(text)}}
 	err := cmp.Or(m.truecaseReferences(r.Words), m.spellAsRules(r))
-	return r.Words[0], err
+	return r.At(0), err
 }
 
 // NewTexts is [Model.NewInput] for texts that are in memory. Each is one sentence of

@@ -67,15 +67,15 @@ func typedInput(m *translate.Model, sentence string) (*translate.Input, error) {
 	return m.NewInput(text, "")
 }
 
-// reference returns the words to force for a sentence, and whether there are any.
-func (o Options) reference(m *translate.Model, s *translate.Sentence) (words []string, isGiven bool, err error) {
+// reference returns what to force for a sentence, and whether there is anything.
+func (o Options) reference(m *translate.Model, s *translate.Sentence) (reference translate.Reference, isGiven bool, err error) {
 	if o.References != nil {
-		return o.References[s.ID], true, nil
+		return o.References.At(s.ID), true, nil
 	}
 	typed := strings.TrimSpace(cmp.Or(o.form, &Form{}).Translation)
 	if typed == "" {
-		return nil, false, nil
+		return reference, false, nil
 	}
-	words, err = m.TypedReference(s, typed)
-	return words, true, err
+	reference, err = m.TypedReference(s, typed)
+	return reference, true, err
 }

@@ -2,6 +2,7 @@ package viewer
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/internal/testing/browser"
 )
 
@@ -30,7 +32,8 @@ func smallPage(chromium context.Context, t *testing.T, trees string, references 
 	t.Helper()
 	o := Options{K: 10}
 	for _, r := range references {
-		o.References = append(o.References, strings.Fields(r))
+		o.References = cmp.Or(o.References, new(translate.References))
+		o.References.Words = append(o.References.Words, strings.Fields(r))
 	}
 	return openPage(chromium, t, smallEngine(t, trees), "test", o)
 }
@@ -188,7 +191,7 @@ func testMarkupInWords(chromium context.Context, t *testing.T) {
 	const title = "</title><b>"
 	rules := writeTemp(t, `(X "x") -> "y" ; "<i>"=1`+"\n"+`("</script>" "</script>") -> "</script>" ; "<i>"=1`)
 	e := openEngine(t, rules, writeTemp(t, "<i>=1\n"), writeTemp(t, markupTree()), "unknown")
-	p := openPage(chromium, t, e, title, Options{References: [][]string{{"<hr>", "</script>"}}})
+	p := openPage(chromium, t, e, title, Options{References: &translate.References{Words: [][]string{{"<hr>", "</script>"}}}})
 	p.want("h1, #list .text", strings.Join(markupWords, " "), strings.Join(markupWords, " "))
 	p.want(".source", markupWords...)
 	p.want(".target", markupWords...)

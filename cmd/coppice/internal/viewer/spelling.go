@@ -18,7 +18,7 @@ func spelled(m *translate.Model, s *translate.Sentence, t *transducer.Translatio
 		m.Warn(err.Error())
 		return t.String()
 	}
-	return string(speller.AppendText(nil, s, t))
+	return speller.Text(s, t)
 }
 
 // remembered returns the translation that translate prints from the memory, or "". The

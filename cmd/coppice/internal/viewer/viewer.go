@@ -23,7 +23,7 @@ type Options struct {
 	// Search says how to find them; by default, as the model does.
 	Search search.Options
 	// References, if set, holds one for each sentence, to be forced.
-	References [][]string
+	References *translate.References
 
 	// decodable asks for a chart that can be decoded under other weights.
 	decodable bool
@@ -72,8 +72,9 @@ func (o Options) examine(e *translate.Engine, s *translate.Sentence) (*findings,
 	}
 	reference, isGiven, err := o.reference(e.Model, s)
 	if isGiven && err == nil {
-		f.reference = reference
-		f.forced, err = e.Forced(chart, reference, nil, 1)
+		spell := func(s *translate.Sentence, t *transducer.Translation) string { return spelled(e.Model, s, t) }
+		f.reference = reference.Words
+		f.forced, err = e.Forced(s, chart, reference, 1, spell)
 	}
 	return f, err
 }
