@@ -17,7 +17,7 @@ func ExampleModel_TranslatePO() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }()
 	corpus := filepath.Join(dir, "memory.tsv")
 	pairs := "en\tfr\nCopy %s\tCopier %s\nDelete %s\tSupprimer %s\nDelete\tSupprimer\nnow\tmaintenant\nAll done!\tC’est fini !\n"
 	if err := os.WriteFile(corpus, []byte(pairs), 0o666); err != nil {
@@ -27,7 +27,7 @@ func ExampleModel_TranslatePO() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer model.Close()
+	defer func() { _ = model.Close() }()
 	fmt.Println(model.Languages())
 
 	for list, err := range model.TranslateSegments(ctx, []string{"All done!", "Delete now"}, coppice.ListOptions{}).All() {

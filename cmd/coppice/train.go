@@ -24,7 +24,7 @@ func init() {
 			"development set, tunes the weights. Run again, an interrupted training goes on from its last\n" +
 			"finished stage.\n\n" +
 			example("coppice train --source en.conllu --target tr.conllu -m model",
-				"coppice train --corpus po/ memory.tmx --languages en,fr -m model",
+				"coppice train --corpus po/ --languages en,fr -m model",
 				"coppice train --source en.trees --target ja.txt --lowercase --dev-source dev.en.trees --dev-target dev.ja.txt -m model"),
 		Flags: slices.Concat(corpusFlags(), memoryFlags(&o.Text), textFlags(&o.Text), trainFlags(&o), trainShardFlags(), alignerFlags("align-"), learnerFlags(&o), factorFlags(&o), emFlags(&o.Learn), gibbsFlags(&o.Learn), psdigFlags(&o.Learn.PSDIG)),
 		Action: func(c *cli.Context) error {

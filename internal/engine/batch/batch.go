@@ -89,6 +89,9 @@ func (o *opened) settingsDigest() (string, error) {
 			parts = append(parts, lm.Name, lm.Factor)
 			paths = append(paths, lm.File)
 		}
+		if o.Files.Glossary != "" {
+			paths = append(paths, o.Files.Glossary)
+		}
 	}
 	for _, name := range ownFiles {
 		if name != "" {

@@ -78,7 +78,7 @@ func Read(m *translate.Model, in io.Reader, name string) (*Catalog, error) {
 
 func (c *Catalog) addGaps(e *po.Entry) {
 	for form, source := range c.file.Sources(e) {
-		g := gap{entry: e, form: form, segment: memory.Segment{Source: source, Context: e.Context}, masked: e.Format().Mask(norm.NFC.String(source))}
+		g := gap{entry: e, form: form, segment: memory.Segment{Source: source, Context: e.Context}, masked: e.Mask(norm.NFC.String(source))}
 		if e.HasPlural {
 			g.segment.Form = form + 1
 		}

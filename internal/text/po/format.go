@@ -147,7 +147,7 @@ func (f *Format) fits(source, translation string, mayOmit bool) bool {
 	want, isFormat := f.arguments(source)
 	got, valid := f.arguments(translation)
 	// Python's % must use up a tuple.
-	if _, takesTuple := want["1"]; mayOmit && !(f == python && takesTuple) {
+	if _, takesTuple := want["1"]; mayOmit && (f != python || !takesTuple) {
 		maps.DeleteFunc(want, func(argument, _ string) bool {
 			_, taken := got[argument]
 			return !taken

@@ -20,8 +20,19 @@ type Masked struct {
 
 var maskPattern = regexp.MustCompile(`\{\d+\}`)
 
-// Mask masks the directives of a text.
-func (f *Format) Mask(text string) Masked {
+// likelyPrintf has only the directives that prose and dates seldom have.
+var likelyPrintf = newFormat("%", "%%", `%%|%[-+#0]*(?:\d+|\*)?(?:\.(?:\d+|\*))?(?P<type>[hlzj]*[sdiuxfc])`)
+
+// Mask masks the directives of one of the entry's sources.
+//
+// A catalogue that was made from a compiled one has no flags. Its directives must keep
+// their order all the same, so they are masked if they leave no doubt.
+func (e *Entry) Mask(text string) Masked {
+	f := e.Format()
+	isDenied := slices.ContainsFunc(e.Flags, func(flag string) bool { return strings.HasSuffix(flag, "-format") })
+	if _, isFormat := likelyPrintf.arguments(text); f == nil && isFormat && !isDenied && strings.Contains(text, "%") && !strings.Contains(text, "`") {
+		f = likelyPrintf
+	}
 	m := Masked{Text: text, format: f, source: text}
 	if f == nil {
 		return m

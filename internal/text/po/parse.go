@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,7 +26,11 @@ func Parse(data []byte, name, encoding string) (*File, error) {
 	if err := p.readLines(); err != nil {
 		return nil, &textio.Error{Name: name, Line: p.line, Err: err}
 	}
-	if f.Plurals, err = parsePlurals(f.Header("Plural-Forms")); err != nil {
+	rule := f.Header("Plural-Forms")
+	if !slices.ContainsFunc(f.Entries, func(e Entry) bool { return e.HasPlural }) {
+		rule = "" // A wrong rule that nothing uses is no reason to refuse a file.
+	}
+	if f.Plurals, err = parsePlurals(rule); err != nil {
 		return nil, &textio.Error{Name: name, Line: p.headerLine, Err: fmt.Errorf("in the header's Plural-Forms: %w", err)}
 	}
 	return f, nil

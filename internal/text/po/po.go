@@ -18,7 +18,8 @@ type File struct {
 	Entries []Entry
 	// Obsolete counts the entries that are commented out with "#~".
 	Obsolete int
-	// Plurals is the header's rule, or that of English if the header has none.
+	// Plurals is the header's rule, or that of English if the header has none or no
+	// entry needs one.
 	Plurals Plurals
 
 	header  string

@@ -34,10 +34,11 @@ func TestWhatIsFilledIsReadBackAndAllElseStays(t *testing.T) {
 		name, lineEnd := pick("UTF-8", "ISO-8859-1", "SHIFT_JIS", "KOI8-R"), pick("\n", "\r\n", "\r")
 		text := func() string {
 			letters := []rune(alphabets[name] + "   \"\\\n\t\x01#")
-			return string(slices.Collect(func(yield func(rune) bool) {
-				for n := random.IntN(200); n >= 0 && yield(letters[random.IntN(len(letters))]); n-- {
-				}
-			}))
+			text := make([]rune, 1+random.IntN(200))
+			for i := range text {
+				text[i] = letters[random.IntN(len(letters))]
+			}
+			return string(text)
 		}
 		blank := header(name, russian)
 		for i := range 5 {
@@ -77,18 +78,19 @@ func TestWhatIsFilledIsReadBackAndAllElseStays(t *testing.T) {
 }
 
 func TestFaultsNameTheirLine(t *testing.T) {
+	const plural = "msgid \"a\"\nmsgid_plural \"b\"\nmsgstr[0] \"\"\n"
 	for text, want := range map[string]string{
-		"msgid \"a\"\n":                                    "test.po:1: found the end of the file, want msgstr",
-		"msgid \"a\"\nmsgid \"b\"\n":                       "test.po:2: found msgid, want msgstr",
-		"msgid \"a\"\nmsgstr \"b\n":                        "test.po:2: found the end of the line inside a string",
-		"msgid \"a\"\nmsgstr \"b\"c\"\n":                   "test.po:2: found \"c\\\"\" after a string",
-		"msgid \"a\"\nmsgstr \"\\q\"\n":                    `test.po:2: found the escape \q`,
-		"msgid \"a\"\nmsgstr \"\xe9\"\n":                   "test.po:2: found bytes that are not UTF-8",
-		"msgid \"a\"\nmsgid_plural \"b\"\nmsgstr[1] \"\"":  "test.po:3: found msgstr[1], want msgstr[0]",
-		"<<<<<<< HEAD\n":                                   "test.po:1: found \"<<<<<<< HEAD\"",
-		header("KLINGON", english):                         `test.po: found the charset "KLINGON"`,
-		header("UTF-8", "nplurals=2; plural=(n != 1;"):     "test.po:1: in the header's Plural-Forms",
-		header("UTF-8", "nplurals=100000; plural=n != 1;"): "found nplurals=100000",
+		"msgid \"a\"\n":                                             "test.po:1: found the end of the file, want msgstr",
+		"msgid \"a\"\nmsgid \"b\"\n":                                "test.po:2: found msgid, want msgstr",
+		"msgid \"a\"\nmsgstr \"b\n":                                 "test.po:2: found the end of the line inside a string",
+		"msgid \"a\"\nmsgstr \"b\"c\"\n":                            "test.po:2: found \"c\\\"\" after a string",
+		"msgid \"a\"\nmsgstr \"\\q\"\n":                             `test.po:2: found the escape \q`,
+		"msgid \"a\"\nmsgstr \"\xe9\"\n":                            "test.po:2: found bytes that are not UTF-8",
+		"msgid \"a\"\nmsgid_plural \"b\"\nmsgstr[1] \"\"":           "test.po:3: found msgstr[1], want msgstr[0]",
+		"<<<<<<< HEAD\n":                                            "test.po:1: found \"<<<<<<< HEAD\"",
+		header("KLINGON", english):                                  `test.po: found the charset "KLINGON"`,
+		header("UTF-8", "nplurals=2; plural=(n != 1;") + plural:     "test.po:1: in the header's Plural-Forms",
+		header("UTF-8", "nplurals=100000; plural=n != 1;") + plural: "found nplurals=100000",
 	} {
 		if _, err := Parse([]byte(text), "test.po", ""); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
@@ -140,7 +142,7 @@ func TestDirectivesStayValid(t *testing.T) {
 	catalogue := header("UTF-8", english)
 	for i, c := range maskings {
 		e := Entry{ID: c.source, Flags: []string{c.flag + "-format"}}
-		masked := e.Format().Mask(c.source)
+		masked := e.Mask(c.source)
 		got, ok := masked.Unmask(c.translation)
 		if !ok {
 			got, _ = masked.Unmask(masked.InOrder(c.translation))
@@ -163,6 +165,14 @@ func TestDirectivesStayValid(t *testing.T) {
 	}
 }
 
+func TestPlainDirectivesAreMaskedWithNoFlag(t *testing.T) {
+	for source, want := range map[string]string{"%s has %5ld": "{1} has {2}", "50% of %s": "50% of %s", "%d %b": "%d %b", "``%s``": "``%s``"} {
+		if got := new(Entry).Mask(source).Text; got != want {
+			t.Errorf("%s: got %s, want %s", source, got, want)
+		}
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(header("UTF-8", russian) + "#: a\n#, c-format\n#| msgid \"b\"\nmsgctxt \"c\"\nmsgid \"%d\\303\\251\"\nmsgid_plural \"%s\"\nmsgstr[0] \"\"\n#~ msgid \"x\"\n"))
 	f.Add([]byte("\xff\xfe#\x00\n\x00"))
@@ -177,7 +187,7 @@ func FuzzParse(f *testing.F) {
 		var fillings []Filling
 		for i := range file.Entries {
 			e := &file.Entries[i]
-			masked := e.Format().Mask(e.ID)
+			masked := e.Mask(e.ID)
 			if _, ok := masked.Unmask(masked.Text); !ok {
 				t.Fatalf("cannot unmask %q", masked.Text)
 			}

@@ -63,7 +63,8 @@ func TestTablesAsPeopleWriteThem(t *testing.T) {
 		{"a\tb\nc\t\xe9", Options{}, "t:2: found byte 0xE9"},
 		{"c\t\xe9", Options{Encoding: "latin1"}, "[c|é]"},
 	} {
-		if got := describe(c.text, c.Options); got != c.want && !(strings.HasPrefix(c.want, "t:") && strings.HasPrefix(got, c.want)) {
+		got := describe(c.text, c.Options)
+		if isWantedError := strings.HasPrefix(c.want, "t:") && strings.HasPrefix(got, c.want); got != c.want && !isWantedError {
 			t.Errorf("%q: got %q, want %q", c.text, got, c.want)
 		}
 	}
