@@ -3,6 +3,7 @@ package server
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -20,11 +21,24 @@ func TestThePageByKeyboardOnANarrowScreen(t *testing.T) {
 		must.Succeed(t, err)
 		return value
 	}
+	// A query that is made while a page is replaced may fail, so this one is repeated.
+	awaitNewPage := func() {
+		t.Helper()
+		const isReady = `document.querySelector("body:not(#old) #form:focus-within") !== null`
+		for tab.Err() == nil {
+			if ready, err := chromedp.Run(tab, chromedp.Evaluate[bool](isReady)); err == nil && ready {
+				return
+			}
+			time.Sleep(20 * time.Millisecond)
+		}
+		t.Fatal("no page came")
+	}
 	// send types into whatever has the focus, and waits for the next page.
 	send := func(keys string) {
 		t.Helper()
 		text(`document.body.id = "old"`)
-		must.Succeed(t, chromedp.Do(tab, chromedp.KeyEvent(keys+kb.Enter), chromedp.WaitVisible("body:not(#old) #form:focus-within")))
+		must.Succeed(t, chromedp.Do(tab, chromedp.KeyEvent(keys+kb.Enter)))
+		awaitNewPage()
 	}
 	want := func(expression, part string) {
 		t.Helper()
@@ -33,12 +47,14 @@ func TestThePageByKeyboardOnANarrowScreen(t *testing.T) {
 		}
 	}
 	const best = `document.querySelector("#list .text").textContent`
-	must.Succeed(t, chromedp.Do(tab, chromedp.EmulateViewport(360, 700), chromedp.Navigate(s.url), chromedp.WaitVisible("#form:focus-within")))
+	must.Succeed(t, chromedp.Do(tab, chromedp.EmulateViewport(360, 700), chromedp.Navigate(s.url)))
+	awaitNewPage()
 
 	send("Copy the folder.")
 	want(best, "Copiez le dossier.")
 	want(`document.querySelector("#inspector").textContent`, `"Copiez"`)
 	want(`document.documentElement.scrollWidth <= innerWidth`, "true")
+	want(`document.querySelector("#list .text").offsetWidth > innerWidth / 2`, "true")
 
 	text(`document.querySelectorAll("[type=range]").forEach(slider => { slider.value = slider.min; slider.dispatchEvent(new Event("input")) })`)
 	want(`document.querySelector("#origin").textContent`, "decoded again")
