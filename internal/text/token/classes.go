@@ -41,10 +41,20 @@ func (t *Tokenizer) findClasses(line string) (classes []Cut, masked string) {
 	mask(carried)
 	mask(t.findEmphasis(line, masked))
 	if !t.Literal {
-		classes = append(classes, findNumbers(line, masked)...)
+		classes = append(classes, findNumbers(line, blanked(line, classes))...)
 	}
 	slices.SortFunc(classes, func(a, b Cut) int { return a.From - b.From })
 	return classes, strings.ReplaceAll(masked, string(rune(blankedTag)), " ")
+}
+
+// blanked returns a line without its carried things. A number that touches one, as in
+// "100%s", is then no part of a word.
+func blanked(line string, carried []Cut) string {
+	text := []byte(line)
+	for _, cut := range carried {
+		clear(text[cut.From:cut.To])
+	}
+	return string(text)
 }
 
 // blankedTag masks a tag until emphasis is found, which must not cross one.

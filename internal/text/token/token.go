@@ -106,6 +106,9 @@ func IsQuote(word string) bool {
 // IsWordy reports whether r is a letter, a digit or a mark on one.
 func IsWordy(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) }
 
+// Blank reports whether a text has no token.
+func Blank(text string) bool { return strings.TrimFunc(text, isBlank) == "" }
+
 // isBlank holds for white space, and for the controls that print nothing.
 func isBlank(r rune) bool {
 	const zeroWidthSpace, byteOrderMark = 0x200B, 0xFEFF

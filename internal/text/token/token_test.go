@@ -31,6 +31,7 @@ func TestGeneralRules(t *testing.T) {
 		"Mr. J. Smith left, e.g. today. Why?! So...":     "Mr. J. Smith left , e.g. today . | Why ? ! | So ...",
 		"A well-known T-shirt - 5-6 euros":               "A well-known T-shirt - ⟦number⟧ - ⟦number⟧ euros",
 		"1 of 1,234.5 or 10 000 in 1999, 15th mp3 3D":    "⟦one⟧ of ⟦number⟧ or ⟦number⟧ in ⟦year⟧ , ⟦number⟧ th mp3 3D",
+		"100%s of {0}25 and 7`x`":                        "⟦number⟧ ⟦placeholder⟧ of ⟦placeholder⟧ ⟦number⟧ and ⟦number⟧ ⟦code⟧",
 		"Am 3. Mai kam er. Dann nicht.":                  "Am ⟦number⟧ . Mai kam er . | Dann nicht .",
 		`"So," he said, 'no' to the boys' „Ja“ »ja«.`:    "“ So , ” he said , ‘ no ’ to the boys ' “ Ja ” “ ja ” .",
 		"Il dit « oui. » Puis « non ».":                  "Il dit “ oui . ” | Puis “ non ” .",

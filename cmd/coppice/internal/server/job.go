@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/coppice-mt/coppice"
+	"github.com/coppice-mt/coppice/internal/text/token"
 )
 
 // job is a checked request for translations, in either protocol.
@@ -88,11 +89,11 @@ func translateSegments(ctx context.Context, model *coppice.Model, segments []str
 			return nil, err
 		}
 		segment := segments[list.ID]
-		core := strings.TrimSpace(segment)
-		if core == "" {
+		if token.Blank(segment) {
 			lists = append(lists, []string{segment})
 			continue
 		}
+		core := strings.TrimSpace(segment)
 		if len(list.Translations) == 0 {
 			return nil, badRequestf("the model's rules give no translation of %.40q", core)
 		}

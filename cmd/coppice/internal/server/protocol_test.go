@@ -18,6 +18,7 @@ func TestLibreTranslate(t *testing.T) {
 		`q=Copy+the+book.&source=en&target=fr&api_key=`:                              `{"translatedText":"Copiez le livre."}`,
 		`{"q":" Copy %d.\nOpen the file.\n","source":"en_US","target":"fr"}`:         `{"translatedText":" Copiez %d.\nOuvrez le fichier.\n"}`,
 		`{"q":["Copy the book.","","Open the file."],"source":"en","target":"fr"}`:   `{"translatedText":["Copiez le livre.","","Ouvrez le fichier."]}`,
+		`{"q":["Copy the book.","\u0007"],"source":"en","target":"fr"}`:              `{"translatedText":["Copiez le livre.","\u0007"]}`,
 		`{"q":["Copy the book."],"source":"auto","target":"fr"}`:                     `{"translatedText":["Copiez le livre."],"detectedLanguage":[{"confidence":0,"language":"en"}]}`,
 		`{"q":"Copy the folder.","source":"en","target":"fr","alternatives":5}`:      `"Copiez le répertoire."`,
 		`{"q":[" "],"source":"en","target":"fr","alternatives":"2","format":"text"}`: `{"translatedText":[" "],"alternatives":[[]]}`,
