@@ -17,7 +17,7 @@ func init() {
 			&cli.StringFlag{Name: "reference", Usage: "read a reference for each sentence, as text or trees, from `FILE`"},
 			checkedFlag("from", "read the references as `FORMAT`", "detected", treebank.CheckFormat),
 			&cli.BoolFlag{Name: "trees", Usage: "force the tree of each reference, not only its words"},
-		}, scoringFlags(), glossaryFlags(), printingFlags()),
+		}, scoringFlags(), glossaryFlags(), scorerFlags(), printingFlags()),
 		Action: func(c *cli.Context) error {
 			return withReferences(c, func(store *coppice.Store, references coppice.Input) error {
 				o := listOptions(c)

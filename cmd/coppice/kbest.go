@@ -24,7 +24,7 @@ func init() {
 			languageModelFlag("for a store that was rescored with --lm, name this"),
 			&cli.StringFlag{Name: "rtg", Usage: "in place of a model and a store, read a grammar in Tiburon's form from `FILE`"},
 			&cli.BoolFlag{Name: "tropical", Usage: "with --rtg, take the weights as costs, not probabilities"},
-		}, printingFlags()),
+		}, scorerFlags(), printingFlags()),
 		Action: listBest,
 	})
 }
@@ -45,7 +45,7 @@ func listBest(c *cli.Context) error {
 			return printLists(c, store.KBest(c.Context, o))
 		})
 	}
-	if c.IsSet("model") || c.IsSet("forests") || c.IsSet("weights") || c.IsSet("lm") {
+	if c.IsSet("model") || c.IsSet("forests") || c.IsSet("weights") || c.IsSet("lm") || c.IsSet("scorer") {
 		return usagef("--rtg takes the place of a model, a store and weights")
 	}
 	if strings.HasPrefix(c.String("format"), "factored") {
@@ -61,10 +61,13 @@ func listBest(c *cli.Context) error {
 	})
 }
 
-// checkUnsearched refuses a language model where it would have no effect.
+// checkUnsearched refuses a language model or a scorer where it would have no effect.
 func checkUnsearched(c *cli.Context, store *coppice.Store) error {
 	if c.IsSet("lm") && !store.IsScored() {
 		return usagef("%s is not scored, so --lm does not apply: rerank and rescore bring in a language model", c.String("forests"))
+	}
+	if c.IsSet("scorer") && !store.IsScored() {
+		return usagef("%s is not scored, so --scorer does not apply: rerank and rescore ask a scorer", c.String("forests"))
 	}
 	return nil
 }

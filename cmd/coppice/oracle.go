@@ -19,7 +19,7 @@ func init() {
 			&cli.StringFlag{Name: "reference", Usage: "compare each sentence with its reference, as text or trees, in `FILE`"},
 			checkedFlag("from", "read the references as `FORMAT`", "detected", treebank.CheckFormat),
 			&cli.IntFlag{Name: "top", DefaultText: "the whole forest", Usage: "choose among the model's `N` best strings", Action: withinList("--top")},
-		}, scoringFlags(), glossaryFlags(), printingFlags()),
+		}, scoringFlags(), glossaryFlags(), scorerFlags(), printingFlags()),
 		Action: func(c *cli.Context) error {
 			o := listOptions(c)
 			o.Search.Pool = c.Int("top")

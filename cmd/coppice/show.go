@@ -44,7 +44,7 @@ func init() {
 			&cli.BoolFlag{Name: "rtg", Usage: "write the forest of one sentence as a weighted regular tree grammar, in Tiburon's form"},
 			&cli.BoolFlag{Name: "rules", Usage: "print the model's rules, in the format that compile reads"},
 			outputFlag(),
-		}, scoringFlags(), glossaryFlags(), showSearchFlags()),
+		}, scoringFlags(), glossaryFlags(), scorerFlags(), showSearchFlags()),
 		Action: show,
 	})
 }
@@ -81,7 +81,7 @@ func firstSet(c *cli.Context, names ...string) string {
 }
 
 func showModel(c *cli.Context) error {
-	if flag := cmp.Or(firstSet(c, "sentence", "k", "reference", "from", "dot", "rtg", "html", "weights", "lm"), firstSet(c, showSearchNames...)); flag != "" {
+	if flag := cmp.Or(firstSet(c, "sentence", "k", "reference", "from", "dot", "rtg", "html", "weights", "lm", "scorer"), firstSet(c, showSearchNames...)); flag != "" {
 		return usagef("%s needs --forests, a store that decode writes", flag)
 	}
 	m, err := model.Open(c.String("model"))
