@@ -65,11 +65,26 @@ func TestWriterFollowsTheCorpus(t *testing.T) {
 		{"the soul, the cat", "le ange , l' chat", "l’ange, le chat"},
 		{`He says "no".`, "il dit “ non ) .", "Il dit non."},
 		{"  One.  Two.\tThree. ", "un . ⟦¶⟧ deux . ⟦¶⟧ trois .", "  Un. Deux.\tTrois. "},
+		{"One. NOT FOUND! Three.", "un . ⟦¶⟧ ⟦¶⟧ trois .", "Un. NOT FOUND! Trois."},
 		{"THE DOG IS HERE", "le chien est là", "LE CHIEN EST LÀ"},
 	} {
 		if got := write(t, m, c[0], c[1]); got != c[2] {
 			t.Errorf("%s: got %q, want %q", c[0], got, c[2])
 		}
+	}
+}
+
+func TestTheSpacesOfATokenisedSourceAreNotCopied(t *testing.T) {
+	words := []string{"Rex", "(", "Max", ")", "."}
+	var noParser *Parser
+	chain, err := noParser.Forest(words)
+	if err != nil {
+		t.Fatal(err)
+	}
+	source, _ := SourceOf(chain, "")
+	translation := Translation{Words: words, WrittenBy: make([]int, len(words)), ReadBy: make([]int, len(words))}
+	if got, want := (&Writer{Model: Learn(french())}).Write(source, translation), "Rex (Max)."; got != want {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

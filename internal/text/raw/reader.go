@@ -146,6 +146,8 @@ type Source struct {
 	// sentence, it may hold tags.
 	Indent string
 	Tokens []token.Token
+	// tokenized says that there is no line, so the spaces of the tokens are made up.
+	tokenized bool
 }
 
 // SourceOf recovers the tokens of a forest from the line that it was read from.
@@ -170,6 +172,7 @@ func SourceOf(f *tree.Forest, line string) (s Source, fromLine bool) {
 	if fromLine {
 		return Source{Indent: line[:cuts[0].From], Tokens: token.Spell(line, cuts)}, true
 	}
+	s.tokenized = true
 	for i, cut := range cuts {
 		s.Tokens = append(s.Tokens, token.Token{Word: cut.Word, Text: cut.Word, Space: " "})
 		if i == len(cuts)-1 {

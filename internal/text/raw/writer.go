@@ -72,7 +72,11 @@ func (w *Writer) write(source Source, output []placed, care caution) string {
 	sentences, start := source.sentences(), 0
 	for n, translated := range splitAt(output, func(o placed) bool { return o.Word == Boundary }) {
 		s := sentenceOf(source.Tokens, start, len(sentences[n]), translated)
+		s.Tokenized = source.tokenized
 		written := w.writeSentence(s, translated, care)
+		if len(translated) == 0 {
+			written = copied(sentences[n])
+		}
 		text.WriteString(written)
 		if start += len(sentences[n]); start == len(source.Tokens) {
 			text.WriteString(source.Tokens[start-1].Space)
@@ -82,6 +86,22 @@ func (w *Writer) write(source Source, output []placed, care caution) string {
 		}
 	}
 	return text.String()
+}
+
+// copied returns what stands for a sentence of which the rules wrote nothing. A search
+// avoids an empty line, but not an empty sentence beside others. The classes are left
+// out, since they have their places elsewhere.
+func copied(sentence []token.Token) string {
+	var text strings.Builder
+	for _, t := range sentence {
+		if !token.IsClass(t.Word) {
+			text.WriteString(t.Text)
+		}
+		if t.Space != "" {
+			text.WriteString(" ")
+		}
+	}
+	return strings.Join(strings.Fields(text.String()), " ")
 }
 
 // sentenceOf pairs some output with the sentence of a line that has the given start

@@ -142,6 +142,9 @@ func appendSpaceExamples(examples []choice.Example, s Sentence) []choice.Example
 // Space sets the space after each target token but the last. A space goes outside
 // the tags around a word.
 func (style *Style) Space(s Sentence) {
+	if s.Tokenized {
+		s.Source = nil
+	}
 	visible, positions := untagged(s.Target)
 	g := newGaps(s.Source, visible)
 	for i := range len(visible) - 1 {

@@ -35,6 +35,8 @@ type Sentence struct {
 	// Origins gives, for each target token that is a number or is carried, its
 	// position in the source, and for any other -1.
 	Origins []int
+	// Tokenized says that the source came as tokens, so that its spaces tell nothing.
+	Tokenized bool
 }
 
 // Learn returns the style of a corpus.
