@@ -20,7 +20,7 @@ func EscapeSeparator(text string) string {
 
 // writeNBest writes a line of Moses's n-best format.
 func (p *Page) writeNBest(r translate.Result) error {
-	p.startEntry(r.Translation)
+	p.startEntry(r.Translation, p.printer.appendLine)
 	t := cmp.Or(r.Translation, &transducer.Translation{})
 	p.putFeatures(t.Features)
 	p.put(separator)
@@ -81,7 +81,7 @@ func denseFeatures(names []string, weighted []int32) (dense []int32) {
 
 // writeZMERT writes every value without its name, in the order of the weights file.
 func (p *Page) writeZMERT(r translate.Result) error {
-	p.startEntry(r.Translation)
+	p.startEntry(r.Translation, p.printer.appendForTuning)
 	t := cmp.Or(r.Translation, &transducer.Translation{})
 	for _, feature := range p.printer.columns {
 		p.put(" ")
@@ -103,11 +103,11 @@ func valueOf(t *transducer.Translation, feature int32) float64 {
 
 // startEntry writes the sentence's number and the translation, which start a line
 // in both formats.
-func (p *Page) startEntry(t *transducer.Translation) {
+func (p *Page) startEntry(t *transducer.Translation, appendWords func([]byte, *translate.Sentence, *transducer.Translation) []byte) {
 	p.Text = strconv.AppendInt(p.Text, int64(p.Sentence.ID), 10)
 	p.put(separator)
 	start := len(p.Text)
-	p.Text = p.printer.appendLine(p.Text, p.Sentence, t)
+	p.Text = appendWords(p.Text, p.Sentence, t)
 	if words := p.Text[start:]; bytes.IndexByte(words, '|') >= 0 {
 		p.Text = append(p.Text[:start], EscapeSeparator(string(words))...)
 	}

@@ -84,6 +84,17 @@ func (sp *Speller) appendLine(text []byte, s *translate.Sentence, t *transducer.
 	return sp.AppendText(text, s, t)
 }
 
+// appendForTuning is appendLine, but leaves the words and classes of raw text as the
+// rules wrote them. Those are what the references of tuning have.
+func (sp *Speller) appendForTuning(text []byte, s *translate.Sentence, t *transducer.Translation) []byte {
+	if t != nil {
+		if _, isRaw := sp.rawSource(s); isRaw {
+			return t.Append(text)
+		}
+	}
+	return sp.appendLine(text, s, t)
+}
+
 // Tree returns the target tree of a translation, with its words in the style's
 // case. A nil translation has the nil tree.
 func (sp *Speller) Tree(s *translate.Sentence, t *transducer.Translation) *tree.Tree {

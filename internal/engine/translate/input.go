@@ -26,6 +26,8 @@ type Input struct {
 	preparation *preparation
 	backoff     []string
 	chain       []transducer.Fallback
+	// isDeclared says that the user has named the format.
+	isDeclared bool
 	// inspector is nil unless the rules are applied to plain text.
 	inspector *inspector
 	// raw is set if the text is raw, and lines too if trees is not.
@@ -38,7 +40,7 @@ type Input struct {
 // NewInput starts on a text in a format of package treebank, in [RawFormat], or in
 // "" to detect it.
 func (m *Model) NewInput(text *textio.Reader, format string) (*Input, error) {
-	in := &Input{model: m, text: text, backoff: m.backoffNames()}
+	in := &Input{model: m, text: text, backoff: m.backoffNames(), isDeclared: format != ""}
 	var err error
 	if in.chain, err = backoff.Chain(in.backoff...); err != nil {
 		return nil, err

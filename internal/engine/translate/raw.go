@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
+	"regexp"
 	"strings"
 	"sync"
 
@@ -133,8 +134,11 @@ func (in *Input) startParsing(isDeclared bool) (err error) {
 
 func (in *Input) lineTickets() iter.Seq2[ticket, error] {
 	return func(yield func(ticket, error) bool) {
-		id := 0
+		id, warned := 0, in.isDeclared
 		for line, err := range in.lines {
+			if !warned {
+				warned = in.warnOfOtherFormat(line, id+1)
+			}
 			wanted := err != nil || in.Part.Has(id)
 			if wanted && !yield(ticket{id: id, line: line}, err) {
 				return
@@ -142,6 +146,28 @@ func (in *Input) lineTickets() iter.Seq2[ticket, error] {
 			id++
 		}
 	}
+}
+
+// otherFormats holds a telling line of each format that is easily given as raw text.
+var otherFormats = []struct {
+	name string
+	line *regexp.Regexp
+}{
+	{"conllu", regexp.MustCompile(`^1(?:\t[^\t]+){5}\t\d+(?:\t[^\t]+){3}$`)},
+	{"po", regexp.MustCompile(`^msgstr(?:\[0\])? "`)},
+}
+
+// warnOfOtherFormat warns if a line of raw text is that of another format, and reports
+// whether it did.
+func (in *Input) warnOfOtherFormat(line string, number int) bool {
+	for _, format := range otherFormats {
+		if format.line.MatchString(line) {
+			warning := fmt.Errorf("found what looks like the format %s, but it is read as raw text; give --from %[1]s, or confirm with --from raw", format.name)
+			in.model.warnOf(&textio.Error{Name: in.Name(), Line: number, Err: warning})
+			return true
+		}
+	}
+	return false
 }
 
 // parseRaw is [Input.parse] for raw text.

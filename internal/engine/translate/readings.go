@@ -26,6 +26,10 @@ type Spell func(*Sentence, *transducer.Translation) string
 // otherReadings returns the words of those of the best translations that are written
 // as the reference is, though their words are not the reference's.
 func (e *Engine) otherReadings(s *Sentence, c *transducer.Chart, reference Reference, spell Spell) ([][]string, error) {
+	if reference.Text == "" && s.Terms != nil {
+		// Even as tokens, a term is printed with the glossary's capitals, whatever the rules wrote.
+		reference.Text = strings.Join(reference.Words, " ")
+	}
 	if reference.Text == "" || c.Forest().Empty() {
 		return nil, nil
 	}
