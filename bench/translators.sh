@@ -35,5 +35,5 @@ echo "msgfmt refused $refused of $(find filled -name '*.po' | wc -l) files"
 mkdir -p lines
 ./pocheck memory reference filled lines
 for lines in filled closest new.filled new.closest; do
-  echo "$lines: $("$COPPICE" score -i "lines/$lines" --reference "lines/${lines%%[fc]*}reference" | head -1)"
+  echo "$lines: $("$COPPICE" score -i "lines/$lines" --reference "lines/${lines%%[fc]*}reference" | grep BLEU)"
 done
