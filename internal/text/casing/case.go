@@ -65,11 +65,18 @@ func (m *Model) Capitalize(words []string) []string {
 		return out
 	}
 	for i, start := range starts(words) {
-		if start && words[i] == Lower(words[i]) { // iPhone stays
+		if start && TakesCapital(words[i]) {
 			out[i] = m.capital(words[i])
 		}
 	}
 	return out
+}
+
+// TakesCapital reports whether a word gets a capital at the start of a sentence, as
+// "iPhone" does not. Of a term of several words, only the first counts.
+func TakesCapital(word string) bool {
+	first, _, _ := strings.Cut(word, " ")
+	return first == Lower(first)
 }
 
 func (m *Model) capital(word string) string {

@@ -85,7 +85,7 @@ func (style *Style) capitalize(s Sentence) {
 		case token.IsClass(t.Word):
 		case answer == allCapitals:
 			s.Target[i].Text = strings.ToUpperSpecial(special, t.Text)
-		case starts && !strings.ContainsFunc(t.Text, unicode.IsUpper): // iPhone stays
+		case starts && casing.TakesCapital(t.Text):
 			first, size := utf8.DecodeRuneInString(t.Text)
 			s.Target[i].Text = string(special.ToTitle(first)) + t.Text[size:]
 		}
