@@ -4,7 +4,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/coppice-mt/coppice"
-	"github.com/coppice-mt/coppice/rtg/treebank"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 )
 
 func init() {
@@ -15,7 +15,7 @@ func init() {
 		Flags: engineFlags([]cli.Flag{
 			storeFlag(),
 			&cli.StringFlag{Name: "reference", Usage: "read a reference for each sentence, as text or trees, from `FILE`"},
-			checkedFlag("from", "read the references as `FORMAT`", "detected", treebank.CheckFormat),
+			checkedFlag("from", "read the references as `FORMAT`", "detected", translate.CheckFormat),
 			&cli.BoolFlag{Name: "trees", Usage: "force the tree of each reference, not only its words"},
 		}, scoringFlags(), glossaryFlags(), scorerFlags(), printingFlags()),
 		Action: func(c *cli.Context) error {

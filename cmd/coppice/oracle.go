@@ -4,7 +4,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/coppice-mt/coppice"
-	"github.com/coppice-mt/coppice/rtg/treebank"
+	"github.com/coppice-mt/coppice/internal/engine/translate"
 )
 
 func init() {
@@ -17,7 +17,7 @@ func init() {
 		Flags: engineFlags([]cli.Flag{
 			storeFlag(),
 			&cli.StringFlag{Name: "reference", Usage: "compare each sentence with its reference, as text or trees, in `FILE`"},
-			checkedFlag("from", "read the references as `FORMAT`", "detected", treebank.CheckFormat),
+			checkedFlag("from", "read the references as `FORMAT`", "detected", translate.CheckFormat),
 			&cli.IntFlag{Name: "top", DefaultText: "the whole forest", Usage: "choose among the model's `N` best strings", Action: withinList("--top")},
 		}, scoringFlags(), glossaryFlags(), scorerFlags(), printingFlags()),
 		Action: func(c *cli.Context) error {

@@ -17,7 +17,6 @@ import (
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/translate"
 	"github.com/coppice-mt/coppice/rtg"
-	"github.com/coppice-mt/coppice/rtg/treebank"
 )
 
 // pageTranslations is long enough a list for the page's sliders to reorder.
@@ -38,7 +37,7 @@ func init() {
 			&cli.StringFlag{Name: "sentence", Usage: "show the sentences `N,FIRST-LAST,...`, counted from 0", DefaultText: "all"},
 			&cli.IntFlag{Name: "k", Usage: "show the `N` best distinct translations", DefaultText: "1, or 10 with --html", Action: withinList("-k")},
 			&cli.StringFlag{Name: "reference", Usage: "also force a reference for each sentence, read as text or trees from `FILE`"},
-			checkedFlag("from", "read the references as `FORMAT`", "detected", treebank.CheckFormat),
+			checkedFlag("from", "read the references as `FORMAT`", "detected", translate.CheckFormat),
 			&cli.StringFlag{Name: "html", Usage: "write a self-contained web page to `FILE`"},
 			&cli.BoolFlag{Name: "dot", Usage: "draw the forest of one sentence as Graphviz text"},
 			&cli.BoolFlag{Name: "rtg", Usage: "write the forest of one sentence as a weighted regular tree grammar, in Tiburon's form"},

@@ -42,7 +42,10 @@ func runTune(c *cli.Context) error {
 	if err := require(c, "model", "forests"); err != nil {
 		return err
 	}
-	if _, err := referenceOptions(c); err != nil {
+	if err := translate.CheckFormat(c.String("from")); err != nil {
+		return usageError{err}
+	}
+	if err := require(c, "reference"); err != nil {
 		return err
 	}
 	if c.IsSet("zmert") {

@@ -41,6 +41,7 @@ func (o *Options) isRaw() bool { return o.Text.Raw || o.Text.Pairs != nil || o.T
 
 func (o *Options) checkText() error {
 	isText := func(format string) bool { return format == "" || format == "text" }
+	treeLearner, wantsTrees := o.learnerThat(needsTrees)
 	switch _, _, err := o.languages(); {
 	case err != nil:
 		return err
@@ -54,6 +55,8 @@ func (o *Options) checkText() error {
 		return errors.New("found both --hold-out and --dev-source, want at most one")
 	case !isText(o.Source.Format) || !isText(o.Target.Format):
 		return errors.New("found --raw with a format of trees, want one of them: coppice convert --to raw gives the text of a treebank")
+	case wantsTrees:
+		return fmt.Errorf("found the learner %s with raw text, want another: it needs a parsed target side, and only the source is parsed", treeLearner)
 	case len(o.Alignments) > 0:
 		return errors.New("found --alignment with --raw, want one of them: links count tokens, which raw text does not have yet")
 	}

@@ -41,11 +41,11 @@ func (r *References) At(id int) Reference {
 }
 
 // References reads one reference for each sentence of a store. The format is one of
-// package treebank, or "" to detect it.
+// package treebank, [RawFormat], or "" to detect it.
 //
 // Blank lines at the end of either file shift nothing, so they may differ.
 func (m *Model) References(forests *Store, text *textio.Reader, format string) (*References, error) {
-	if m.Settings.Raw && m.takesRaw(format) {
+	if m.takesRaw(format) {
 		return m.rawReferences(forests, text)
 	}
 	r := &References{Name: text.Name(), Words: make([][]string, forests.Len())}
