@@ -24,7 +24,7 @@ func (m *Model) FirstPassWeights() (Weights, error) {
 	if m.Settings.FirstPass == "" {
 		return nil, nil
 	}
-	ws, err := ReadWeights(m.Path(m.Settings.FirstPass), "")
+	ws, err := ReadOwnWeights(m.Path(m.Settings.FirstPass))
 	return append(Weights{}, ws...), err // even an empty file is not nil
 }
 

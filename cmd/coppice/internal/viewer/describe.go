@@ -17,7 +17,7 @@ import (
 
 // Describe prints a model's settings, sizes, features and weights.
 func Describe(ctx context.Context, w io.Writer, m *model.Model, warn func(string)) error {
-	weights, err := model.ReadWeights(m.Path(model.WeightsFile), "")
+	weights, err := model.ReadOwnWeights(m.Path(model.WeightsFile))
 	if err != nil {
 		return err
 	}
