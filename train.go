@@ -73,7 +73,9 @@ func (o TrainOptions) engineOptions(dir string) train.Options {
 	if len(o.Learners) > 0 {
 		options = train.DefaultsFor(o.Learners...)
 	}
-	options.Model, options.Threads, options.Network = dir, o.Threads, o.HighEffort
+	options.Model = dir
+	options.Threads = o.Threads
+	options.Network = o.HighEffort
 	options.Lowercase, options.Truecase, options.SkipBad = o.Lowercase, o.Truecase, o.SkipBad
 	options.Text.Raw, options.Text.Languages = o.Raw, o.Languages
 	if o.Log != nil {
@@ -86,7 +88,8 @@ func (o TrainOptions) engineOptions(dir string) train.Options {
 // placeCorpus gives the engine a file for each reader.
 func (o TrainOptions) placeCorpus(options *train.Options, source, target io.Reader, copies string) (err error) {
 	if len(o.Corpus) > 0 {
-		if options.Text.Corpus = o.Corpus; source != nil || target != nil {
+		options.Text.Corpus = o.Corpus
+		if source != nil || target != nil {
 			return errors.New("found a Corpus with a source or a target, want one way to give the corpus")
 		}
 	} else if options.Source, err = asFile(source, "source", copies); err != nil {

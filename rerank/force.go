@@ -46,7 +46,8 @@ func Force(c *transducer.Chart, reference []string, target *tree.Tree, k int, fe
 	}
 	forced, err := c.ForceWith(reference, poolFor(k, listed), o)
 	if errors.Is(err, transducer.ErrTooManyStates) && len(tracked) > 0 {
-		listed, o.Automata = append(listed, tracked...), nil
+		listed = append(listed, tracked...)
+		o.Automata = nil
 		forced, err = c.ForceWith(reference, poolFor(k, listed), o)
 	}
 	if err != nil || len(forced.Best) == 0 {

@@ -39,7 +39,8 @@ func (t *gramTracker) Step(step kbest.Step, tails []State, values []float64) Sta
 			components = append(components, stretch{})
 		case token >= 0:
 			word := t.feature.Word(t.chart, token)
-			if values[0] += t.add(current, word); word == ngram.Unknown {
+			values[0] += t.add(current, word)
+			if word == ngram.Unknown {
 				values[1]++
 			}
 		default:

@@ -38,7 +38,8 @@ func TwoPasses(first, second *transducer.Chart, pool int, repeats Repeats, featu
 			whole = false
 			break
 		}
-		if t = t.Clone(); second != first {
+		t = t.Clone()
+		if second != first {
 			t.Chart, t.Score = second, 0
 			for _, f := range t.Features {
 				t.Score += float64(second.Scorer().Weights()[f.Feature] * f.Value)

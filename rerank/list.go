@@ -38,7 +38,8 @@ func RescoreList(list []*transducer.Translation, features ...Feature) {
 			}
 			continue
 		}
-		names, values := f.Names(), make([][]float64, len(list))
+		names := f.Names()
+		values := make([][]float64, len(list))
 		for i := range values {
 			values[i] = make([]float64, len(names))
 		}

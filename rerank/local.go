@@ -42,13 +42,15 @@ type stateless interface {
 type untracked struct{ Stateful }
 
 func (u untracked) ForChart(c *transducer.Chart) transducer.StepFunc {
-	tracker, g := u.Track(c), c.Forest().Graph()
+	tracker := u.Track(c)
+	g := c.Forest().Graph()
 	firstAtRoot, _ := g.Edges(c.Forest().Root())
 	var zeros []State
 	return func(step kbest.Step, values []float64) {
 		arity := len(g.Tails(step.Edge))
 		zeros = slices.Grow(zeros[:0], arity)[:arity]
-		if tracker.Step(step, zeros, values); step.Edge >= firstAtRoot {
+		tracker.Step(step, zeros, values)
+		if step.Edge >= firstAtRoot {
 			tracker.Final(0, values)
 		}
 	}

@@ -45,7 +45,9 @@ func (m *Model1) readRow(label, word string) model1Row {
 	first, end := m.rules.Lookup(model1Table, []transducer.Item{{Label: label, Arity: 1}, {Kind: transducer.Word, Label: word}})
 	for group := first; group < end; group++ {
 		for r, end := m.rules.Group(group); r < end; r++ {
-			rule, target, p := m.rules.Rule(r), "", [2]float64{1, 1}
+			rule := m.rules.Rule(r)
+			target := ""
+			p := [2]float64{1, 1}
 			if words := rule.Target[0]; len(words) > 0 {
 				target = words[0].Label
 			}

@@ -23,7 +23,8 @@ func holds(set, subset *big.Int) bool { return new(big.Int).AndNot(subset, set).
 func meets(a, b *big.Int) bool { return new(big.Int).And(a, b).Sign() != 0 }
 
 func coverageOf(f *forest.Forest) coverage {
-	g, under := f.Graph(), wordsUnder(f.Input())
+	g := f.Graph()
+	under := wordsUnder(f.Input())
 	c := coverage{words: make([]*big.Int, g.NumNodes()), isPart: partsOf(f)}
 	for n := range rtg.NodeID(g.NumNodes()) {
 		if !c.isPart[n] {

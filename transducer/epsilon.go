@@ -83,7 +83,8 @@ func (c *composer) replace(rule *tiburonRule, label string) ([]*tiburonRule, err
 	}
 	composed := make([]*tiburonRule, len(inner))
 	for i, in := range inner {
-		if c.size += len(rule.target) + len(in.target); c.size > maxComposed {
+		c.size += len(rule.target) + len(in.target)
+		if c.size > maxComposed {
 			return nil, c.errorAt(rule, "removing the epsilon rules gives more than %d symbols, which is the limit", maxComposed)
 		}
 		composed[i] = compose(rule, in)

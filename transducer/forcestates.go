@@ -44,7 +44,8 @@ func (x *intersection) split(root rtg.NodeID, automaton StateFunc) (*intersectio
 		}
 		var copies layer
 		for e, end := x.graph.Edges(rtg.NodeID(n)); e < end; e++ {
-			if s.copyEdge(&copies, e, rtg.NodeID(n) == root); s.work > maxStateEdges {
+			s.copyEdge(&copies, e, rtg.NodeID(n) == root)
+			if s.work > maxStateEdges {
 				return nil, 0, false, ErrTooManyStates
 			}
 		}
@@ -77,7 +78,8 @@ func (s *splitter) copyEdge(into *layer, e rtg.EdgeID, root bool) {
 		// A rule takes its tails in the order of its target, not in their own.
 		states := append(slices.Clone(read.slots), make([]int32, max(does.tail+1-len(read.slots), 0))...)
 		for _, taken := range s.copies[tails[last]] {
-			if s.work++; s.work > maxStateEdges {
+			s.work++
+			if s.work > maxStateEdges {
 				return
 			}
 			states[does.tail] = taken.slots[0]

@@ -74,7 +74,8 @@ func evaluateLocal(c *Chart) *localValues {
 	l.rows = make([]float64, rows*l.width)
 	column := 0
 	for _, f := range c.scorer.local {
-		evaluate, end := f.ForChart(c), column+len(f.Names())
+		evaluate := f.ForChart(c)
+		end := column + len(f.Names())
 		for e, w := range c.ruleWeights {
 			for _, choice := range w.Choices {
 				step := kbest.Step{Edge: rtg.EdgeID(e), Choice: choice.ID}
@@ -93,7 +94,8 @@ func ruleRange(choices []kbest.Choice) (first, end RuleID) {
 	}
 	first = choices[0].ID
 	for _, choice := range choices {
-		first, end = min(first, choice.ID), max(end, choice.ID+1)
+		first = min(first, choice.ID)
+		end = max(end, choice.ID+1)
 	}
 	return first, end
 }

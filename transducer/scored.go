@@ -141,14 +141,16 @@ func (c *Chart) weighScored() error {
 	choices := make([]kbest.Choice, len(x.steps))
 	for i, step := range x.steps {
 		score := s.dot(c.storedFeatures(step.Choice, new(featureRoom))) + s.dot(x.stepIDs.at(int32(i)), x.stepValues.at(int32(i)))
-		if choices[i] = (kbest.Choice{Score: score, ID: step.Choice}); !inRange(score) {
+		choices[i] = (kbest.Choice{Score: score, ID: step.Choice})
+		if !inRange(score) {
 			return errOutOfRange
 		}
 	}
 	c.ruleWeights = make([]kbest.Weight, len(x.stepOf))
 	for e, step := range x.stepOf {
 		score := s.dot(x.rowIDs, x.row(rtg.EdgeID(e)))
-		if c.ruleWeights[e] = (kbest.Weight{Score: score, Choices: choices[step : step+1 : step+1]}); !inRange(score) {
+		c.ruleWeights[e] = (kbest.Weight{Score: score, Choices: choices[step : step+1 : step+1]})
+		if !inRange(score) {
 			return errOutOfRange
 		}
 	}

@@ -63,7 +63,8 @@ var errMalformedScores = errors.New("the scored forest is malformed")
 // weights. It evaluates no feature. The forest must be the whole one, and the
 // scorer must have the model and the features, in their order, of the one then.
 func (s *Scorer) ReadScored(f *forest.Forest, data []byte) (*Chart, error) {
-	r, x := &formReader{data: data}, new(scoredPart)
+	r := &formReader{data: data}
+	x := new(scoredPart)
 	c := &Chart{scorer: s, forest: f, scored: x}
 	r.strings(&c.made.words)
 	r.strings(&c.made.labels)
@@ -93,7 +94,9 @@ func (s *Scorer) ReadScored(f *forest.Forest, data []byte) (*Chart, error) {
 
 // readGraph reads the nodes and their edges, and notes each edge's step.
 func (x *scoredPart) readGraph(r *formReader, whole *rtg.Graph) *rtg.Graph {
-	g, nodes, edges := new(rtg.Graph), r.count(), r.count()
+	g := new(rtg.Graph)
+	nodes := r.count()
+	edges := r.count()
 	g.Grow(nodes, edges, 2*edges)
 	x.stepOf = make([]int32, 0, edges)
 	var tails []rtg.NodeID
@@ -183,7 +186,8 @@ func (r *formReader) longUint() int {
 	for shift := 0; shift < 35 && r.at < len(r.data); shift += 7 {
 		b := r.data[r.at]
 		r.at++
-		if n |= int(b&0x7f) << shift; b < 0x80 {
+		n |= int(b&0x7f) << shift
+		if b < 0x80 {
 			return n
 		}
 	}

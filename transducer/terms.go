@@ -355,7 +355,8 @@ func (c *constrainer) finish(s *Scorer) (*Chart, error) {
 				tails = append(tails, renamed[tail])
 			}
 			b.AddEdge(edge.Edge, tails, edge.args)
-			out.ruleWeights, out.charges = append(out.ruleWeights, edge.weight), append(out.charges, edge.charges)
+			out.ruleWeights = append(out.ruleWeights, edge.weight)
+			out.charges = append(out.charges, edge.charges)
 		}
 		renamed[n] = b.AddNode(c.forest.Node(rtg.NodeID(n)))
 	}

@@ -38,11 +38,14 @@ func withWords(target [][]Item, words []string, replace bool) [][]Item {
 	var rewrite func(out, items []Item) (longer, rest []Item, treelets int)
 	rewrite = func(out, items []Item) (longer, rest []Item, treelets int) {
 		if items[0].Kind == Word && replace {
-			out, treelets, pending = append(out, pending...), len(pending), nil
+			out = append(out, pending...)
+			treelets = len(pending)
+			pending = nil
 			return out, items[1:], treelets
 		}
 		root, arity := len(out), items[0].Arity
-		out, rest = append(out, items[0]), items[1:]
+		out = append(out, items[0])
+		rest = items[1:]
 		out[root].Arity = 0
 		for range arity {
 			out, rest, treelets = rewrite(out, rest)

@@ -102,7 +102,8 @@ func (r *RuleReader) readTiburon(in *textio.Reader, use func(*Rule) bool) error 
 		if err := converted.Validate(); err != nil {
 			return &textio.Error{Name: in.Name(), Line: rule.line, Err: err}
 		}
-		if r.line = rule.line; !use(converted) {
+		r.line = rule.line
+		if !use(converted) {
 			break
 		}
 	}
@@ -177,7 +178,8 @@ func scanLeftNode(s *tiburon.Scanner) (node tiburon.Node, err error) {
 	if node.Symbol, err = s.Symbol(":", tiburon.Arrow); err != nil {
 		return node, err
 	}
-	if node.Variable = s.Joined(":"); node.Variable && tiburon.SymbolLength(s.Rest, tiburon.Arrow) > 0 {
+	node.Variable = s.Joined(":")
+	if node.Variable && tiburon.SymbolLength(s.Rest, tiburon.Arrow) > 0 {
 		node.Qualifier, err = s.Symbol(tiburon.Arrow)
 	}
 	return node, err
@@ -215,7 +217,8 @@ func (t *tiburonRule) link(left, right []tiburon.Node) error {
 				return fmt.Errorf("found the variable %.40s twice on the left, want a name for each", node.Symbol)
 			}
 			variables[node.Symbol] = variable{len(variables), at}
-			if item = (Item{Kind: Frontier, Label: AnyLabel}); node.Qualifier != "" {
+			item = (Item{Kind: Frontier, Label: AnyLabel})
+			if node.Qualifier != "" {
 				item.Label = tiburonName(node.Qualifier)
 			}
 		} else if node.Children == 0 {
@@ -233,7 +236,8 @@ func (t *tiburonRule) link(left, right []tiburon.Node) error {
 			if t.source[v.at].State.Rank > 0 {
 				return fmt.Errorf("found a copying rule, which uses %.40s twice; %s", node.Symbol, linearOnly)
 			}
-			t.source[v.at].State, item = State{tiburonName(node.Qualifier), 1}, Item{Kind: Frontier, Var: v.number}
+			t.source[v.at].State = State{tiburonName(node.Qualifier), 1}
+			item = Item{Kind: Frontier, Var: v.number}
 		} else if node.Children == 0 && node.Symbol != tiburon.Empty { // that stays a node, over no words
 			item = tiburonWord(node.Symbol)
 		}

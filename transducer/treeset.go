@@ -68,7 +68,8 @@ func (s *treeSet) substitute(sequence []int32, items []Item, tails []int32) ([]i
 		return append(sequence, s.word(it.Label, it.Factors), s.role(it.Role)), items
 	case Frontier:
 		filling := s.component(tails[it.Var], it.Part)
-		if sequence = append(sequence, filling...); it.Role != "" && len(filling) == 2 {
+		sequence = append(sequence, filling...)
+		if it.Role != "" && len(filling) == 2 {
 			sequence[len(sequence)-1] = s.role(it.Role)
 		}
 		return sequence, items

@@ -39,7 +39,8 @@ func (y *yields) at(r RuleID) []Token {
 		first, end := y.ends.Range(int(r))
 		return y.plain[first:end:end]
 	}
-	number, place := int(uint32(r)/yieldsPerBlock), uint32(r)%yieldsPerBlock
+	number := int(uint32(r) / yieldsPerBlock)
+	place := uint32(r) % yieldsPerBlock
 	block := y.blocks[number].Load()
 	if block == nil {
 		block = y.unpack(number)

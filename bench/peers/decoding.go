@@ -55,7 +55,8 @@ func (c *corpus) compareSearch() {
 	}
 	search := []string{"--search", "exact"}
 	for beam := 200; beam <= 6400 && c.err == nil; beam *= 2 {
-		if c.once(translate(2, "--beam", strconv.Itoa(beam))); c.meanScore("our.best", 3) >= wanted {
+		c.once(translate(2, "--beam", strconv.Itoa(beam)))
+		if c.meanScore("our.best", 3) >= wanted {
 			search = []string{"--beam", strconv.Itoa(beam)}
 			break
 		}

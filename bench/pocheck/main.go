@@ -81,7 +81,8 @@ type comparison struct {
 func (c *comparison) add(reference, filled *po.Entry) {
 	source, translation := filled.ID, filled.Translations[0]
 	known := c.translations[source]
-	isKnown, isIntact := slices.Contains(known, translation), len(carry.Missing(source, translation))+len(carry.Surplus(source, translation)) == 0
+	isKnown := slices.Contains(known, translation)
+	isIntact := len(carry.Missing(source, translation))+len(carry.Surplus(source, translation)) == 0
 	c.entries++
 	count(&c.empty, translation == "" || !filled.Fuzzy())
 	count(&c.broken, !isIntact && !isKnown)
@@ -93,7 +94,8 @@ func (c *comparison) add(reference, filled *po.Entry) {
 	}
 	for name, text := range map[string]string{"source": source, "reference": reference.Translations[0], "filled": translation, "closest": c.closest(source)} {
 		line := strings.ReplaceAll(text, "\n", " ")
-		if c.lines[name] = append(c.lines[name], line); known == nil {
+		c.lines[name] = append(c.lines[name], line)
+		if known == nil {
 			c.lines["new."+name] = append(c.lines["new."+name], line)
 		}
 	}
@@ -138,7 +140,8 @@ func (m *matcher) closest(text string) (translation string) {
 		occurs[word] = true
 	}
 	for i, source := range m.sources {
-		shared, longer := 0, float64(max(len(words), len(source), 1))
+		shared := 0
+		longer := float64(max(len(words), len(source), 1))
 		for _, word := range source {
 			count(&shared, occurs[word])
 		}

@@ -29,7 +29,8 @@ func init() {
 }
 
 func merge(c *cli.Context) error {
-	path, shards := cmp.Or(c.String("output"), c.String("forests")), c.Args().Slice()
+	path := cmp.Or(c.String("output"), c.String("forests"))
+	shards := c.Args().Slice()
 	if len(shards) == 0 || c.IsSet("output") && c.IsSet("forests") {
 		return usagef("name one result, and then the shards; see %s --help", c.Command.HelpName)
 	}

@@ -52,7 +52,8 @@ func searchOptions(c *cli.Context) (search.Options, error) {
 		o.Method, o.Repeats = "kbest", rerank.Sum
 	}
 	if c.Bool("mbr") || c.IsSet("mbr-scale") {
-		if o.MBR = c.Float64("mbr-scale"); o.MBR <= 0 {
+		o.MBR = c.Float64("mbr-scale")
+		if o.MBR <= 0 {
 			return o, usagef("found --mbr-scale %v, want a number above 0", o.MBR)
 		}
 	}

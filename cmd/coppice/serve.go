@@ -155,7 +155,9 @@ func openServed(c *cli.Context, dir, glossary string) (*servedModel, error) {
 
 	// Requests share the threads, so each works on one.
 	o := modelOptions(c)
-	o.Log, o.Threads, o.Glossary = logline.Logger(warnings), 1, glossary
+	o.Log = logline.Logger(warnings)
+	o.Threads = 1
+	o.Glossary = glossary
 	model, err := coppice.OpenWith(dir, o)
 	if err != nil {
 		return nil, err

@@ -100,7 +100,8 @@ func batchListing(c *cli.Context) (batch.Listing, error) {
 // runTraining trains, or counts one shard.
 func runTraining(c *cli.Context, o train.Options) error {
 	part, cluster, err := readShardFlags(c, "output")
-	switch o.Slurm, o.Counts = cluster, c.StringSlice("counts"); {
+	o.Slurm, o.Counts = cluster, c.StringSlice("counts")
+	switch {
 	case err != nil:
 		return err
 	case len(o.Counts) > 0 && sharded(c):

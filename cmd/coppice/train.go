@@ -103,12 +103,14 @@ func readTrainFlags(c *cli.Context, o *train.Options) (err error) {
 // narrowDefaults replaces the defaults of the default learner by those of the
 // chosen ones. A user who has chosen the language models gets no class model.
 func narrowDefaults(c *cli.Context, o *train.Options) {
-	suited, plain := train.DefaultsFor(o.Learners...), train.Plain()
+	suited := train.DefaultsFor(o.Learners...)
+	plain := train.Plain()
 	if o.Order == 0 || c.IsSet("lm") {
 		suited.Classes = plain.Classes
 	}
 	unlessSet(c, "context", &o.Context, suited.Context)
-	if o.LargeTextTargets = suited.LargeTextTargets; c.IsSet("max-targets") {
+	o.LargeTextTargets = suited.LargeTextTargets
+	if c.IsSet("max-targets") {
 		o.LargeTextTargets = 0
 	}
 	unlessSet(c, "classes", &o.Classes, suited.Classes)

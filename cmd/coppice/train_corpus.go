@@ -35,12 +35,14 @@ func spreadCorpus(args []string) []string {
 	if len(args) < 2 || args[1] != "train" {
 		return args
 	}
-	spread, inList := slices.Clone(args[:2]), false
+	spread := slices.Clone(args[:2])
+	inList := false
 	for i := 2; i < len(args); i++ {
 		name, _, hasValue := strings.Cut(args[i], "=")
 		switch isFlag := strings.HasPrefix(name, "-") && name != "-"; {
 		case isFlag:
-			if inList = name == "--corpus" || name == "-corpus"; inList && !hasValue && i+1 < len(args) {
+			inList = name == "--corpus" || name == "-corpus"
+			if inList && !hasValue && i+1 < len(args) {
 				spread = append(spread, args[i])
 				i++
 			}

@@ -13,7 +13,8 @@ func textFlags(o *train.TextOptions) []cli.Flag {
 		stringOption("parser", &o.Parser, "parse the source with the parser in `FILE`, or with one learned from that treebank; the model keeps it"),
 		&cli.IntFlag{Name: "hold-out", Usage: "with --raw and no --dev-source, tune on `N` pairs of the corpus, or not at all if 0",
 			DefaultText: "a twentieth, up to 1000", Action: func(c *cli.Context, pairs int) error {
-				if o.HoldOut = pairs; pairs == 0 {
+				o.HoldOut = pairs
+				if pairs == 0 {
 					o.HoldOut = -1
 				}
 				return atLeast("hold-out", 0)(c, pairs)

@@ -35,7 +35,8 @@ func treeletReport(name, usage string, ownFlags func(*learn.Options) []cli.Flag)
 	o := train.Plain()
 	o.Progress = showProgress
 	o.MaxLength, o.SplitLength = o.SplitLength, 0 // The reports are about whole pairs.
-	files, required := "--source en.conllu --target cs.conllu", []string{"source", "target"}
+	files := "--source en.conllu --target cs.conllu"
+	required := []string{"source", "target"}
 	validate := o.Validate
 	flags := slices.Concat(corpusFlags(), []cli.Flag{
 		&cli.StringFlag{Name: "alignment", Usage: "take the word links from `FILE`", DefaultText: "those of a Treex file, or the aligner's"},
@@ -46,7 +47,9 @@ func treeletReport(name, usage string, ownFlags func(*learn.Options) []cli.Flag)
 		outputFlag(), encodingFlag(), threadsFlag(),
 	}, ownFlags(&o.Learn))
 	if name == treelets.OneSided {
-		files, required, validate = "--source en.conllu", required[:1], o.Learn.Validate
+		files = "--source en.conllu"
+		required = required[:1]
+		validate = o.Learn.Validate
 		twoSided := []string{"target", "target-from", "alignment", "link-type", "max-length", "max-ratio", "em-slack", "em-beam"}
 		flags = slices.DeleteFunc(flags, func(f cli.Flag) bool { return slices.Contains(twoSided, f.Names()[0]) })
 	}

@@ -76,12 +76,14 @@ func (u *unpacker) forest(input *tree.Forest) (*forest.Forest, error) {
 		var edge forest.Edge
 		for range u.bounded(count >> 1) {
 			first := u.uint()
-			flags, difference := first&unusual<<edgeFlags, int32(first>>countBits)
+			flags := first & unusual << edgeFlags
+			difference := int32(first >> countBits)
 			if first&unusual == unusual {
 				flags, difference = first>>countBits, u.int()
 			}
 			edge = forest.Edge{Group: edge.Group + difference, Parse: u.score(flags&hasParse != 0)}
-			tails, args = u.tails(tails, n, flags>>edgeFlags), args[:0]
+			tails = u.tails(tails, n, flags>>edgeFlags)
+			args = args[:0]
 			if flags&hasStep != 0 {
 				edge.Step = int32(u.uint())
 				for range u.bounded(u.uint()) {

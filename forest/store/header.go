@@ -61,7 +61,8 @@ func (h *Header) encode() ([]byte, error) {
 func readHeader(in io.ReaderAt) (h Header, raw []byte, err error) {
 	raw = make([]byte, prefixSize)
 	n, err := in.ReadAt(raw, 0)
-	scored, newest := bytes.HasPrefix(raw, []byte(scoredMagic)), uint32(version)
+	scored := bytes.HasPrefix(raw, []byte(scoredMagic))
+	newest := uint32(version)
 	if scored {
 		newest = scoredVersion
 	}

@@ -58,7 +58,8 @@ func (p *packer) input(f *tree.Forest) {
 			rest := max(len(orphans)-len(children), 0)
 			listed := !slices.Equal(children, orphans[rest:])
 			p.uint(len(children)<<inputEdgeFlags | flag(f.Score(e) != 0, hasScore) | flag(listed, isListed))
-			if p.score(f.Score(e)); listed {
+			p.score(f.Score(e))
+			if listed {
 				p.tails(n, children)
 			} else {
 				orphans = orphans[:rest]
@@ -106,7 +107,8 @@ func (u *unpacker) input() (*tree.Forest, error) {
 			if arity := flags >> inputEdgeFlags; flags&isListed != 0 {
 				tails = u.tails(tails, n, arity)
 			} else if rest := len(orphans) - arity; rest >= 0 && arity >= 0 {
-				tails, orphans = append(tails[:0], orphans[rest:]...), orphans[:rest]
+				tails = append(tails[:0], orphans[rest:]...)
+				orphans = orphans[:rest]
 			} else {
 				return nil, errMalformed
 			}

@@ -40,7 +40,8 @@ func (p *primer) add(record []byte) bool {
 	if p.growing() && p.sentences != 4<<p.stage {
 		return false
 	}
-	p.stage, p.staged = p.stage+1, len(p.text)
+	p.stage = p.stage + 1
+	p.staged = len(p.text)
 	return true
 }
 

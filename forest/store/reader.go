@@ -83,7 +83,8 @@ func (r *Reader) readIndex() bool {
 		if n <= 0 || size > maxRecord {
 			return false
 		}
-		bounds, sizes = append(bounds, bounds[len(bounds)-1]+int64(size)), sizes[n:]
+		bounds = append(bounds, bounds[len(bounds)-1]+int64(size))
+		sizes = sizes[n:]
 	}
 	if _, ok := r.seal.open(index, len(bounds)-1); !ok || bounds[len(bounds)-1] != start {
 		return false

@@ -89,7 +89,8 @@ func mayReplace(path string) error {
 // forest, which is empty if it has none.
 func (w *ScoredWriter) Append(record Packed, scored []byte) error {
 	if len(record)+len(scored) > maxRecord/2 {
-		record, scored = Record{Problem: fmt.Sprintf("the scored forest takes more than %d MiB", maxRecord/2>>20)}.Pack(), nil
+		record = Record{Problem: fmt.Sprintf("the scored forest takes more than %d MiB", maxRecord/2>>20)}.Pack()
+		scored = nil
 	}
 	prefix := binary.AppendUvarint(nil, uint64(len(record)))
 	w.frame = binary.AppendUvarint(w.frame[:0], uint64(len(prefix)+len(record)+len(scored)))

@@ -45,7 +45,8 @@ func (c *stepCache) find(rule transducer.RuleID, tails []rerank.State) (slot *ca
 		return new(cachedStep), false
 	}
 	const multiplier = 0x9E3779B97F4A7C15
-	key, hash := stepKey{rule: rule + 1}, uint64(rule)*multiplier
+	key := stepKey{rule: rule + 1}
+	hash := uint64(rule) * multiplier
 	for i, state := range tails {
 		key.tails[i] = state
 		hash = (bits.RotateLeft64(hash, 23) ^ uint64(state)) * multiplier

@@ -125,7 +125,9 @@ func (m *Model) smooth() {
 	}
 	m.seen = make(map[arc]Scores, len(m.arcs))
 	for i, a := range m.arcs {
-		kept, c, g := float64(m.counts[i])-d, children[a.child], governors[a.governor]
+		kept := float64(m.counts[i]) - d
+		c := children[a.child]
+		g := governors[a.governor]
 		ofChild := kept/g.tokens + float64(g.spare(d)*childBase(a.child))
 		m.seen[a] = logs(kept/c.tokens+float64(c.spare(d)*governorBase(a.governor)), ofChild, ofChild*prior(a.governor))
 	}

@@ -73,7 +73,8 @@ func (t *tracker) Step(step kbest.Step, tails []rerank.State, values []float64) 
 	answer, known := t.steps.find(step.Choice, tails)
 	if !known {
 		t.apply(step.Choice, tails)
-		answer.state, answer.scores = rerank.State(t.states.intern(t.state)), t.sum
+		answer.state = rerank.State(t.states.intern(t.state))
+		answer.scores = t.sum
 	}
 	answer.scores.addTo(values)
 	return answer.state
@@ -99,7 +100,9 @@ func (s *Scores) addTo(values []float64) {
 
 // push pushes the tops of the first treelet, and returns the elements after it.
 func (t *tracker) push(elements []element) []element {
-	p, rest, base := &elements[0], elements[1:], len(t.stack)
+	p := &elements[0]
+	rest := elements[1:]
+	base := len(t.stack)
 	switch {
 	case p.kind == transducer.Word:
 		t.sum.add(t.deposit(p.head), 1)
@@ -114,7 +117,8 @@ func (t *tracker) push(elements []element) []element {
 	case t.tails == nil:
 		t.stack = append(t.stack, top{head: unknowable})
 	default:
-		if t.stack = appendTops(t.stack, t.states.lists[t.tails[p.tail]], p.part); len(t.stack) == base+1 {
+		t.stack = appendTops(t.stack, t.states.lists[t.tails[p.tail]], p.part)
+		if len(t.stack) == base+1 {
 			t.stack[base] = t.stack[base].withRole(p.role)
 		}
 	}

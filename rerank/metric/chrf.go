@@ -10,7 +10,8 @@ const (
 // scores best is used. Case counts and white space does not.
 func ChrF(hypotheses []string, references [][]string) *Result {
 	return measure(len(hypotheses), 3*chrfOrder, chrfScore, func(i int, row []float64) {
-		hypothesis, best := characters(hypotheses[i]), -1.0
+		hypothesis := characters(hypotheses[i])
+		best := -1.0
 		for _, reference := range references[i] {
 			counts := chrfCounts(hypothesis, characters(reference))
 			if score := chrfScore(counts); score > best {

@@ -30,13 +30,15 @@ func (r *editRow) at(column int) int32 {
 
 func newEditTable(length int, reference []int32) *editTable {
 	t := &editTable{reference: reference, rows: make([]editRow, length+1)}
-	slope, beam := float64(len(reference))/float64(length), editBeam
+	slope := float64(len(reference)) / float64(length)
+	beam := editBeam
 	if slope/2 > editBeam { // keep the bands of adjacent rows in touch
 		beam = int(math.Ceil(slope/2 + editBeam))
 	}
 	for i := range t.rows {
 		diagonal := int(float64(i) * slope)
-		first, end := max(0, diagonal-beam), min(len(reference)+1, diagonal+beam)
+		first := max(0, diagonal-beam)
+		end := min(len(reference)+1, diagonal+beam)
 		if i == 0 || i == length {
 			end = len(reference) + 1
 		}

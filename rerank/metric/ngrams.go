@@ -76,7 +76,8 @@ func (g *ngrams) spend(text, left, matches []int32) {
 	for start := range text {
 		node := int32(0)
 		for n, symbol := range text[start:min(start+len(matches), len(text))] {
-			if node = g.find(node, symbol).to; node == 0 {
+			node = g.find(node, symbol).to
+			if node == 0 {
 				break
 			}
 			if left[node] > 0 {

@@ -39,7 +39,8 @@ func TER(hypotheses []string, references [][]string) *Result {
 // lowerWords lowers word by word, because on a long text the caser can miss
 // that a sigma ends its word.
 func lowerWords(text string) []string {
-	words, lower := TokenizeNone(text), cases.Lower(language.Und)
+	words := TokenizeNone(text)
+	lower := cases.Lower(language.Und)
 	for i, word := range words {
 		words[i] = lower.String(word)
 	}

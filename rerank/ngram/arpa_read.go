@@ -98,7 +98,8 @@ func (p *arpaReader) read() error {
 	if p.repeats > 0 {
 		p.warn("%d n-grams are listed again, perhaps in another Unicode form; the likelier listing counts", p.repeats)
 	}
-	if p.next(); p.line != nil && p.line[0] != '#' {
+	p.next()
+	if p.line != nil && p.line[0] != '#' {
 		return p.unexpected(`nothing after \end\`)
 	}
 	return p.in.Err()
@@ -107,7 +108,8 @@ func (p *arpaReader) read() error {
 // next moves to the next line that is not blank.
 func (p *arpaReader) next() {
 	for p.in.Next() {
-		if p.line = textio.Trim(p.in.Bytes()); len(p.line) > 0 {
+		p.line = textio.Trim(p.in.Bytes())
+		if len(p.line) > 0 {
 			return
 		}
 	}
@@ -152,7 +154,8 @@ func (p *arpaReader) readHeader() (counts []int, err error) {
 		if err != nil {
 			return nil, p.unexpected(fmt.Sprintf("at most %d n-grams", maxGrams))
 		}
-		if counts = append(counts, int(count)); len(counts) > MaxOrder {
+		counts = append(counts, int(count))
+		if len(counts) > MaxOrder {
 			return nil, p.unexpected(fmt.Sprintf("an order of at most %d", MaxOrder))
 		}
 	}
@@ -222,7 +225,9 @@ func (p *arpaReader) locate(spellings [][]byte) (position int32, err error) {
 			if !ok {
 				return 0, p.in.Errorf("found the word %.40q, want one that is among the 1-grams", spelling)
 			}
-			c.spelling, c.word, samePrefix = append(c.spelling[:0], spelling...), w, false
+			c.spelling = append(c.spelling[:0], spelling...)
+			c.word = w
+			samePrefix = false
 		}
 		if !samePrefix {
 			c.position = p.grams.ensure(k, position, c.word)

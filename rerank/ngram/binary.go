@@ -83,7 +83,8 @@ func magicOf(path string) string {
 // WriteBinary writes the model in the form that [Open] maps without parsing.
 // The file is the same on every machine.
 func (m *Model) WriteBinary(w io.Writer) error {
-	format, arrays := binaryFormat, [][]byte{blob.Bytes(m.levels)}
+	format := binaryFormat
+	arrays := [][]byte{blob.Bytes(m.levels)}
 	if m.packed != nil {
 		arrays = append(arrays, m.packed.arrays(m.filled)...)
 	} else {

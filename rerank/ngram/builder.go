@@ -29,7 +29,8 @@ func (l *level) find(prefix int32, w Word) *int32 {
 		if *s == 0 || l.entries[*s-1].prefix == prefix && l.entries[*s-1].word == w {
 			return s
 		}
-		if at++; at == len(l.slots) {
+		at++
+		if at == len(l.slots) {
 			at = 0
 		}
 	}

@@ -20,7 +20,8 @@ func (t *text) count(ctx context.Context, order, threads int) (*Model, error) {
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	sizes, total := make([]int, order), 1+t.numWords()
+	sizes := make([]int, order)
+	total := 1 + t.numWords()
 	sizes[0] = t.numWords()
 	for i, position := range s.positions {
 		if shared := max(int(s.shared[i]), 1); shared < order {

@@ -53,7 +53,8 @@ func (t *text) cluster(ctx context.Context, classes int, bigrams bigramCounts) (
 	for i, w := range t.tokens {
 		t.tokens[i] = x.class[w]
 	}
-	t.words, t.classOf = make([]string, classes), x.class
+	t.words = make([]string, classes)
+	t.classOf = x.class
 	for i := range t.words {
 		t.words[i] = fmt.Sprint("C", i+1)
 	}

@@ -103,7 +103,10 @@ func (e *external) estimate(classes int) (err error) {
 			return err
 		}
 	}
-	counted, adjusted, normalized, interpolated := e.newSorter(), e.newSorter(), e.newSorter(), e.newSorter()
+	counted := e.newSorter()
+	adjusted := e.newSorter()
+	normalized := e.newSorter()
+	interpolated := e.newSorter()
 	for _, phase := range []func() error{
 		func() error { return e.count(counted) },
 		func() error { return errors.Join(e.adjust(counted, adjusted), counted.Close()) },
@@ -132,7 +135,8 @@ const spillEvery = 1 << 16
 // addTo appends to an array that is kept on disk.
 func addTo[T blob.Number](array *blob.Spool[T], dir string, numbers ...T) error {
 	before := array.Len()
-	if array.Add(numbers...); array.Len()/spillEvery == before/spillEvery {
+	array.Add(numbers...)
+	if array.Len()/spillEvery == before/spillEvery {
 		return nil
 	}
 	return array.Spill(dir)

@@ -70,10 +70,12 @@ func (e *external) adjust(counted, adjusted *sorter) error {
 	}
 	a.closeDownTo(0, true)
 
-	e.levels, e.discounts = []Gram{0, 1}, make([]discounts, e.order+1)
+	e.levels = []Gram{0, 1}
+	e.discounts = make([]discounts, e.order+1)
 	total := 1
 	for n := 1; n <= e.order; n++ {
-		if total += a.sizes[n]; total > maxGrams || total < 0 {
+		total += a.sizes[n]
+		if total > maxGrams || total < 0 {
 			return fmt.Errorf("found too many n-grams, want at most %d: lower the order", maxGrams)
 		}
 		e.levels = append(e.levels, Gram(total))
@@ -173,7 +175,8 @@ func (e *external) normalize(adjusted, normalized *sorter) error {
 }
 
 func (n *normalizer) addContext(context Gram, words []uint32) error {
-	first, d := n.next, &n.discounts[len(words)+1]
+	first := n.next
+	d := &n.discounts[len(words)+1]
 	var total uint32
 	var taken float64
 	n.family = n.family[:0]

@@ -101,7 +101,8 @@ func (e *external) buildIndex() error {
 	var record []uint32
 	err := e.indexed.Each(func(numbers []uint32) error {
 		for _, n := range numbers {
-			if record = append(record, n); len(record) == fields {
+			record = append(record, n)
+			if len(record) == fields {
 				bySlot.batch.Add([]uint32{uint32(slot(Gram(record[0]), Word(record[1]), size)), record[2]}, 1)
 				record = record[:0]
 			}

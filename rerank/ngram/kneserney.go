@@ -98,7 +98,8 @@ func estimateDiscounts(t [5]float64) (d discounts, ok bool) {
 	}
 	y := t[1] / (t[1] + 2*t[2])
 	for k := 1; k <= 3; k++ {
-		if d[k] = float64(k) - float64(k+1)*y*t[k+1]/t[k]; d[k] <= 0 {
+		d[k] = float64(k) - float64(k+1)*y*t[k+1]/t[k]
+		if d[k] <= 0 {
 			return fallbackDiscounts, false // 0 could leave a context nothing to back off with
 		}
 	}

@@ -16,10 +16,13 @@ func (m *Model) Quantize() *Model {
 	if m.packed != nil {
 		return m
 	}
-	t, total, contexts := newPackedTrie(m), Gram(m.NumGrams()), m.firstAtTop()+1
+	t := newPackedTrie(m)
+	total := Gram(m.NumGrams())
+	contexts := m.firstAtTop() + 1
 
 	probs := newCodebook(t.grams.numCodes(), total, m.Prob)
-	t.grams.bytes, t.grams.values = make([]byte, t.grams.bytesFor(int(total))), probs.values
+	t.grams.bytes = make([]byte, t.grams.bytesFor(int(total)))
+	t.grams.values = probs.values
 	for g := range total {
 		link := 2 * uint64(m.Suffix(g))
 		if m.ExtendsLeft(g) {
@@ -29,7 +32,8 @@ func (m *Model) Quantize() *Model {
 	}
 
 	backoffs := newCodebook(t.contexts.numCodes(), contexts, m.Backoff)
-	t.contexts.bytes, t.contexts.values = make([]byte, t.contexts.bytesFor(int(contexts))), backoffs.values
+	t.contexts.bytes = make([]byte, t.contexts.bytesFor(int(contexts)))
+	t.contexts.values = backoffs.values
 	for g := range contexts {
 		t.contexts.set(g, uint64(m.contexts[g].first), backoffs.code(m.Backoff(g)))
 	}
@@ -102,7 +106,8 @@ func (c *codebook) occupiedCells(count Gram, number func(Gram) float32) (cells [
 			*place = int32(len(cells))
 		}
 		found := &cells[*place-1]
-		found.low, found.high = min(found.low, x), max(found.high, x)
+		found.low = min(found.low, x)
+		found.high = max(found.high, x)
 	}
 	slices.SortFunc(cells, func(a, b cell) int { return int(a.index) - int(b.index) })
 	return cells
@@ -115,7 +120,8 @@ func runsOf(cells []cell, width float32) (runs [][]cell) {
 		for n < len(cells) && cells[n].high-cells[0].low <= width {
 			n++
 		}
-		runs, cells = append(runs, cells[:n]), cells[n:]
+		runs = append(runs, cells[:n])
+		cells = cells[n:]
 	}
 	return runs
 }

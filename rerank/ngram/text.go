@@ -62,7 +62,8 @@ func (t *text) eachSentence(visit func([]Word) error) error {
 			if classOf != nil {
 				w = classOf[w]
 			}
-			if sentence = append(sentence, w); w != EndSentence {
+			sentence = append(sentence, w)
+			if w != EndSentence {
 				continue
 			}
 			if err := visit(sentence); err != nil {

@@ -190,7 +190,8 @@ func (m *Model) child(context Gram, w Word) Gram {
 		if g == Root || begin <= g && g < end && m.grams[g].last == w {
 			return g
 		}
-		if at++; at == len(m.index) {
+		at++
+		if at == len(m.index) {
 			at = 0
 		}
 	}

@@ -94,7 +94,8 @@ func (d *stackDecoder) collectOptions() {
 			if slices.ContainsFunc(g.Tails(e), func(t rtg.NodeID) bool { return len(d.options[t]) == 0 }) {
 				continue
 			}
-			below, size := d.chart.Weights()[e].Score, 1
+			below := d.chart.Weights()[e].Score
+			size := 1
 			for _, t := range g.Tails(e) {
 				below, size = below+d.options[t][0].estimate, size+d.size[t]
 			}
@@ -172,7 +173,8 @@ func (d *stackDecoder) insert(left int) {
 	h := d.next
 	h.pending, h.gaps, h.runs = slices.Clone(h.pending), slices.Clone(h.gaps), slices.Clone(h.runs)
 	h.waiting, h.complete = slices.Clone(h.waiting), slices.Clone(h.complete)
-	if s.hypotheses = append(s.hypotheses, &h); len(s.hypotheses)/4 > d.beam {
+	s.hypotheses = append(s.hypotheses, &h)
+	if len(s.hypotheses)/4 > d.beam {
 		last := math.Nextafter(s.threshold, math.Inf(-1))
 		s.hypotheses, d.pruned = slices.DeleteFunc(s.hypotheses, func(h *stackEntry) bool { return h.score < last }), true
 	}
@@ -182,14 +184,16 @@ func (d *stackDecoder) insert(left int) {
 func (d *stackDecoder) expand(h *stackEntry, o option) {
 	next, top := &d.next, len(h.pending)-1
 	next.score = h.score + o.estimate - d.options[h.pending[top]][0].estimate
-	next.parent, next.step = h, kbest.Step{Edge: o.edge, Choice: d.rules[o.rule].id}
+	next.parent = h
+	next.step = kbest.Step{Edge: o.edge, Choice: d.rules[o.rule].id}
 	next.pending = append(next.pending[:0], h.pending[:top]...)
 	for _, t := range slices.Backward(d.chart.Forest().Graph().Tails(o.edge)) {
 		next.pending = append(next.pending, t)
 	}
 	n := len(d.models)
 	if n > 0 {
-		next.gaps, next.runs = next.gaps[:0], append(next.runs[:0], h.runs[:n]...)
+		next.gaps = next.gaps[:0]
+		next.runs = append(next.runs[:0], h.runs[:n]...)
 		for i, g := range h.gaps {
 			if int(g.pending) == top {
 				d.substitute(&d.rules[o.rule], int(g.at)/n)
@@ -257,7 +261,8 @@ func (d *stackDecoder) reduce(h *stackEntry) {
 			d.track(i, row, w.Step, next.complete, d.tailRows)
 			next.score += d.trackers[i].score()
 		}
-		next.waiting, next.complete = next.waiting[:len(next.waiting)-1], next.complete[:w.firstTail+width]
+		next.waiting = next.waiting[:len(next.waiting)-1]
+		next.complete = next.complete[:w.firstTail+width]
 	}
 	next.score += d.finishTrackers(next.complete)
 }

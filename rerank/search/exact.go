@@ -70,11 +70,13 @@ func (p *problem) boundStateful(problem *exact.Problem) bool {
 	bounds := map[kbest.Step]float64{}
 	firstAtRoot, _ := p.chart.Forest().Graph().Edges(p.chart.Forest().Root())
 	for _, f := range p.stateful {
-		tracker, weights := f.Track(p.chart), p.weights(f)
+		tracker := f.Track(p.chart)
+		weights := p.weights(f)
 		for e, w := range p.chart.Weights() {
 			for _, choice := range w.Choices {
 				step := kbest.Step{Edge: rtg.EdgeID(e), Choice: choice.ID}
-				if bounds[step] += tracker.StepBound(step, weights); step.Edge >= firstAtRoot {
+				bounds[step] += tracker.StepBound(step, weights)
+				if step.Edge >= firstAtRoot {
 					bounds[step] += tracker.FinalBound(weights)
 				}
 				if !(bounds[step] < math.Inf(1)) {

@@ -118,7 +118,8 @@ func (h *Hypergraph) bestEdges(count float64) []bool {
 		first, end := g.Edges(n)
 		least := min(threshold, slices.Max(through[first:end]))
 		for e := first; e < end; e++ {
-			if keep[e] = through[e] >= least || kbest.Tied(through[e], least); keep[e] {
+			keep[e] = through[e] >= least || kbest.Tied(through[e], least)
+			if keep[e] {
 				for _, t := range g.Tails(e) {
 					reached[t] = true
 				}

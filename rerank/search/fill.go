@@ -136,7 +136,8 @@ func (c *cube) gainOfWhole() (gain float64) {
 	if c.root {
 		gain = 2 * c.allowedGain
 	}
-	if c.certain = c.chart.LocalScore(c.step()); len(c.trackers) == 0 {
+	c.certain = c.chart.LocalScore(c.step())
+	if len(c.trackers) == 0 {
 		return gain + c.certain
 	}
 	c.chooseBest(c.edge)
@@ -148,7 +149,8 @@ func (c *cube) gainOfWhole() (gain float64) {
 		if t := &c.trackers[i]; t.stateless {
 			c.certain += t.score()
 		} else {
-			gain, surprise = gain+t.score(), c.allowedGain
+			gain = gain + t.score()
+			surprise = c.allowedGain
 		}
 	}
 	return gain + surprise + c.certain
@@ -193,7 +195,8 @@ func (c *cube) extend(at int, bound float64) {
 func (c *cube) branch(at int, bound float64) {
 	p := &c.walk[at]
 	among := c.nodes[c.graph.Tails(c.edge)[p.tail]]
-	items, column := c.items[among.first:among.end], int(p.at)+len(c.trackers)
+	items := c.items[among.first:among.end]
+	column := int(p.at) + len(c.trackers)
 	for i := range items {
 		it := &items[i]
 		score := bound
@@ -204,7 +207,8 @@ func (c *cube) branch(at int, bound float64) {
 			c.pruned = true
 			return
 		}
-		if score += c.meet(at, c.states[int(it.row)+column:]); score < c.threshold {
+		score += c.meet(at, c.states[int(it.row)+column:])
+		if score < c.threshold {
 			c.pruned = true
 			continue
 		}
@@ -284,7 +288,8 @@ func (c *cube) trim() {
 	if len(c.ranked) <= c.beam {
 		return
 	}
-	c.ranked, c.pruned = keepBest(c.ranked, c.beam), true
+	c.ranked = keepBest(c.ranked, c.beam)
+	c.pruned = true
 	c.threshold = max(c.threshold, justAbove(c.ranked[c.beam-1].score))
 }
 
@@ -308,7 +313,8 @@ func (c *cube) recombine() {
 		it := &c.fresh[id]
 		better := added || c.beats(cell, it)
 		if better {
-			it.score, it.best = cell.score, int32(len(c.arcs))
+			it.score = cell.score
+			it.best = int32(len(c.arcs))
 		}
 		if better || c.keepsArcs {
 			c.addArc(it, cell)
@@ -319,12 +325,15 @@ func (c *cube) recombine() {
 func (c *cube) addArc(it *item, cell scored) {
 	a := c.cells[cell.id]
 	tails := c.cellTails[a.tails:][:len(c.graph.Tails(a.edge))]
-	a.score, a.tails, a.next = cell.score, int32(len(c.tails)), it.last
+	a.score = cell.score
+	a.tails = int32(len(c.tails))
+	a.next = it.last
 	for _, id := range tails {
 		a.score -= c.items[id].score
 		c.tails = append(c.tails, id)
 	}
-	it.last, c.arcs = int32(len(c.arcs)), append(c.arcs, a)
+	it.last = int32(len(c.arcs))
+	c.arcs = append(c.arcs, a)
 }
 
 // keepItems sorts the node's items and adds them to the rest.

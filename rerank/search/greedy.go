@@ -41,7 +41,8 @@ func greedySearch(p *problem) Result {
 		} else if p.K == 1 && !kbest.Tied(t.Score, c.current.Score) {
 			continue
 		}
-		if list = append(list, t); len(list) > 2*p.K {
+		list = append(list, t)
+		if len(list) > 2*p.K {
 			list = p.withoutRepeats(list)
 			list = list[:min(len(list), p.K)]
 		}
@@ -81,7 +82,8 @@ func (c *climber) propose() kbest.Derivation {
 	n := c.graph.Head(d[c.random.IntN(len(d))].Edge)
 	first, end := c.graph.Edges(n)
 	e := first + rtg.EdgeID(c.random.IntN(int(end-first)))
-	choices, old := c.chart.Weights()[e].Choices, c.subtrees[n]
+	choices := c.chart.Weights()[e].Choices
+	old := c.subtrees[n]
 	if len(choices) == 0 {
 		return nil
 	}

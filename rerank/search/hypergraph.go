@@ -68,7 +68,8 @@ func (h *Hypergraph) translations(lister *kbest.Lister, distinct bool) iter.Seq[
 		lister.ResetSplit(&h.graph, weights, key, h.origins)
 		var d kbest.Derivation
 		for rank := 0; ; rank++ {
-			if d = lister.Append(d[:0], rtg.NodeID(h.graph.NumNodes()-1), rank); len(d) == 0 {
+			d = lister.Append(d[:0], rtg.NodeID(h.graph.NumNodes()-1), rank)
+			if len(d) == 0 {
 				return
 			}
 			for i := range d {

@@ -18,13 +18,15 @@ func rerankPool(p *problem) Result {
 		return p.solve(listRules)
 	}
 	forLists, others := rerank.SplitListFeatures(p.outer)
-	pool, features := max(p.Pool, p.K), slices.Concat(p.inner, others)
+	pool := max(p.Pool, p.K)
+	features := slices.Concat(p.inner, others)
 	list, whole := rerank.TwoPasses(cmp.Or(p.firstChart, p.chart), p.chart, pool, p.Repeats, features...)
 	if whole && p.Repeats == rerank.Drop && (len(p.stateful) > 0 || p.reorders || p.readsFactors() || p.firstChart != nil) {
 		// These features and weights can tell apart the derivations of a string, so a pool of
 		// all strings is not yet the whole forest.
 		var all []*transducer.Translation
-		if all, whole = rerank.KBest(p.chart, pool, rerank.Keep, features...); whole {
+		all, whole = rerank.KBest(p.chart, pool, rerank.Keep, features...)
+		if whole {
 			list = p.withoutRepeats(all)
 		}
 	}

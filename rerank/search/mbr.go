@@ -76,7 +76,8 @@ func (p *problem) size() float64 {
 
 // sortByGain sorts from the highest gain down, keeping ties as they are.
 func sortByGain(list []*transducer.Translation, gain func(*transducer.Translation) float64) {
-	order, old := make([]scored, len(list)), slices.Clone(list)
+	order := make([]scored, len(list))
+	old := slices.Clone(list)
 	for i, t := range list {
 		order[i] = scored{gain(t), int32(i)}
 	}

@@ -33,7 +33,8 @@ func Oracle(c *transducer.Chart, features []rerank.Feature, reference []string) 
 	if c.Forest().Empty() {
 		return nil
 	}
-	words, counts := tokensOf(c, reference), map[gram]float64{}
+	words := tokensOf(c, reference)
+	counts := map[gram]float64{}
 	countGrams(counts, words, 1)
 	p := newProblem(c, nil, Options{K: oraclePool, Beam: oracleBeam, Repeats: rerank.Drop})
 	var list []*transducer.Translation
@@ -68,7 +69,8 @@ func tokensOf(c *transducer.Chart, words []string) []transducer.Token {
 	tokens := make([]transducer.Token, len(words))
 	for i, word := range words {
 		var known bool
-		if tokens[i], known = c.Find(word); !known {
+		tokens[i], known = c.Find(word)
+		if !known {
 			tokens[i] = hole
 		}
 	}
@@ -100,7 +102,8 @@ func (l *linearBLEU) Track(c *transducer.Chart) rerank.Tracker {
 	t := &matchTracker{chart: c, states: map[string]rerank.State{}}
 	t.word = func(w transducer.Token) transducer.Token {
 		t.gain -= l.wordCost
-		if w = c.Form(w); l.reference[gram{w, hole, hole, hole}] == 0 {
+		w = c.Form(w)
+		if l.reference[gram{w, hole, hole, hole}] == 0 {
 			return hole
 		}
 		return w

@@ -42,7 +42,8 @@ func newProblem(c *transducer.Chart, features []rerank.Feature, o Options) *prob
 		if (weighted || p.Hypergraph) && p.admit(f) {
 			continue
 		}
-		p.outer, p.reorders = append(p.outer, f), p.reorders || weighted
+		p.outer = append(p.outer, f)
+		p.reorders = p.reorders || weighted
 		if _, dear := f.(rerank.ListFeature); dear && (weighted || p.Hypergraph) {
 			p.shortenList(o)
 		}
@@ -81,7 +82,8 @@ func (p *problem) weights(f rerank.Feature) []float64 {
 	if own, ok := f.(*linearBLEU); ok {
 		return []float64{own.weight}
 	}
-	names, scorer := f.Names(), p.chart.Scorer()
+	names := f.Names()
+	scorer := p.chart.Scorer()
 	weights := make([]float64, len(names))
 	for i, name := range names {
 		if id := scorer.Feature(name); id >= 0 {
@@ -153,7 +155,8 @@ func (p *problem) first(translations iter.Seq[*transducer.Translation]) []*trans
 	for t := range translations {
 		t = t.Clone()
 		rerank.Rescore(t, p.inner...)
-		if list = append(list, t); len(list) == p.K {
+		list = append(list, t)
+		if len(list) == p.K {
 			break
 		}
 	}

@@ -62,7 +62,8 @@ func (s *shortlist) admit(score float64, k int) bool {
 	if score < s.threshold {
 		return false
 	}
-	if s.best = append(s.best, scored{score: score}); len(s.best)-k > k/2 {
+	s.best = append(s.best, scored{score: score})
+	if len(s.best)-k > k/2 {
 		s.best = keepBest(s.best, k)
 		s.threshold = justAbove(s.best[k-1].score)
 	}

@@ -103,8 +103,12 @@ func (s *scoring) reset(p *problem) {
 		}
 	}
 	if !sameModels || s.scorer != p.chart.Scorer() || len(s.symbols) > maxSymbols {
-		s.scorer, s.groups = p.chart.Scorer(), map[int32]span{}
-		s.rules, s.symbols, s.runs, s.runValues = s.rules[:0], s.symbols[:0], s.runs[:0], s.runValues[:0]
+		s.scorer = p.chart.Scorer()
+		s.groups = map[int32]span{}
+		s.rules = s.rules[:0]
+		s.symbols = s.symbols[:0]
+		s.runs = s.runs[:0]
+		s.runValues = s.runValues[:0]
 	}
 	s.weigh(p)
 	s.edges = s.edges[:0]
@@ -190,7 +194,8 @@ func markSymbols(symbols []symbol) (joins int32) {
 			symbols[last].opensInner = opened > 1
 			opened, last = opened+1, i
 		}
-		if p.meets = i > 0 && p.tail != componentEnd && symbols[i-1].tail != componentEnd; p.meets {
+		p.meets = i > 0 && p.tail != componentEnd && symbols[i-1].tail != componentEnd
+		if p.meets {
 			joins++
 		}
 	}
@@ -263,7 +268,8 @@ func (s *scoring) track(i int, row []boundary.State, step kbest.Step, states []b
 
 // join is apply for model i alone, and unweighted.
 func (s *scoring) join(i int, row []boundary.State, symbols []symbol, states []boundary.State, tails []int32) (logProb float64) {
-	joiner, column := s.models[i].Joiner, len(s.trackers)+i
+	joiner := s.models[i].Joiner
+	column := len(s.trackers) + i
 	var sofar boundary.State
 	out := column
 	for _, p := range symbols {

@@ -135,7 +135,8 @@ func (s *sweep) sumFeatures(f Forest) []Feature {
 }
 
 func (s *sweep) inside(g *rtg.Graph, l *Lines, direction int) {
-	s.segments, s.ends = s.segments[:0], append(s.ends[:0], 0)
+	s.segments = s.segments[:0]
+	s.ends = append(s.ends[:0], 0)
 	for n := range rtg.NodeID(g.NumNodes()) {
 		s.lines = s.lines[:0]
 		for e, end := g.Edges(n); e < end; e++ {

@@ -33,15 +33,18 @@ type Fan struct {
 // Lines draws a fan of lines through the weights. What the pool holds so far tells
 // how much each feature varies, and so how long a step along it is.
 func (p *Pool) Lines(weights []float64, fan Fan) *Lines {
-	g, random := p.geometry(len(weights)), rand.New(rand.NewPCG(fan.Seed, 0))
+	g := p.geometry(len(weights))
+	random := rand.New(rand.NewPCG(fan.Seed, 0))
 	// A feature that has not varied yet may do so elsewhere in the forests.
 	g.varying = g.varying[:0]
 	for id, spread := range g.spread {
-		if g.varying = append(g.varying, int32(id)); spread == 0 {
+		g.varying = append(g.varying, int32(id))
+		if spread == 0 {
 			g.spread[id] = 1
 		}
 	}
-	size, vectors := g.size(weights), [][]float64{weights}
+	size := g.size(weights)
+	vectors := [][]float64{weights}
 	for _, id := range random.Perm(len(weights))[:min(fan.Axes, len(weights))] {
 		vectors = append(vectors, g.axis(int32(id), size))
 	}

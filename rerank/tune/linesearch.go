@@ -54,7 +54,8 @@ func (s *lineSearch) plateaus(p *Pool, weights, direction []float64, reach float
 	from := math.Atan(-reach)
 	for _, c := range s.changes {
 		if to := math.Atan(c.step); to-from > sliver {
-			plateaus, from = append(plateaus, plateau{from, to, stats.Score()}), to
+			plateaus = append(plateaus, plateau{from, to, stats.Score()})
+			from = to
 		}
 		stats.Sub(*c.out)
 		stats.Add(*c.in)
@@ -70,7 +71,8 @@ func (l *list) appendLines(lines []line, weights, direction []float64) []line {
 			intercept += weights[e.id] * float64(e.value)
 			slope += direction[e.id] * float64(e.value)
 		}
-		lines, start = append(lines, line{intercept, slope, int32(i)}), end
+		lines = append(lines, line{intercept, slope, int32(i)})
+		start = end
 	}
 	return lines
 }

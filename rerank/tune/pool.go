@@ -129,7 +129,8 @@ func (p *Pool) BLEU(weights []float64) float64 {
 	var scores []float64
 	for i := range p.lists {
 		l := &p.lists[i]
-		if scores = l.appendScores(scores[:0], weights); len(scores) > 0 {
+		scores = l.appendScores(scores[:0], weights)
+		if len(scores) > 0 {
 			sum.Add(l.stats[slices.Index(scores, slices.Max(scores))])
 		}
 	}
@@ -144,7 +145,8 @@ func (l *list) appendScores(scores, weights []float64) []float64 {
 		for _, e := range l.entries[start:end] {
 			score += weights[e.id] * float64(e.value)
 		}
-		scores, start = append(scores, score), end
+		scores = append(scores, score)
+		start = end
 	}
 	return scores
 }

@@ -115,7 +115,8 @@ func (o *objective) sharpness(point []float64) float64 { return math.Exp(point[l
 
 // sharpened returns the weights under which scores are log probabilities.
 func (o *objective) sharpened(point []float64) []float64 {
-	weights, sharpness := o.weights(point), o.sharpness(point)
+	weights := o.weights(point)
+	sharpness := o.sharpness(point)
 	for id := range weights {
 		weights[id] *= sharpness
 	}
@@ -125,7 +126,8 @@ func (o *objective) sharpened(point []float64) []float64 {
 // loss returns the loss at a point, and sets its gradient.
 func (o *objective) loss(point, gradient []float64) float64 {
 	last := len(point) - 1
-	sharpness, weights := o.sharpness(point), o.sharpened(point)
+	sharpness := o.sharpness(point)
+	weights := o.sharpened(point)
 	gain, slopes := o.expectation.gain(weights, o.temperature)
 	loss := -gain
 	gradient[last] = 0
@@ -147,7 +149,8 @@ func (o *objective) minimize(ctx context.Context, start []float64) []float64 {
 	visit := func(point []float64) { // loss and gradient come from one pass
 		if !slices.Equal(at, point) {
 			at = slices.Clone(point)
-			if loss = o.loss(at, gradient); loss < least {
+			loss = o.loss(at, gradient)
+			if loss < least {
 				best, least = at, loss
 			}
 		}

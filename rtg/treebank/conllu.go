@@ -139,7 +139,8 @@ func (p *conllParser) addRow(line string, offset int) error {
 	default:
 		return fmt.Errorf("found HEAD %q, want a number in that column; name other columns by \"# %s\"", excerpt(r[headField]), columnsKey)
 	}
-	p.words, p.offsets = append(p.words, newDependency(conllWord(&r, p.factors), head-1)), append(p.offsets, offset)
+	p.words = append(p.words, newDependency(conllWord(&r, p.factors), head-1))
+	p.offsets = append(p.offsets, offset)
 	p.factors = p.factors[tree.NumFactors-1:]
 	return nil
 }

@@ -71,7 +71,8 @@ func parseLayout(names string) (*layout, error) {
 		field := slices.Index(fieldNames[:], strings.ToUpper(name))
 		switch {
 		case field < 0:
-			field, l.others = keptColumn, append(l.others, name)
+			field = keptColumn
+			l.others = append(l.others, name)
 		case slices.Contains(l.fields, field):
 			return nil, fmt.Errorf("found the column %s twice in %s, want it once", name, columnsKey)
 		}

@@ -25,7 +25,8 @@ func (u *universalizer) conformGraph(b *block) {
 		for i := range b.emptyNodes {
 			r := &b.emptyNodes[i].row
 			tagged := r[tagField] != unset // unlike a word, an empty node needs no tag
-			if conformWord(r); !tagged {
+			conformWord(r)
+			if !tagged {
 				r[tagField] = unset
 			}
 			r[headField], r[relationField], r[miscField] = unset, unset, conformMisc(r[miscField], true)
@@ -35,7 +36,8 @@ func (u *universalizer) conformGraph(b *block) {
 	b.emptyNodes = nil
 	for i := range b.words {
 		w := &b.words[i]
-		if w[depsField] = unset; u.enhanced {
+		w[depsField] = unset
+		if u.enhanced {
 			w[depsField] = w[headField] + ":" + w[relationField]
 		}
 	}
@@ -60,7 +62,8 @@ func sortGraph(b *block) bool {
 		case multiwordRow:
 			continue
 		case emptyRow:
-			if empty++; r[idField] != strconv.Itoa(word)+"."+strconv.Itoa(empty) {
+			empty++
+			if r[idField] != strconv.Itoa(word)+"."+strconv.Itoa(empty) {
 				return false
 			}
 		default:

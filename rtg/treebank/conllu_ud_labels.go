@@ -94,7 +94,8 @@ func conformWord(r *row) {
 			others = append(others, feature)
 		}
 	}
-	if r[featsField] = cmp.Or(sortedList(valid, "|"), unset); others != nil {
+	r[featsField] = cmp.Or(sortedList(valid, "|"), unset)
+	if others != nil {
 		addMisc(r, "OrigFeats", strings.ReplaceAll(strings.Join(others, ","), "=", ":"))
 	}
 }
@@ -117,7 +118,8 @@ func conformRelation(r *row) {
 		main, relation = "dep", "dep:"+relation
 	}
 	if !relationPattern.MatchString(relation) {
-		if relation = main; r[relationField] != unset {
+		relation = main
+		if r[relationField] != unset {
 			addMisc(r, "OrigDeprel", r[relationField])
 		}
 	}

@@ -66,7 +66,8 @@ func newBlock(s Sentence, n int) block {
 	if len(words) == 0 {
 		return b
 	}
-	b.multiwords, b.emptyNodes = fitting(s.Multiwords, len(words)), s.annotation.emptyNodes
+	b.multiwords = fitting(s.Multiwords, len(words))
+	b.emptyNodes = s.annotation.emptyNodes
 	b.words = make([]row, len(words))
 	for i, w := range words {
 		r := &b.words[i]
@@ -87,7 +88,8 @@ func newBlock(s Sentence, n int) block {
 // spaced gives a field its inner spaces back. One at either end would be lost
 // on reading, so such a field stays a token.
 func spaced(field string) string {
-	if field = token(field); strings.IndexByte(field, "\u00A0"[0]) < 0 {
+	field = token(field)
+	if strings.IndexByte(field, "\u00A0"[0]) < 0 {
 		return field
 	}
 	if s := textio.Untoken(field); textio.Trim(s) == s {
@@ -114,7 +116,8 @@ func (b *block) appendComments(out []byte) []byte {
 			if !slices.ContainsFunc(b.comments, givesID) {
 				out, idLine = append(out, idLine...), ""
 			}
-			out, textLine = append(out, textLine...), ""
+			out = append(out, textLine...)
+			textLine = ""
 		case columnsKey: // it would speak of other columns than ours
 		default:
 			if !isComment(comment) {

@@ -65,10 +65,12 @@ func sampleOf(l *lines) []string {
 	)
 	for i, doubtful := 0, 0; i < patience && doubtful < enough; i++ {
 		line, ok := l.peek(i)
-		if line = shortened(textio.Trim(line)); ok && saysNothing(line) {
+		line = shortened(textio.Trim(line))
+		if ok && saysNothing(line) {
 			continue
 		}
-		if doubtful++; !ok || !isDoubtful(line) {
+		doubtful++
+		if !ok || !isDoubtful(line) {
 			break
 		}
 	}
@@ -291,7 +293,8 @@ func hasSubtree(line string) bool { return preterminal.MatchString(line) }
 func isOneTree(s string) bool {
 	depth := 0
 	for i := range len(s) {
-		if depth += int(nesting[s[i]]); depth <= 0 {
+		depth += int(nesting[s[i]])
+		if depth <= 0 {
 			return i == len(s)-1 && hasSubtree(s)
 		}
 	}

@@ -89,7 +89,8 @@ func parseEgret(text string) (*tree.Forest, error) {
 	words, rest, _ := strings.Cut(rest, "\n")
 	p := egretParser{byName: map[string]int32{}, leaves: map[egretWord]tree.NodeID{}}
 	for word, more := textio.Cut(words); word != ""; word, more = textio.Cut(more) {
-		if p.words = append(p.words, word); len(p.words) > maxWords {
+		p.words = append(p.words, word)
+		if len(p.words) > maxWords {
 			return nil, errTooLong
 		}
 	}
@@ -100,7 +101,8 @@ func parseEgret(text string) (*tree.Forest, error) {
 	p.edges = make([]egretEdge, 0, count)
 	offset := 1
 	for line := range strings.SplitSeq(rest, "\n") {
-		if offset++; isBlank(line) {
+		offset++
+		if isBlank(line) {
 			continue
 		}
 		if err := p.addEdge(line, offset); err != nil {
@@ -252,7 +254,8 @@ func (p *egretParser) pushTails(e *egretEdge, depth int) error {
 				return err
 			}
 		}
-		p.stack, position = append(p.stack, child.id), child.to
+		p.stack = append(p.stack, child.id)
+		position = child.to
 	}
 	if position != head.to {
 		return errorAt(int(e.offset), "found children that end at word %d, want them to fill %s", position-1, excerpt(head.name))

@@ -14,7 +14,8 @@ func checkSpans(f *tree.Forest) error {
 	g := f.Graph()
 	for n := range tree.NodeID(g.NumNodes()) {
 		for e, end := g.Edges(n); e < end; e++ {
-			position, fits := f.Node(n).From, len(g.Tails(e)) > 0
+			position := f.Node(n).From
+			fits := len(g.Tails(e)) > 0
 			for _, t := range g.Tails(e) {
 				fits = fits && f.Node(t).From == position
 				position = f.Node(t).To

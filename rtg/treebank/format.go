@@ -68,7 +68,8 @@ func parseFormat(spec string) (format, error) {
 	case name == treex:
 		var layer string
 		f.zone, layer, _ = strings.Cut(option, ":")
-		if f.deep = layer == "t"; !f.deep && layer != "a" && layer != "" {
+		f.deep = layer == "t"
+		if !f.deep && layer != "a" && layer != "" {
 			err = fmt.Errorf("found Treex layer %q, want a or t, as in treex:cs:t", layer)
 		}
 	default:

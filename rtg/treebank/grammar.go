@@ -119,7 +119,8 @@ func newUnfolder(g *rtg.Grammar) (*unfolder, error) {
 
 // spend counts work, and reports whether the unfolding may go on.
 func (u *unfolder) spend(work int) bool {
-	if u.work += work; u.err == nil && u.work > maxUnfolding {
+	u.work += work
+	if u.err == nil && u.work > maxUnfolding {
 		u.err = errTooLarge
 	}
 	if u.err == nil && u.depth > 2*maxDepth {
@@ -146,7 +147,8 @@ func (u *unfolder) expand(out []expansion, q rtg.NodeID, from int, score float64
 	u.active[q] = true
 	u.depth++
 	for e, end := u.grammar.Graph().Edges(q); e < end && u.spend(4); e++ {
-		tails, weight := u.grammar.Graph().Tails(e), score+u.grammar.Weight(e)
+		tails := u.grammar.Graph().Tails(e)
+		weight := score + u.grammar.Weight(e)
 		if math.IsInf(weight, -1) || slices.ContainsFunc(tails, func(t rtg.NodeID) bool { return u.useful[t] < 0 }) {
 			continue
 		}
@@ -178,7 +180,8 @@ func (u *unfolder) treelet(items *[]rtg.Item, tails *[]rtg.NodeID, from int) exp
 			choices = u.build([]expansion{u.treelet(items, tails, from)}, from)
 		}
 		if u.err == nil {
-			x.children, from = append(x.children, choices), choices[0].to
+			x.children = append(x.children, choices)
+			from = choices[0].to
 		}
 	}
 	u.depth--

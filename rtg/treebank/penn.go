@@ -94,7 +94,8 @@ func (p *pennParser) parse() error {
 		if err != nil {
 			return p.errorAt(i, "%w", err)
 		}
-		if i = skipSpace(text, end); len(p.open) == 0 {
+		i = skipSpace(text, end)
+		if len(p.open) == 0 {
 			return p.checkEnd(i)
 		}
 	}
@@ -131,7 +132,8 @@ func (p *pennParser) openNode(label string) error {
 
 func (p *pennParser) addWord(word string) error {
 	parent := &p.open[len(p.open)-1]
-	if parent.filled = true; parent.dropped {
+	parent.filled = true
+	if parent.dropped {
 		return nil
 	}
 	if p.words == maxWords {
@@ -229,7 +231,8 @@ func appendBrackets(out []byte, t *tree.Tree) []byte {
 	bare := len(out)
 	for _, c := range t.Children {
 		before := len(out)
-		if out = appendBrackets(append(out, ' '), c); len(out) == before+1 {
+		out = appendBrackets(append(out, ' '), c)
+		if len(out) == before+1 {
 			out = out[:before]
 		}
 	}

@@ -47,7 +47,8 @@ func (c *pennCutter) surveyLayout() {
 			return
 		}
 		above := c.ahead[i-1]
-		if alternate = alternate && isBlank(line) != isBlank(above); isBlank(line) || balance(above) <= 0 || opensRoot(line) {
+		alternate = alternate && isBlank(line) != isBlank(above)
+		if isBlank(line) || balance(above) <= 0 || opensRoot(line) {
 			continue
 		}
 		c.flush = c.flush || c.startsFlush(i-1, c.glance)
@@ -100,7 +101,8 @@ func (c *pennCutter) closingLine() (n int, closes bool) {
 	depth := balance(first)
 	for n = 1; depth > 0 && n < maxGuess; n++ {
 		line, ok := c.peek(n)
-		if line = textio.Trim(line); !ok || line == "" || opensRoot(line) || nesting[line[0]] == 0 {
+		line = textio.Trim(line)
+		if !ok || line == "" || opensRoot(line) || nesting[line[0]] == 0 {
 			return 0, false
 		}
 		other, _ := cutLabel(line)
@@ -138,7 +140,8 @@ func (c *pennCutter) fillQueue() bool {
 	case first == "":
 		c.firstBlank = cmp.Or(c.firstBlank, c.number())
 	case n > 1:
-		if c.wrapped = true; c.firstBlank > 0 && closed {
+		c.wrapped = true
+		if c.firstBlank > 0 && closed {
 			c.warn(c.number(), fmt.Errorf("found a tree of several lines, so from here on blank lines only separate trees; "+
 				"those from line %d to here were read as empty sentences", c.firstBlank))
 			c.firstBlank = 0
@@ -216,7 +219,8 @@ func (c *pennCutter) isLeftover(line string) bool {
 // startsTree reports whether line n ends a tree that is still open, and that may
 // have shown that it indents its lines.
 func (c *pennCutter) startsTree(n int, indents bool) bool {
-	first, line := textio.Trim(c.ahead[0]), c.ahead[n]
+	first := textio.Trim(c.ahead[0])
+	line := c.ahead[n]
 	onePerLine := c.single && !c.wrapped
 	label, _ := cutLabel(first)
 	other, _ := cutLabel(textio.Trim(line))
@@ -259,11 +263,14 @@ func cutLabel(s string) (label, rest string) {
 // balanced and have one root label; anything else is one tree with a misplaced
 // bracket.
 func appendTrees(trees []Chunk, c Chunk) []Chunk {
-	base, line, depth := len(trees), c.line, 0
+	base := len(trees)
+	line := c.line
+	depth := 0
 	from := skipSpace(c.text, 0)
 	label, _ := cutLabel(c.text[from:])
 	for i := from; i < len(c.text); i++ {
-		if depth += int(nesting[c.text[i]]); depth > 0 {
+		depth += int(nesting[c.text[i]])
+		if depth > 0 {
 			continue
 		}
 		piece := c.text[from : i+1]

@@ -195,7 +195,8 @@ func (r *Reader) newCutter() func() (Chunk, bool) {
 		return newTreexCutter(l, f).cut
 	case f.name == factored && f.factors == nil:
 		var doubt error
-		if f.factors, doubt = defaultFactors(l); doubt != nil {
+		f.factors, doubt = defaultFactors(l)
+		if doubt != nil {
 			r.warn(l.number(), doubt)
 		}
 	}
@@ -212,7 +213,8 @@ func (r *Reader) cutText() (Chunk, bool) {
 		return c, false
 	}
 	var marked bool
-	if c.text, marked = cutMarks(c.text); marked && !r.sawMarks {
+	c.text, marked = cutMarks(c.text)
+	if marked && !r.sawMarks {
 		r.sawMarks = true
 		r.warn(c.line, errors.New("the marks <s> and </s> around a sentence are dropped, here and below; word links must not count them"))
 	}
@@ -253,10 +255,12 @@ func (r *Reader) Chunks() iter.Seq2[Chunk, error] {
 	return func(yield func(Chunk, error) bool) {
 		for {
 			c, ok := r.cut()
-			if r.deliverWarnings(); !ok {
+			r.deliverWarnings()
+			if !ok {
 				break
 			}
-			if c.reader = r; !yield(c, nil) {
+			c.reader = r
+			if !yield(c, nil) {
 				return
 			}
 		}

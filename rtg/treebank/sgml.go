@@ -41,7 +41,8 @@ func (c *sgmlCutter) cut() (Chunk, bool) {
 	for {
 		tag := sgmlTag.FindStringSubmatchIndex(c.rest)
 		if tag == nil {
-			if c.rest = ""; !c.readLine() {
+			c.rest = ""
+			if !c.readLine() {
 				return Chunk{}, false
 			}
 			continue
@@ -61,7 +62,8 @@ func (c *sgmlCutter) cut() (Chunk, bool) {
 			}
 			c.document, c.documents[id], c.versions = id, true, 0
 		default:
-			if c.versions++; c.versions > 1 {
+			c.versions++
+			if c.versions > 1 {
 				return c.fail(-1, fmt.Errorf("found <%s> after another version of the same document, as in WMT's XML; want one in a file, as wmt-unwrap writes them", name))
 			}
 		}

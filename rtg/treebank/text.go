@@ -126,7 +126,8 @@ func resembleForms(tokens []string, factor int) bool {
 		if values := strings.Split(token, "|"); factor < len(values) && values[factor] != unset {
 			form, _ := utf8.DecodeRuneInString(values[0])
 			value, _ := utf8.DecodeRuneInString(values[factor])
-			if set++; unicode.ToLower(form) == unicode.ToLower(value) && !isCommonLabel(values[factor]) {
+			set++
+			if unicode.ToLower(form) == unicode.ToLower(value) && !isCommonLabel(values[factor]) {
 				alike++
 			}
 		}

@@ -54,7 +54,8 @@ func scanTiburonTree(line string) ([]tiburon.Node, error) {
 }
 
 func parseTiburon(line string) (*tree.Forest, error) {
-	if line = textio.Trim(line); line == "" || line == tiburonNoTree {
+	line = textio.Trim(line)
+	if line == "" || line == tiburonNoTree {
 		return nil, nil
 	}
 	nodes, err := scanTiburonTree(line)
@@ -111,13 +112,15 @@ func appendTiburon(out []byte, t *tree.Tree) []byte {
 // as a word.
 func appendTiburonNode(out []byte, t *tree.Tree) []byte {
 	start := len(out)
-	if out = append(out, tiburonSymbol(token(t.Label))...); t.Word {
+	out = append(out, tiburonSymbol(token(t.Label))...)
+	if t.Word {
 		return out
 	}
 	separator := byte('(')
 	for _, child := range t.Children {
 		before := len(out)
-		if out = appendTiburonNode(append(out, separator), child); len(out) == before+1 {
+		out = appendTiburonNode(append(out, separator), child)
+		if len(out) == before+1 {
 			out = out[:before]
 		} else {
 			separator = ' '

@@ -86,7 +86,8 @@ func takeSpacing(tokens []Token, text string) (spelt bool) {
 		if !found {
 			return false
 		}
-		if text = strings.TrimLeftFunc(rest, unicode.IsSpace); text != "" {
+		text = strings.TrimLeftFunc(rest, unicode.IsSpace)
+		if text != "" {
 			spaced[i].SpaceAfter = len(text) < len(rest)
 		}
 	}

@@ -129,7 +129,8 @@ func deepWord(n *element) tree.Symbol {
 func wordOf(form string, factors ...string) tree.Symbol {
 	word := tree.Symbol{Label: textio.Token(form), Word: true}
 	for i, value := range factors {
-		if factors[i] = textio.Token(value); value != "" {
+		factors[i] = textio.Token(value)
+		if value != "" {
 			word.Factors = factors[: i+1 : i+1]
 		}
 	}

@@ -116,7 +116,8 @@ func (c *treexCutter) chooseZone(bundle *element) error {
 	if len(zones) == 0 {
 		return nil
 	}
-	if c.chosen = true; findZone(bundle, c.format.zone) != nil {
+	c.chosen = true
+	if findZone(bundle, c.format.zone) != nil {
 		return nil
 	}
 	var names []string

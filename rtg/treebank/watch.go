@@ -135,7 +135,8 @@ func (w *watcher) see(c Chunk) {
 	if s != w.current {
 		w.current, w.run, w.from = s, 0, c.line
 	}
-	if w.run++; s != nil && (s.sure || w.run == streak) {
+	w.run++
+	if s != nil && (s.sure || w.run == streak) {
 		w.report()
 	}
 }

@@ -58,7 +58,8 @@ func (w *Writer) Write(s Sentence) error {
 		s.Forest = forest
 		out = w.conll.append(out, s, w.written)
 	case egret:
-		if unwritable = checkSpans(forest); unwritable != nil {
+		unwritable = checkSpans(forest)
+		if unwritable != nil {
 			forest = new(tree.Forest)
 		}
 		out = appendEgret(out, forest, w.written)

@@ -77,7 +77,8 @@ func (p *packer) add(t *tree.Tree, from int, parse Parse) *phrase {
 	var e edge
 	for _, child := range t.Children {
 		c := p.add(child, key.to, parse)
-		e.children, key.to = append(e.children, c), c.to
+		e.children = append(e.children, c)
+		key.to = c.to
 		switch {
 		case c.level == wordLevel:
 			key.head, key.level = c.head, tagLevel

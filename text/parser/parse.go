@@ -68,7 +68,8 @@ func (p *Parser) KBest(k int, sentences ...[]string) ([]Parse, error) {
 func checkRequest(k int, sentences [][]string) error {
 	words := 0
 	for _, sentence := range sentences {
-		if words += len(sentence); slices.Contains(sentence, "") {
+		words += len(sentence)
+		if slices.Contains(sentence, "") {
 			return errors.New("found an empty word, want at least one character")
 		}
 	}

@@ -48,7 +48,8 @@ func (p *Parser) Split(text string, whole ...Span) [][]Word {
 			words = append(words, Word{textio.Token(form), Span(token.Span)})
 		}
 		if token.Last {
-			sentences, words = append(sentences, words), nil
+			sentences = append(sentences, words)
+			words = nil
 		}
 	}
 	return sentences

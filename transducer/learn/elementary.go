@@ -43,7 +43,8 @@ func (w *treeWriter) add(source, target []int) {
 	if w.repeated() {
 		return
 	}
-	if w.targetRoot = -1; w.target.tree != nil {
+	w.targetRoot = -1
+	if w.target.tree != nil {
 		w.targetRoot = rootOf(w.target.tree, target)
 	}
 	w.variable = -1
@@ -65,7 +66,8 @@ func rootOf(s *heads.Sentence, words []int) int {
 
 func (w *treeWriter) appendKey(i int, label string) {
 	at := len(w.key)
-	w.key, w.order = tables.AppendHead(w.key, label, w.source.Words[i].Form.Label, 0), append(w.order, i)
+	w.key = tables.AppendHead(w.key, label, w.source.Words[i].Form.Label, 0)
+	w.order = append(w.order, i)
 	for side, dependents := range w.source.Words[i].Dependents {
 		for _, d := range dependents {
 			if slices.Contains(w.sourceWords, d) {
@@ -149,7 +151,8 @@ func (w *treeWriter) write(key []transducer.Item) {
 
 // appendSubtree appends target word j with its slots and its dependents in the pair.
 func (w *treeWriter) appendSubtree(j int, role string) {
-	word, at := &w.target.tree.Words[j], len(w.items)
+	word := &w.target.tree.Words[j]
+	at := len(w.items)
 	w.items = append(w.items, transducer.Item{Label: word.Tag.Label + "P", Role: role})
 	children := 1
 	if j == w.targetRoot {
@@ -168,7 +171,8 @@ func (w *treeWriter) appendSubtree(j int, role string) {
 	if j == w.targetRoot {
 		children += w.appendSlots(-1, heads.Right)
 	}
-	if w.items[at].Arity = children; children == 1 {
+	w.items[at].Arity = children
+	if children == 1 {
 		w.items = slices.Delete(w.items, at, at+1)
 		w.items[at].Role = role
 	} else if word.Phrase.Role == "" && word.Phrase != word.Tag {

@@ -72,7 +72,8 @@ func (o *FactorOptions) steps() (steps []tables.FactorStep, err error) {
 	for i, text := range slices.Concat(o.Map, o.Generate) {
 		kind, number := tables.Mapping, i+1
 		if i >= len(o.Map) {
-			kind, number = tables.Generation, i+1-len(o.Map)
+			kind = tables.Generation
+			number = i + 1 - len(o.Map)
 		}
 		step, err := tables.ParseFactorStep(kind, number, text)
 		if err != nil {
@@ -107,7 +108,8 @@ func learnFactors(_ context.Context, j *job) error {
 	}
 	j.eachPair(func() pairWorker {
 		return func(p *Pair, _ int, out *count.Sink) {
-			source, target := p.Source.Best().Leaves(), p.targetSymbols()
+			source := p.Source.Best().Leaves()
+			target := p.targetSymbols()
 			for i, step := range levels {
 				counter := stepCounter{step, names[i], out}
 				if step.Kind == tables.Generation {
@@ -168,7 +170,8 @@ func (c *stepCounter) mappings(source []*tree.Tree, target []tree.Symbol, a Alig
 // it keeps their features; for one word, a lexical weight is a relative frequency.
 func finishFactors(rule *transducer.Rule, seen count.Seen) (keep bool) {
 	step, _ := tables.ParseFactorTable(rule.Table)
-	direct, inverse := math.Log(seen.Count/seen.Source), featureValue(rule, "fgep")
+	direct := math.Log(seen.Count / seen.Source)
+	inverse := featureValue(rule, "fgep")
 	if !step.First() {
 		rule.Features = []transducer.Feature{{Name: step.Feature(), Value: direct}, {Name: step.Inverse(), Value: inverse}}
 		return true

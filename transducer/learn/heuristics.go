@@ -83,7 +83,8 @@ func FitHeuristics(ctx context.Context, corpus Corpus, manual [][]align.Link) (h
 		if err == nil {
 			examples, err = appendExamples(examples, statistics, p, manual[index])
 		}
-		if index++; err != nil {
+		index++
+		if err != nil {
 			return h, 0, fmt.Errorf("pair %d: %w", index, err)
 		}
 	}

@@ -98,14 +98,16 @@ func (l *lexicographer) addSentence(keys []string, a Alignment) {
 func runsOf(positions []int) (runs [][]int) {
 	for start, i := 0, 1; i <= len(positions); i++ {
 		if i == len(positions) || positions[i] != positions[i-1]+1 || i-start == longestEntry {
-			runs, start = append(runs, positions[start:i]), i
+			runs = append(runs, positions[start:i])
+			start = i
 		}
 	}
 	return runs
 }
 
 func (l *lexicographer) add(run []int, share float64) {
-	l.items, l.links = l.target.appendPhrase(l.items[:0], run), l.links[:0]
+	l.items = l.target.appendPhrase(l.items[:0], run)
+	l.links = l.links[:0]
 	for j := range run {
 		l.links = append(l.links, align.Link{Target: int32(j)})
 	}

@@ -90,7 +90,10 @@ type phraser struct {
 }
 
 func (x *phraser) setPair(p *Pair, out *count.Sink) {
-	x.out, x.source, x.short, x.full = out, x.source[:0], x.short[:0], x.full[:0]
+	x.out = out
+	x.source = x.source[:0]
+	x.short = x.short[:0]
+	x.full = x.full[:0]
 	for _, form := range p.sourceWords() {
 		x.source = append(x.source, out.Item(transducer.Item{Kind: transducer.Word, Label: form}))
 	}
@@ -102,9 +105,11 @@ func (x *phraser) setPair(p *Pair, out *count.Sink) {
 
 // targetSymbols returns the target words with their factors.
 func (p *Pair) targetSymbols() []tree.Symbol {
-	words, leaves := make([]tree.Symbol, len(p.Words)), p.Target.Leaves()
+	words := make([]tree.Symbol, len(p.Words))
+	leaves := p.Target.Leaves()
 	for i, form := range p.Words {
-		if words[i].Label = form; leaves != nil {
+		words[i].Label = form
+		if leaves != nil {
 			words[i].Factors = leaves[i].Factors
 		}
 	}

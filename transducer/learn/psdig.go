@@ -106,7 +106,8 @@ func (j *job) addElementaryTrees(find func(*psdig.Pair, psdig.Visitor)) {
 			w.out, w.source, w.target = out, source, newTargetSide(p)
 			for _, a := range p.Alignments {
 				clear(w.counted)
-				w.linked, w.weight = newLinkIndex(a.Links, len(source.Words), len(p.Words)), a.Weight
+				w.linked = newLinkIndex(a.Links, len(source.Words), len(p.Words))
+				w.weight = a.Weight
 				find(&psdig.Pair{Source: source, Target: w.target.tree, TargetWords: len(p.Words), Links: a.Links}, w.add)
 			}
 		}

@@ -59,7 +59,8 @@ func Report(ctx context.Context, w io.Writer, corpus Corpus, options Options, na
 func (r *reporter) train(ctx context.Context) (g *em.Grammar, numbers []int, err error) {
 	counted := func(yield func(*Pair, error) bool) {
 		for p, err := range r.corpus {
-			if numbers = append(numbers, -1); !yield(p, err) {
+			numbers = append(numbers, -1)
+			if !yield(p, err) {
 				return
 			}
 		}
@@ -68,7 +69,8 @@ func (r *reporter) train(ctx context.Context) (g *em.Grammar, numbers []int, err
 		next := 0
 		for p, err := range withTrees(checked(counted), "em") {
 			numbers[len(numbers)-1] = next
-			if next++; !yield(p, err) {
+			next++
+			if !yield(p, err) {
 				return
 			}
 		}

@@ -31,7 +31,8 @@ func (t *targetSide) appendWord(items []transducer.Item, j int, role string) []t
 	word := transducer.Item{Kind: transducer.Word, Label: t.words[j]}
 	if t.tree != nil {
 		w := &t.tree.Words[j]
-		items, word.Factors = append(items, transducer.Item{Label: w.Tag.Label, Arity: 1, Role: role}), w.Form.Factors
+		items = append(items, transducer.Item{Label: w.Tag.Label, Arity: 1, Role: role})
+		word.Factors = w.Form.Factors
 	}
 	return append(items, word)
 }

@@ -29,7 +29,8 @@ func (t *Tape) Remember(x *Tensor, sentences []Range) *Memory {
 	for _, s := range sentences {
 		transposed := t.Matrix(x.Cols, vector.Padded(s.Len()))
 		vector.Transpose(transposed, s.of(x.Matrix))
-		m.transposes, m.Width = append(m.transposes, transposed), max(m.Width, transposed.Cols)
+		m.transposes = append(m.transposes, transposed)
+		m.Width = max(m.Width, transposed.Cols)
 	}
 	return m
 }

@@ -76,7 +76,8 @@ type schedule struct {
 
 func newSchedule(lengths []int, reversed bool) schedule {
 	type sentence struct{ first, length int }
-	sentences, total := make([]sentence, len(lengths)), 0
+	sentences := make([]sentence, len(lengths))
+	total := 0
 	for i, length := range lengths {
 		sentences[i] = sentence{total, length}
 		total += length
@@ -146,7 +147,9 @@ func (s *sweep) forward(x, out vector.Matrix) {
 		for place := from; place < to; place++ {
 			vector.Tanh(s.gates.Row(place))
 			f, o, g := s.thirds(s.gates.Row(place))
-			before, c, h := s.before.Row(place)[:len(f)], s.squashed.Row(place)[:len(f)], out.Row(s.words[place])[:len(f)]
+			before := s.before.Row(place)[:len(f)]
+			c := s.squashed.Row(place)[:len(f)]
+			h := out.Row(s.words[place])[:len(f)]
 			for j := range f {
 				c[j] = g[j] + float32(gate(f[j])*(before[j]-g[j]))
 			}

@@ -62,7 +62,8 @@ func (t *Tape) Join(parts ...*Tensor) *Tensor {
 	for _, part := range parts {
 		cols += part.Cols
 	}
-	y, first := t.Tensor(parts[0].Rows, cols), 0
+	y := t.Tensor(parts[0].Rows, cols)
+	first := 0
 	for _, part := range parts {
 		place := y.Columns(first, first+part.Cols)
 		copyMatrix(place.Matrix, part.Matrix)
@@ -100,7 +101,8 @@ func (t *Tape) Tanh(x *Tensor) *Tensor {
 
 // Swish returns x·logistic(x) for each value, a smooth form of max(x, 0).
 func (t *Tape) Swish(x *Tensor) *Tensor {
-	y, gates := t.Tensor(x.Rows, x.Cols), t.Matrix(x.Rows, x.Cols)
+	y := t.Tensor(x.Rows, x.Cols)
+	gates := t.Matrix(x.Rows, x.Cols)
 	copyMatrix(gates, x.Matrix)
 	vector.Logistic(gates.Data)
 	for r := range y.Rows {
@@ -125,7 +127,8 @@ func (t *Tape) Dropout(x *Tensor) *Tensor {
 	if !t.training {
 		return x
 	}
-	y, masks := t.Tensor(x.Rows, x.Cols), make([][]float32, x.Rows)
+	y := t.Tensor(x.Rows, x.Cols)
+	masks := make([][]float32, x.Rows)
 	for r := range masks {
 		masks[r] = t.noise[t.random.IntN(len(t.noise)-x.Cols):]
 		vector.AddProduct(y.Row(r), x.Row(r), masks[r])

@@ -112,7 +112,8 @@ func (r *recurrence) backward(l level) {
 	for slot, row := range l.rows {
 		input, forget, output, candidate := splitGates(gates.Row(slot))
 		dInput, dForget, dOutput, dCandidate := splitGates(dGates.Row(slot))
-		squashed, oldCell := r.squashed.Row(row), r.previousIn(r.cells.Matrix, row)
+		squashed := r.squashed.Row(row)
+		oldCell := r.previousIn(r.cells.Matrix, row)
 		dCell, dHidden := r.cells.Grad.Row(row), r.output.Grad.Row(row)
 		// The conversions keep the compiler from fusing a product with a sum, which
 		// it would do on some processors only.

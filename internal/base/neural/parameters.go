@@ -81,7 +81,10 @@ func (p *Parameters) Load(values [][]float32) bool {
 		if len(values[i]) != x.Rows*x.Cols || !(vector.Dot(values[i], values[i]) < mostSquares) {
 			return false
 		}
-		x.Data, x.Grad, x.means, x.squares = values[i], vector.Matrix{}, vector.Matrix{}, vector.Matrix{}
+		x.Data = values[i]
+		x.Grad = vector.Matrix{}
+		x.means = vector.Matrix{}
+		x.squares = vector.Matrix{}
 	}
 	return true
 }

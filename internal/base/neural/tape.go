@@ -83,7 +83,8 @@ func (t *Tape) Matrix(rows, cols int) vector.Matrix {
 	n := rows * cols
 	if t.taken+n > len(t.memory) {
 		// Earlier matrices keep the old memory. After a few batches one block holds all.
-		t.memory, t.taken = make([]float32, 2*(len(t.memory)+n)), 0
+		t.memory = make([]float32, 2*(len(t.memory)+n))
+		t.taken = 0
 	}
 	data := t.memory[t.taken:][:n:n]
 	t.taken += n

@@ -46,7 +46,9 @@ func Open(header, data []byte) (Array, bool) {
 	if len(fields) < headerFields {
 		return Array{}, false
 	}
-	length, width, bases := fields[0], fields[1], fields[headerFields:]
+	length := fields[0]
+	width := fields[1]
+	bases := fields[headerFields:]
 	room := 8 * int64(len(data)-spareBytes)
 	if width < 1 || width > mostUnaligned && width != 64 || length < 0 || room < 0 || length > room/width {
 		return Array{}, false

@@ -85,7 +85,8 @@ func (b *Builder) Pack(dir string) ([]blob.Stream, error) {
 		for _, n := range numbers {
 			field := uint64(n) << (64 - width) >> (64 - width)
 			word |= field << filled
-			if filled += width; filled >= 64 {
+			filled += width
+			if filled >= 64 {
 				b.packed.Add(word)
 				filled -= 64
 				word = field >> (width - filled)

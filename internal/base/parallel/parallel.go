@@ -143,7 +143,8 @@ func For(threads, n int, work func(thread, i int)) {
 			}))
 		})
 	}
-	if workers.Wait(); first.Load() != nil {
+	workers.Wait()
+	if first.Load() != nil {
 		panic(first.Load())
 	}
 }

@@ -57,7 +57,8 @@ func (b *Bar) Done() {
 
 // draw ignores errors: a terminal that has gone is no reason to stop the work.
 func (b *Bar) draw(w io.Writer, label string, total int64) {
-	ticker, began := time.NewTicker(interval), time.Now()
+	ticker := time.NewTicker(interval)
+	began := time.Now()
 	defer ticker.Stop()
 	for width := 0; ; {
 		select {

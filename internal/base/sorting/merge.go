@@ -54,7 +54,8 @@ func (m *Merger) writeRun(write func([]byte) error) error {
 		run.begin(nil)
 	}
 	for m.Next() {
-		if run.add(m.Key, m.Count); len(run.data) < readSize {
+		run.add(m.Key, m.Count)
+		if len(run.data) < readSize {
 			continue
 		}
 		if err := write(run.data); err != nil {
@@ -104,7 +105,8 @@ func (m *Merger) Next() bool {
 	if len(m.heap) == 0 {
 		return false
 	}
-	m.Key, m.Count = append(m.Key[:0], m.heap[0].key...), 0
+	m.Key = append(m.Key[:0], m.heap[0].key...)
+	m.Count = 0
 	for {
 		top := m.heap[0]
 		m.Count += top.count

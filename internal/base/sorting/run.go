@@ -101,7 +101,8 @@ func (c *cursor) field() ([]byte, bool) {
 		return nil, c.fail()
 	}
 	end := n + int(size)
-	if c.fill(end); len(c.unread) < end {
+	c.fill(end)
+	if len(c.unread) < end {
 		return nil, c.fail()
 	}
 	field := c.unread[n:end]
@@ -143,7 +144,8 @@ func (c *cursor) next() bool {
 	key := c.key[:shared]
 	for field = field[n+m:]; len(field) > 0; field = field[n:] {
 		var id uint64
-		if id, n = binary.Uvarint(field); n <= 0 || c.ids != nil && id >= uint64(len(c.ids)) {
+		id, n = binary.Uvarint(field)
+		if n <= 0 || c.ids != nil && id >= uint64(len(c.ids)) {
 			return c.fail()
 		}
 		if c.ids != nil {

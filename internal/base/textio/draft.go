@@ -25,7 +25,8 @@ type draft struct {
 func newDraft(path string, old fs.FileInfo) (*draft, error) {
 	dir, _ := filepath.Split(path)
 	d := &draft{path: path, temporary: dir + ".coppice-" + rand.Text() + ".tmp"}
-	if d.File = createAnonymous(dir + "."); d.File != nil {
+	d.File = createAnonymous(dir + ".")
+	if d.File != nil {
 		d.anonymous = true
 	} else {
 		var err error

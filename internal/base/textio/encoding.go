@@ -118,7 +118,8 @@ type legacyReader struct {
 }
 
 func (l *legacyReader) convert() {
-	l.rest, l.converted = lookup(l.name).NewDecoder().Reader(l.in), true
+	l.rest = lookup(l.name).NewDecoder().Reader(l.in)
+	l.converted = true
 }
 
 func (l *legacyReader) Read(p []byte) (int, error) {
@@ -135,10 +136,12 @@ func (l *legacyReader) Read(p []byte) (int, error) {
 	case ascii > 0:
 		return l.in.Read(p[:ascii])
 	}
-	if head = peekLine(l.in); !l.live {
+	head = peekLine(l.in)
+	if !l.live {
 		head, _ = l.in.Peek(l.in.Size()) // an error comes again on reading
 	}
-	if l.rest = l.in; !looksLikeUTF8(head) {
+	l.rest = l.in
+	if !looksLikeUTF8(head) {
 		l.convert()
 	}
 	return l.rest.Read(p)
@@ -190,12 +193,15 @@ type strictUTF16 struct {
 
 func (t strictUTF16) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read+2 <= len(src) {
-		r, size := rune(t.order.Uint16(src[read:])), 2
+		r := rune(t.order.Uint16(src[read:]))
+		size := 2
 		if utf16.IsSurrogate(r) {
-			if size = 4; read+size > len(src) {
+			size = 4
+			if read+size > len(src) {
 				break
 			}
-			if r = utf16.DecodeRune(r, rune(t.order.Uint16(src[read+2:]))); r == utf8.RuneError {
+			r = utf16.DecodeRune(r, rune(t.order.Uint16(src[read+2:])))
+			if r == utf8.RuneError {
 				return written, read, errors.New("found half of a surrogate pair, want UTF-16; the file is damaged")
 			}
 		}

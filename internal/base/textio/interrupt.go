@@ -35,7 +35,8 @@ func (w *waiter) Read(p []byte) (int, error) {
 		return 0, context.Cause(w.ctx)
 	}
 	var n int
-	buf, done := w.buf[:min(len(p), len(w.buf))], make(chan error, 1)
+	buf := w.buf[:min(len(p), len(w.buf))]
+	done := make(chan error, 1)
 	go func() {
 		var err error
 		n, err = w.in.Read(buf)

@@ -147,7 +147,8 @@ func (r *Reader) Next() bool {
 		r.err = err
 		return false
 	}
-	if r.line++; r.cleaner.loneMark && r.loneMarkLine == 0 {
+	r.line++
+	if r.cleaner.loneMark && r.loneMarkLine == 0 {
 		r.loneMarkLine = r.line
 	}
 	return true
@@ -258,7 +259,8 @@ func (r *Reader) rawLine() ([]byte, error) {
 // findEnd returns the place of the next line end in the buffer, or -1.
 func (r *Reader) findEnd() int {
 	if r.ends == unknownEnds {
-		if r.ends = detectEnds(r.buf[max(r.start, r.searched-1):]); r.ends == crEnds {
+		r.ends = detectEnds(r.buf[max(r.start, r.searched-1):])
+		if r.ends == crEnds {
 			r.searched = r.start // the search so far has passed over CRs
 		}
 	}
@@ -285,7 +287,8 @@ func (r *Reader) fill() {
 		r.buf = slices.Grow(r.buf, max(blockSize, min(len(r.buf), MaxLine-len(r.buf))))
 	}
 	n, err := r.source.Read(r.buf[len(r.buf):cap(r.buf)])
-	r.buf, r.readErr = r.buf[:len(r.buf)+n], err
+	r.buf = r.buf[:len(r.buf)+n]
+	r.readErr = err
 }
 
 // ends says which bytes end the lines of a file.

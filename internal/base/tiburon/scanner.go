@@ -134,7 +134,8 @@ func (s *Scanner) Tree(nodes []Node, read func(*Scanner) (Node, error)) ([]Node,
 			}
 			return nil, err
 		}
-		if s.Room--; s.Room < 0 {
+		s.Room--
+		if s.Room < 0 {
 			return nil, ErrTooLarge
 		}
 		if len(open) > 0 {
@@ -172,7 +173,8 @@ var symbolsThenWeight = regexp.MustCompile(`^[^%]*#[ \t]*[-+.0-9]`)
 // Ending reads the rest of a line, and returns its weight, or "" if it has none.
 func (s *Scanner) Ending() (weight string, err error) {
 	if s.Accept("#") {
-		if weight = s.number(); weight == "" {
+		weight = s.number()
+		if weight == "" {
 			return "", fmt.Errorf(`found %s, want a weight after "#"`, s.Found())
 		}
 	}

@@ -60,7 +60,8 @@ func Max(x []float32) float32 {
 	for i := range highest {
 		highest[i] = -math.MaxFloat32
 	}
-	done, result := fastMax(&highest, x), highest[0]
+	done := fastMax(&highest, x)
+	result := highest[0]
 	for _, rest := range [...][]float32{highest[:], x[done:]} {
 		for _, v := range rest {
 			result = max(result, v)

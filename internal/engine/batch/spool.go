@@ -33,7 +33,8 @@ func (b *Batch) spoolInput(ctx context.Context, dir string) (remove func(), err 
 		remove()
 		return nil, err
 	}
-	b.Files.Input, b.Files.InputName = spool.Name(), name
+	b.Files.Input = spool.Name()
+	b.Files.InputName = name
 	return remove, nil
 }
 

@@ -145,7 +145,8 @@ func (c *Catalog) isDecodedIn(store *translate.Store) bool {
 }
 
 func (c *Catalog) warnOfLanguage() {
-	wanted, languages := locale.Normal(c.file.Header("Language")), c.model.Settings.Languages
+	wanted := locale.Normal(c.file.Header("Language"))
+	languages := c.model.Settings.Languages
 	if wanted != "" && len(languages) == 2 && !locale.Related(wanted, languages[1]) {
 		c.model.Warn(fmt.Sprintf("%s is in the language %s, but the model translates into %s", c.name, wanted, languages[1]))
 	}

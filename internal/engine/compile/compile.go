@@ -89,7 +89,8 @@ func Run(ctx context.Context, c Options) (err error) {
 	if err := draft.Commit(); err != nil {
 		return err
 	}
-	numRules, numGroups := rules.NumRules(), rules.NumGroups()
+	numRules := rules.NumRules()
+	numGroups := rules.NumGroups()
 	if table.isTiburon() { // the start state is kept as a rule, but was not written as one
 		numRules, numGroups = numRules-1, numGroups-1
 	}
@@ -127,7 +128,8 @@ func (c *Options) compileRules(ctx context.Context, table *survey) (m *transduce
 	for _, line := range reader.Impossible() {
 		table.note(line, "its probability is 0, so it is left out")
 	}
-	if m = compiler.Model(); m.NumRules() == 0 {
+	m = compiler.Model()
+	if m.NumRules() == 0 {
 		return nil, fmt.Errorf("%s: found no rules", in.Name())
 	}
 	return m, nil
@@ -144,7 +146,8 @@ func (c *Options) copyLanguageModels(dir string) (warnings []string, err error) 
 		if err != nil {
 			return nil, err
 		}
-		warnings, setting.File = append(warnings, lm.Warnings()...), setting.Name+".bin"
+		warnings = append(warnings, lm.Warnings()...)
+		setting.File = setting.Name + ".bin"
 		if err := errors.Join(textio.WriteFile(filepath.Join(dir, setting.File), lm.WriteBinary), lm.Close()); err != nil {
 			return nil, err
 		}

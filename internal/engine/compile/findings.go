@@ -25,7 +25,8 @@ func (l *lines) add(line int) {
 	if line == l.last {
 		return
 	}
-	if l.count, l.last = l.count+1, line; len(l.first) < mostLines {
+	l.count, l.last = l.count+1, line
+	if len(l.first) < mostLines {
 		l.first = append(l.first, line)
 	}
 }

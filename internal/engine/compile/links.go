@@ -145,7 +145,8 @@ func newLinkCheck(l *links) *linkCheck {
 		for _, p := range c.ports[0].takers() {
 			k.offers[p] = append(k.offers[p], c)
 		}
-		k.offeredLabels, k.offeredStates = append(k.offeredLabels, c.ports[0].label), append(k.offeredStates, c.ports[0].Name)
+		k.offeredLabels = append(k.offeredLabels, c.ports[0].label)
+		k.offeredStates = append(k.offeredStates, c.ports[0].Name)
 		for _, p := range c.ports[1:] {
 			k.askers[p], k.askedLabels[p.label] = append(k.askers[p], c), true
 			k.byCapitals[strings.ToUpper(p.label)] = p.label
@@ -166,7 +167,8 @@ func newLinkCheck(l *links) *linkCheck {
 func (k *linkCheck) findProductive(given func(port) bool) {
 	var productive []*class
 	for _, c := range k.classes {
-		if c.open = len(c.ports) - 1; c.open == 0 {
+		c.open = len(c.ports) - 1
+		if c.open == 0 {
 			productive = append(productive, c)
 		}
 	}
@@ -176,7 +178,8 @@ func (k *linkCheck) findProductive(given func(port) bool) {
 		}
 		k.filled[p] = true
 		for _, c := range k.askers[p] {
-			if c.open--; c.open == 0 {
+			c.open--
+			if c.open == 0 {
 				productive = append(productive, c)
 			}
 		}

@@ -91,7 +91,8 @@ func (s *survey) addStart(r *transducer.Rule, line int) {
 	case s.links.start != nil && s.links.start.Name != r.State:
 		s.note(line, "a table can have only one start state, and it is not certain which counts")
 	default:
-		s.links.start, s.links.startLine = &transducer.State{Name: r.State, Rank: 1}, line
+		s.links.start = &transducer.State{Name: r.State, Rank: 1}
+		s.links.startLine = line
 	}
 }
 
@@ -115,7 +116,8 @@ func (s *survey) addShape(source []transducer.Item, line int) {
 		it := &source[i]
 		if len(s.path) > 0 {
 			parent := &s.path[len(s.path)-1]
-			if parent.met++; parent.Arity == 2 && isAddedUnder(it, parent.Label) {
+			parent.met++
+			if parent.Arity == 2 && isAddedUnder(it, parent.Label) {
 				s.binarized = true
 				if parent.met == 1 {
 					s.addedFirst.add(line)

@@ -23,12 +23,14 @@ func phraseWeights(features, chain []string) model.Weights {
 // Travatar starts from. Any other table is taken to hold log probabilities, unless
 // it is said to hold costs.
 func defaultWeights(features []string, format string) model.Weights {
-	known, other := map[string]float64{"unk": -10, "lmunk": 0}, 1.0
+	known := map[string]float64{"unk": -10, "lmunk": 0}
+	other := 1.0
 	if format == Tropical {
 		known[transducer.CostFeature] = -1
 	}
 	if slices.Contains(features, "egfp") {
-		known, other = map[string]float64{"lm": 0.3, "w": 0.3, "p": -0.15, "unk": 0, "lmunk": 0, transducer.ParseFeature: 1}, 0.05
+		known = map[string]float64{"lm": 0.3, "w": 0.3, "p": -0.15, "unk": 0, "lmunk": 0, transducer.ParseFeature: 1}
+		other = 0.05
 	}
 	return weightsOf(features, known, other)
 }

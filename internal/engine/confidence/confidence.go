@@ -58,7 +58,8 @@ func Measure(t *transducer.Translation, r contextual.Review) []transducer.Featur
 		{Name: "dropped_words", Value: float64(len(r.Dropped)) / sourceWords},
 		{Name: "doubtful_words", Value: float64(len(r.Doubtful)) / words},
 	}
-	names, values := t.Chart.Scorer().Features(), map[string]float64{}
+	names := t.Chart.Scorer().Features()
+	values := map[string]float64{}
 	for _, f := range t.Features {
 		values[names[f.Feature]] = f.Value
 	}
@@ -90,7 +91,8 @@ const ridge = 50
 // Fit returns the coefficient of each measure. There must be at least one example.
 func Fit(examples []Example) ([]transducer.Feature, error) {
 	names := examples[0].Measures
-	x, y := mat.NewDense(len(examples), len(names), nil), mat.NewVecDense(len(examples), nil)
+	x := mat.NewDense(len(examples), len(names), nil)
+	y := mat.NewVecDense(len(examples), nil)
 	for i, e := range examples {
 		for j, m := range e.Measures {
 			x.Set(i, j, m.Value)

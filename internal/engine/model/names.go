@@ -52,7 +52,8 @@ func Suggestion(name string, candidates []string) string {
 	best, least := "", min(3, len(name))
 	for _, c := range candidates {
 		if distance := smetrics.WagnerFischer(strings.ToLower(name), strings.ToLower(c), 1, 1, 1); distance < least {
-			best, least = fmt.Sprintf(" (misspelt for %s?)", c), distance
+			best = fmt.Sprintf(" (misspelt for %s?)", c)
+			least = distance
 		}
 	}
 	return best

@@ -122,7 +122,8 @@ func weightPairs(line string) iter.Seq2[string, string] {
 
 // cutField returns the next field of a line, unless that starts a comment.
 func cutField(line string) (field, rest string) {
-	if field, rest = textio.Cut(line); strings.HasPrefix(field, "#") {
+	field, rest = textio.Cut(line)
+	if strings.HasPrefix(field, "#") {
 		return "", ""
 	}
 	return field, rest

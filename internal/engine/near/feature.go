@@ -39,7 +39,8 @@ type advice struct {
 func (x *Index) advise(words []uint32) *advice {
 	a := &advice{words: map[uint32]float64{}, pairs: map[[2]uint32]float64{}}
 	for _, m := range x.closest(words) {
-		trust, previous := max(0, m.similarity-leastSimilarity)/(1-leastSimilarity), unknown
+		trust := max(0, m.similarity-leastSimilarity) / (1 - leastSimilarity)
+		previous := unknown
 		a.trust = max(a.trust, trust)
 		for _, word := range x.targets.at(m.sentence) {
 			a.words[word] = max(a.words[word], trust)
@@ -72,7 +73,8 @@ func (x *Index) adviseLine(c *transducer.Chart) (byPosition []*advice) {
 
 // ForChart implements [transducer.LocalFeature].
 func (x *Index) ForChart(c *transducer.Chart) transducer.StepFunc {
-	f, byPosition := c.Forest(), x.adviseLine(c)
+	f := c.Forest()
+	byPosition := x.adviseLine(c)
 	numbers := map[transducer.Token]uint32{}
 	edge, a := rtg.EdgeID(-1), new(advice)
 	return func(step kbest.Step, values []float64) {

@@ -142,7 +142,8 @@ func (x *Index) closest(words []uint32) []match {
 	slices.SortStableFunc(distinct, func(a, b uint32) int { return len(x.places.at(a)) - len(x.places.at(b)) })
 	shared, room := map[uint32]int{}, mostPlaces
 	for _, word := range distinct {
-		if room -= len(x.places.at(word)); room < 0 {
+		room -= len(x.places.at(word))
+		if room < 0 {
 			break
 		}
 		for _, sentence := range x.places.at(word) {

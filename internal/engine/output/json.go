@@ -74,6 +74,7 @@ func (o *object) describeForcing(f *transducer.Forced) {
 	o.Missing = f.Missing
 	if reachable {
 		o.LogSum = &f.LogSum
-		o.Exact, o.Inexact = new(f.Inexact == nil), f.Inexact
+		o.Exact = new(f.Inexact == nil)
+		o.Inexact = f.Inexact
 	}
 }

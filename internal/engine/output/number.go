@@ -20,7 +20,8 @@ func appendNumber(text []byte, v float64) []byte {
 		text = append(text, '-')
 	}
 	millionths := uint64(size*1e6 + 0.5)
-	whole, fraction := millionths/1e6, uint32(millionths%1e6)
+	whole := millionths / 1e6
+	fraction := uint32(millionths % 1e6)
 	switch {
 	case whole < 10:
 		text = append(text, '0'+byte(whole))

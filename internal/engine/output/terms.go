@@ -22,7 +22,8 @@ func locateTerms(s *translate.Sentence, t *transducer.Translation) (located []ra
 	for i, word := range t.Words {
 		words[i] = t.Chart.Text(word)
 	}
-	writtenBy, readers := t.Origins(), readBy(t, s.Terms[len(s.Terms)-1].To)
+	writtenBy := t.Origins()
+	readers := readBy(t, s.Terms[len(s.Terms)-1].To)
 	pending := slices.Clone(s.Terms)
 	for _, anyStep := range []bool{false, true} {
 		pending = slices.DeleteFunc(pending, func(term translate.Term) bool {

@@ -74,7 +74,8 @@ func (p *Pool) Work(ctx context.Context, work func()) error {
 	giveUp := sync.OnceFunc(func() {
 		p.mutex.Lock()
 		defer p.mutex.Unlock()
-		if r.wanted--; r.wanted == 0 && ctx.Err() != nil {
+		r.wanted--
+		if r.wanted == 0 && ctx.Err() != nil {
 			r.fail(context.Cause(ctx))
 		}
 	})

@@ -34,7 +34,9 @@ func (s Scorer) run(ctx context.Context, lines []string) ([]float64, error) {
 	var complaint tail
 	answers, output := io.Pipe()
 	command := shellCommand(ctx, s.Command)
-	command.Stdin, command.Stdout, command.Stderr = strings.NewReader(strings.Join(lines, "")), output, &complaint
+	command.Stdin = strings.NewReader(strings.Join(lines, ""))
+	command.Stdout = output
+	command.Stderr = &complaint
 	command.WaitDelay = time.Second // A child that it leaves behind may hold the pipes open.
 	ended := make(chan error, 1)
 	go func() { ended <- errors.Join(command.Run(), output.Close()) }()

@@ -119,7 +119,8 @@ func (r *Reader) Next() (item *Item, err error) {
 	if r.decoder.Decode(&item) != nil {
 		return nil, r.damaged()
 	}
-	if r.ended = item == nil; r.ended {
+	r.ended = item == nil
+	if r.ended {
 		if _, err := r.decoder.PeekCode(); !errors.Is(err, io.EOF) {
 			return nil, fmt.Errorf("%s: found more after the end of the shard, want each in a file of its own", r.Path)
 		}

@@ -33,7 +33,8 @@ func Gather(ctx context.Context, paths []string) (*Set, error) {
 			return nil, err
 		}
 		if s == nil {
-			s, sizes = &Set{Run: h.Run, Preamble: h.Preamble, Paths: make([]string, h.Part.Count)}, make([]int, h.Part.Count)
+			s = &Set{Run: h.Run, Preamble: h.Preamble, Paths: make([]string, h.Part.Count)}
+			sizes = make([]int, h.Part.Count)
 		}
 		if err := h.Run.Match(s.Run, paths[0]); err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
@@ -91,7 +92,8 @@ func Ranges(numbers []int) string {
 		if last > first {
 			text += "-" + strconv.Itoa(numbers[last])
 		}
-		ranges, first = append(ranges, text), last+1
+		ranges = append(ranges, text)
+		first = last + 1
 	}
 	return strings.Join(ranges, ",")
 }

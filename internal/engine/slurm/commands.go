@@ -84,7 +84,8 @@ func (a *array) tasks(ctx context.Context) ([]string, error) {
 		}
 		for line := range strings.Lines(out) {
 			// Some releases name the cluster in spite of --noheader.
-			if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "CLUSTER:") {
+			line = strings.TrimSpace(line)
+			if line != "" && !strings.HasPrefix(line, "CLUSTER:") {
 				tasks = append(tasks, line)
 			}
 		}
@@ -107,7 +108,10 @@ var ordinaryWaits = []string{"None", "Priority", "Resources"}
 func (a *array) wait(ctx context.Context) error {
 	bar := progress.StartIn(ctx, "waiting for Slurm", a.Tasks)
 	defer bar.Done()
-	start, ended, failures, told := time.Now(), 0, 0, slices.Clone(ordinaryWaits)
+	start := time.Now()
+	ended := 0
+	failures := 0
+	told := slices.Clone(ordinaryWaits)
 	var asked time.Time
 	for {
 		select {
@@ -121,7 +125,8 @@ func (a *array) wait(ctx context.Context) error {
 		}
 		asked = time.Now()
 		left, err := a.tasks(ctx)
-		if failures++; err != nil && failures < patience {
+		failures++
+		if err != nil && failures < patience {
 			continue
 		} else if err != nil {
 			return errors.Join(err, errors.New("the tasks go on, and the same command waits for them again"))
@@ -129,7 +134,8 @@ func (a *array) wait(ctx context.Context) error {
 			return nil
 		}
 		bar.Add(max(a.Tasks-len(left)-ended, 0))
-		ended, failures = max(ended, a.Tasks-len(left)), 0
+		ended = max(ended, a.Tasks-len(left))
+		failures = 0
 		for _, task := range left {
 			if reason, waits := strings.CutPrefix(task, "PENDING "); waits && !slices.Contains(told, reason) {
 				told = append(told, reason)

@@ -85,7 +85,8 @@ func (s Side) costs() []float64 {
 			arcChanges[max(word, head)+1]--
 		}
 	}
-	costs, arcs := make([]float64, len(s.Words)), 0
+	costs := make([]float64, len(s.Words))
+	arcs := 0
 	for at := 1; at < len(costs); at++ {
 		arcs += arcChanges[at]
 		costs[at] = arcCost*float64(arcs) - gainAfter(s.Words[at-1])
@@ -123,7 +124,9 @@ func (s *splitter) split(whole Segment) {
 // the places just before and after each link, and else takes the middle.
 func (s *splitter) bestCut(whole Segment) (bestI, bestJ int) {
 	n, m := whole.Source.Len(), whole.Target.Len()
-	targetsOf, all, passed := make([][]int, n), newCounter(m), newCounter(m)
+	targetsOf := make([][]int, n)
+	all := newCounter(m)
+	passed := newCounter(m)
 	for _, l := range whole.Links(s.links) {
 		targetsOf[l.Source] = append(targetsOf[l.Source], int(l.Target))
 		all.add(int(l.Target))

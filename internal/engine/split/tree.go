@@ -33,7 +33,8 @@ func (t *Tree) Of(span Span) (*tree.Tree, error) {
 	root := t.words[slices.IndexFunc(t.words, func(d tree.Dependency) bool { return d.Head < 0 })]
 	words := slices.Clone(t.words[span.From:span.To])
 	for i := range words {
-		if words[i].Head -= span.From; words[i].Head < 0 || words[i].Head >= len(words) {
+		words[i].Head -= span.From
+		if words[i].Head < 0 || words[i].Head >= len(words) {
 			words[i].Head, words[i].Relation = -1, root.Relation
 		}
 	}

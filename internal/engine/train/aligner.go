@@ -80,7 +80,8 @@ func (c *alignerCorpus) joinSegments(emit func([][]align.Link) error) func([][]a
 					joined[i] = append(joined[i], align.Link{Source: l.Source + int32(s.Source.From), Target: l.Target + int32(s.Target.From)})
 				}
 			}
-			if next++; next < len(segments) {
+			next++
+			if next < len(segments) {
 				return nil
 			}
 			alignments, next = joined, 0

@@ -87,7 +87,8 @@ func sendBatches(ctx context.Context, rules iter.Seq2[*transducer.Rule, error], 
 		if err != nil {
 			return err
 		}
-		if batch.add(*rule); len(batch.rules) == batchRules {
+		batch.add(*rule)
+		if len(batch.rules) == batchRules {
 			if err := send(); err != nil {
 				return err
 			}

@@ -36,7 +36,8 @@ type decodedSide struct {
 
 func (d sideDecoder) decode(item record) (s decodedSide, err error) {
 	c := &cursor{item}
-	if s.words = d.change.words(c); !d.isPlain {
+	s.words = d.change.words(c)
+	if !d.isPlain {
 		s.forest, err = d.change.forestAfter(s.words, c)
 	}
 	return s, err

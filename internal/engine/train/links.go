@@ -91,7 +91,8 @@ func (c *corpus) treebankLinks(o *Options) [][]align.Link {
 	// Such files hold several alignments at once. Where none has the type, all count.
 	ofType := func(l treebank.Link) bool { return toTarget(l) && slices.Contains(l.Types, o.LinkType) }
 	hasType := slices.ContainsFunc(c.source.links, func(links []treebank.Link) bool { return slices.ContainsFunc(links, ofType) })
-	pairs, found := make([][]align.Link, len(c.source.links)), false
+	pairs := make([][]align.Link, len(c.source.links))
+	found := false
 	for n, links := range c.source.links {
 		for _, l := range links {
 			if toTarget(l) && (ofType(l) || !hasType) {

@@ -45,7 +45,8 @@ func (o *Options) watchMemory(name string, stage func() error) error {
 	defer debug.FreeOSMemory()
 	done := make(chan error)
 	go func() { done <- stage() }()
-	live, peak := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, uint64(0)
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	peak := uint64(0)
 	for tick := time.Tick(50 * time.Millisecond); ; {
 		var err error
 		select {

@@ -159,7 +159,8 @@ func (o *Options) Validate() error {
 	_, methodErr := parseMethods(o.Methods)
 	_, backoffErr := backoff.Chain(o.Backoff...)
 	inputs := slices.Concat(o.Alignments, o.LMText)
-	if inputs = append(inputs, o.Text.Corpus...); o.Text.Pairs == nil && o.Text.Corpus == nil {
+	inputs = append(inputs, o.Text.Corpus...)
+	if o.Text.Pairs == nil && o.Text.Corpus == nil {
 		inputs = append(inputs, o.Source.Path, o.Target.Path)
 	}
 	if o.DevSource != "" {

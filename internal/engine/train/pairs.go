@@ -15,7 +15,8 @@ import (
 // without making a model. It has a pair for each of the input, empty if that is
 // left out. So long pairs are not split, but left out too.
 func WithPairs(ctx context.Context, o Options, use func(learn.Corpus) error) error {
-	o.MaxLength, o.SplitLength = cmp.Or(o.MaxLength, o.SplitLength), 0
+	o.MaxLength = cmp.Or(o.MaxLength, o.SplitLength)
+	o.SplitLength = 0
 	dir, err := os.MkdirTemp("", "coppice-pairs-")
 	if err != nil {
 		return err

@@ -16,7 +16,8 @@ type problems struct {
 }
 
 func (p *problems) add(err error) {
-	if p.count++; p.count <= shownProblems {
+	p.count++
+	if p.count <= shownProblems {
 		p.shown = append(p.shown, err)
 	}
 }

@@ -56,7 +56,8 @@ func withBoundaries(sentences iter.Seq2[[]string, error]) iter.Seq2[[]string, er
 		var first []string
 		n := 0
 		for words, err := range sentences {
-			if n++; err == nil && n%oneIn == 0 {
+			n++
+			if err == nil && n%oneIn == 0 {
 				first = append(slices.Clone(words), raw.Boundary)
 				continue
 			}

@@ -74,7 +74,8 @@ func (r *run) readRawCorpus(ctx context.Context) (*rawCorpus, error) {
 			add(raw.Pair{Source: source.lines[n], Target: target.lines[n]}, source.name, target.name)
 		}
 	}
-	if c.bad = bad.count; c.bad > 0 && !r.SkipBad {
+	c.bad = bad.count
+	if c.bad > 0 && !r.SkipBad {
 		return nil, errors.Join(bad.err(), errors.New("mend these lines, or leave their pairs out with --skip-bad"))
 	}
 	bad.warn(r.Warn)
@@ -146,7 +147,8 @@ const (
 // and mostly stay the same when it grows. A source that occurs twice is never
 // chosen: the rules would know its translation by heart.
 func (c *rawCorpus) holdOut(count int) error {
-	hashes, occurrences := make([]uint64, len(c.pairs)), map[uint64]int{}
+	hashes := make([]uint64, len(c.pairs))
+	occurrences := map[uint64]int{}
 	for n, p := range c.pairs {
 		hashes[n] = xxhash.Sum64String(p.Source)
 		occurrences[hashes[n]]++
@@ -161,7 +163,8 @@ func (c *rawCorpus) holdOut(count int) error {
 		return fmt.Errorf("%s: found --hold-out %d, want at most %d: no more than half the pairs, and none that is repeated or very long", c.name, count, most)
 	}
 	if count == 0 {
-		if count = min(len(c.pairs)/heldOutShare, mostHeldOut, len(candidates)); count < fewestHeldOut {
+		count = min(len(c.pairs)/heldOutShare, mostHeldOut, len(candidates))
+		if count < fewestHeldOut {
 			return nil
 		}
 	}

@@ -33,7 +33,8 @@ func Count(ctx context.Context, o Options, part shard.Part, path string) error {
 		return err
 	}
 	r.order()
-	counts, needed := r.countsRun(), r.stage("rules").after
+	counts := r.countsRun()
+	needed := r.stage("rules").after
 	r.stages = slices.DeleteFunc(r.stages, func(s *stage) bool { return !slices.Contains(needed, s.name) })
 	if err := r.execute(ctx); err != nil {
 		return err

@@ -109,7 +109,8 @@ func grouped(chunks iter.Seq2[treebank.Chunk, error]) iter.Seq2[[]treebank.Chunk
 				yield(nil, err)
 				return
 			}
-			if group = append(group, chunk); len(group) == size {
+			group = append(group, chunk)
+			if len(group) == size {
 				if !yield(group, nil) {
 					return
 				}
@@ -150,7 +151,9 @@ func (p *parser) parse(chunk treebank.Chunk) treebank.Sentence {
 		p.words = appendWords(p.words, best, "")
 		if levels := depth(best); levels > len(p.words)+spareLevels {
 			err := fmt.Errorf("found a tree of %d levels, want at most %d more than it has words", levels, spareLevels)
-			s.Forest, s.Err, p.words = new(tree.Forest), &textio.Error{Name: p.name, Line: s.Line, Err: err}, p.words[:0]
+			s.Forest = new(tree.Forest)
+			s.Err = &textio.Error{Name: p.name, Line: s.Line, Err: err}
+			p.words = p.words[:0]
 		}
 		return s
 	}

@@ -25,7 +25,8 @@ func (s spool) write(fill func(add func(item []byte) error) error) (digest strin
 	if err != nil {
 		return "", err
 	}
-	out, hash := s2.NewWriter(file, s2.WriterConcurrency(1), s2.WriterBlockSize(1<<18)), sha256.New()
+	out := s2.NewWriter(file, s2.WriterConcurrency(1), s2.WriterBlockSize(1<<18))
+	hash := sha256.New()
 	var frame []byte
 	err = fill(func(item []byte) error {
 		frame = append(appendNumber(frame[:0], len(item)), item...)

@@ -177,7 +177,8 @@ func (s *stage) waitForLull(ctx context.Context) bool {
 func (s *stage) finish(ctx context.Context, scratch string) error {
 	_, err := os.Stat(s.dir)
 	if err == nil {
-		if s.reused = s.load(); s.reused {
+		s.reused = s.load()
+		if s.reused {
 			return nil
 		}
 		err = os.RemoveAll(s.dir)

@@ -16,7 +16,8 @@ import (
 const sourceCasingFile, targetCasingFile = "source.case", "target.case"
 
 func planCasing(_ context.Context, r *run) error {
-	r.settings.Lowercase, r.settings.Casing = r.Lowercase, targetCasingFile
+	r.settings.Lowercase = r.Lowercase
+	r.settings.Casing = targetCasingFile
 	if r.Truecase {
 		r.settings.Truecaser = sourceCasingFile
 	}
@@ -74,7 +75,8 @@ func (s *side) casingSentences(ctx context.Context, stride int) iter.Seq2[casing
 	return func(yield func(casing.Sentence, error) bool) {
 		n := -1
 		for c, err := range s.cursors(ctx) {
-			if n++; err == nil && n%stride != 0 {
+			n++
+			if err == nil && n%stride != 0 {
 				continue
 			}
 			var sentence casing.Sentence

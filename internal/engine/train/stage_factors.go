@@ -21,7 +21,9 @@ func planFactors(ctx context.Context, r *run) error {
 	if r.anyLearner(matchesSpans) {
 		r.settings.Spans = r.Learn.Spans
 	}
-	source, target, o := r.corpus.source, r.corpus.target, &r.Learn.Factors
+	source := r.corpus.source
+	target := r.corpus.target
+	o := &r.Learn.Factors
 	var err error
 	if slices.Contains(backoff.Learners(r.chain()), "match") {
 		for _, text := range o.Match {

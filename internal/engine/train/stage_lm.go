@@ -59,7 +59,8 @@ func planLanguageModels(ctx context.Context, r *run) error {
 	// Pairs that are left out still hold good target text.
 	texts, digests := []*side{r.corpus.target}, fmt.Sprint(r.caseName(), r.KeepExact)
 	for _, text := range r.lmTexts {
-		texts, digests = append(texts, text), digests+text.digest
+		texts = append(texts, text)
+		digests = digests + text.digest
 	}
 	for _, m := range r.estimatedModels() {
 		file := r.addLanguageModel(model.LanguageModel{Name: m.name})

@@ -48,12 +48,14 @@ func (r *run) parseCorpus(ctx context.Context, p sourceParser, path string) (Inp
 		if err = r.runEarly(ctx, s); err != nil {
 			break
 		}
-		if blocks = append(blocks, filepath.Join(s.dir, blockFile)); s.reused {
+		blocks = append(blocks, filepath.Join(s.dir, blockFile))
+		if s.reused {
 			reused += len(lines)
 			bar.Add(len(lines))
 		}
 	}
-	if bar.Done(); err != nil {
+	bar.Done()
+	if err != nil {
 		return Input{}, err
 	}
 	account := counted(len(lines), "sentence")

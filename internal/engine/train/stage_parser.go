@@ -94,7 +94,8 @@ func (r *run) learnParser(ctx context.Context, treebankPath, parserPath string) 
 			if err == nil && s.Err != nil && r.SkipBad {
 				continue
 			}
-			if count++; !yield(s, err) {
+			count++
+			if !yield(s, err) {
 				return
 			}
 		}

@@ -53,7 +53,8 @@ func (r *run) tokenise(ctx context.Context, p sourceParser) (dir string, err err
 
 // chooseDevelopmentSet holds one out, unless the user has given one or wants none.
 func (r *run) chooseDevelopmentSet(c *rawCorpus) error {
-	sourcePath, targetPath := filepath.Join(r.work.scratch(), "dev.source"), filepath.Join(r.work.scratch(), "dev.target")
+	sourcePath := filepath.Join(r.work.scratch(), "dev.source")
+	targetPath := filepath.Join(r.work.scratch(), "dev.target")
 	if r.DevSource != "" {
 		source, target, err := readParallelLines(r.DevSource, r.DevTarget, r.Encoding)
 		if err = cmp.Or(err, source.check(), target.check()); err != nil {

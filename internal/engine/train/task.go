@@ -95,7 +95,8 @@ func (o *orders) workOnStage(ctx context.Context, part shard.Part, out io.Writer
 		return err
 	}
 	r.Warn = func(warning string) { made.Warnings = append(made.Warnings, warning) }
-	s, dir := r.stage(o.Stage), filepath.Join(o.Dir, stageFiles)
+	s := r.stage(o.Stage)
+	dir := filepath.Join(o.Dir, stageFiles)
 	if o.OnlyCount {
 		return r.countShare(ctx, s, part, o.shareOf(part), out)
 	}

@@ -67,7 +67,8 @@ func within(path, dir string) bool {
 // shareWork takes a work directory that other shards of the run use too, or a
 // temporary one if path is "". The caller removes its scratch directory.
 func shareWork(path string) (w *workDir, err error) {
-	if w = (&workDir{path: path}); path != "" {
+	w = (&workDir{path: path})
+	if path != "" {
 		if err := w.mark(); err != nil {
 			return nil, err
 		}

@@ -35,7 +35,8 @@ func (m *Model) openGlossary() error {
 
 // findTerms sets the terms of a sentence that has a forest.
 func (m *Model) findTerms(s *Sentence) error {
-	if s.Terms = nil; m.glossary == nil {
+	s.Terms = nil
+	if m.glossary == nil {
 		return nil
 	}
 	source, fromLine := raw.SourceOf(s.Forest.Input(), s.Written)

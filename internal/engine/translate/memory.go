@@ -78,7 +78,9 @@ func (e *Engine) askWithMemory(s *Sentence, q Question, add func(Result)) (err e
 		listed, words, addAny := 0, "", add
 		add = func(r Result) {
 			if listed == 0 {
-				words, r.Exact, r.Proof = r.Translation.String(), false, new(Proof)
+				words = r.Translation.String()
+				r.Exact = false
+				r.Proof = new(Proof)
 			} else if listed >= q.K || q.distinct && r.Translation.String() == words {
 				return
 			}

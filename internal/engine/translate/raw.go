@@ -175,7 +175,9 @@ func (in *Input) parseRaw(t ticket, s *Sentence) *tree.Forest {
 	s.Line, s.Written = t.id+1, t.line
 	if in.lines == nil { // The text was first read to detect its format.
 		words, err := t.chunk.Words()
-		if s.Written, s.Err = strings.Join(words, " "), err; err != nil {
+		s.Written = strings.Join(words, " ")
+		s.Err = err
+		if err != nil {
 			return nil
 		}
 	}
@@ -272,7 +274,8 @@ func (m *Model) asInTreebank(tokens []string, text string, capitals *casing.Mode
 				length = n
 			}
 		}
-		words, tokens = append(words, strings.Join(tokens[:length], "")), tokens[length:]
+		words = append(words, strings.Join(tokens[:length], ""))
+		tokens = tokens[length:]
 	}
 	words = m.inCaseOfRules(words, capitals)
 	for i, word := range words {

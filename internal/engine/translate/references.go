@@ -56,7 +56,8 @@ func (m *Model) References(forests *Store, text *textio.Reader, format string) (
 			r.Trees = make([]*tree.Tree, forests.Len())
 		}
 		if found < len(r.Words) {
-			if r.Words[found] = words; target != nil {
+			r.Words[found] = words
+			if target != nil {
 				r.Trees[found] = target
 			}
 		} else if len(words) > 0 {

@@ -36,7 +36,8 @@ func (w *Weighing) newScoring(steps []string, pass Pass, stored []string) (*scor
 	s, weights := &scoring{Scored: stored != nil}, w.Weights
 	var unweighted *transducer.Scorer
 	if s.Scored {
-		if unweighted = transducer.NewScorer(w.Model.Rules, chain, stored...); !slices.Equal(unweighted.Features(), stored) {
+		unweighted = transducer.NewScorer(w.Model.Rules, chain, stored...)
+		if !slices.Equal(unweighted.Features(), stored) {
 			return nil, fmt.Errorf("the store was scored with %w than the rules and their back-off steps now have: rescore again", ErrOtherFeatures)
 		}
 	} else {

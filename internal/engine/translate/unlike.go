@@ -100,7 +100,8 @@ func (m *Model) spellAsRules(r *References) error {
 	if err != nil {
 		return err
 	}
-	expansions, habits := cmp.Or(learned, new(casing.Model)).Expansions(), survey.NewInput(known)
+	expansions := cmp.Or(learned, new(casing.Model)).Expansions()
+	habits := survey.NewInput(known)
 	for n, words := range r.Words {
 		r.Words[n] = expanded(words, expansions, known)
 		if warning := habits.Add(r.Words[n]); warning != nil {
@@ -124,7 +125,8 @@ func expanded(words []string, expansions map[string][]string, known func(string)
 			continue
 		}
 		first := len(out)
-		if out = append(out, parts...); word != lower {
+		out = append(out, parts...)
+		if word != lower {
 			out[first] = new(casing.Model).Capitalize(parts)[0]
 		}
 	}

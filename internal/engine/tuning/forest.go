@@ -41,7 +41,8 @@ func newChartForest(j *judge) *chartForest {
 		}
 		for e := first; e < end; e++ {
 			step := kbest.Step{Edge: e, Choice: transducer.NoRule}
-			if tails = tails[:0]; len(weights[e].Choices) == 1 {
+			tails = tails[:0]
+			if len(weights[e].Choices) == 1 {
 				step.Choice = weights[e].Choices[0].ID
 			} else {
 				tails = append(tails, choosers[e])

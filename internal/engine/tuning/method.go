@@ -74,7 +74,9 @@ func (t *tuner) optimize(ctx context.Context, weights []float64) (next []float64
 	if t.Method == "risk" {
 		risk := tune.Risk{Prior: t.prior, Pull: mert.Pull, Temperature: temperature, Stages: hotStages, Threads: mert.Threads}
 		if !t.searches() && !t.engine.Scored {
-			risk.Pull, risk.Temperature, risk.Stages = bareRisk*risk.Pull, bareRisk*temperature, 0
+			risk.Pull = bareRisk * risk.Pull
+			risk.Temperature = bareRisk * temperature
+			risk.Stages = 0
 		}
 		next, err = risk.Optimize(ctx, t.pool, weights)
 	} else {
@@ -96,7 +98,8 @@ func (t *tuner) escape(ctx context.Context, weights []float64) ([]float64, error
 		visit = t.estimate
 	}
 	// A gain that large shows on a sample, and the other sentences then confirm it.
-	sample, stride := tune.NewPool(len(t.sentences)), 1+len(t.sentences)/escapeSample
+	sample := tune.NewPool(len(t.sentences))
+	stride := 1 + len(t.sentences)/escapeSample
 	lines := t.pool.Lines(weights, tune.Fan{Axes: escapeAxes, Reach: escapeReach, Seed: t.nextSeed()})
 	_, err := visit(ctx, weights, func(id int, j *judge) {
 		if id%stride == 0 {

@@ -48,7 +48,8 @@ func (t *tuner) run(ctx context.Context) error {
 	weights := t.engine.Scorer.Weights()
 	for round := 0; ; round++ {
 		// A round that is likely to be the last gathers no candidates until it has to.
-		likelyLast, best := round == t.Rounds || t.brief && round >= briefRounds, t.result.After
+		likelyLast := round == t.Rounds || t.brief && round >= briefRounds
+		best := t.result.After
 		var gather gatherer
 		if !likelyLast {
 			gather = t.gatherer(weights, before)
@@ -77,7 +78,8 @@ func (t *tuner) run(ctx context.Context) error {
 
 // next returns the weights of the next round, or nil if there is no more to gain.
 func (t *tuner) next(ctx context.Context, weights []float64, found survey) ([]float64, error) {
-	round, best := len(t.result.Rounds)-1, t.result.Saved
+	round := len(t.result.Rounds) - 1
+	best := t.result.Saved
 	// The start is worth staying near only if it is nearly as good as any
 	// weights are. A breakthrough shows that it is not.
 	fresh := round == 0 || found.bleu > t.priorBLEU+breakthrough

@@ -201,7 +201,8 @@ func (s *surveyor) visit(ctx context.Context, label string, weights []float64, f
 		if err != nil || best == nil {
 			return false, err
 		}
-		if take(in.ID, best); gather != nil {
+		take(in.ID, best)
+		if gather != nil {
 			gather(in.ID, s.sentences[in.ID].judge(chart))
 		}
 		return true, nil
@@ -232,7 +233,8 @@ func (s *surveyor) lists(length int) gatherer {
 		listed := 0
 		for t := range j.chart.KBest(true) {
 			s.add(id, j, t)
-			if listed++; listed == length {
+			listed++
+			if listed == length {
 				return
 			}
 		}

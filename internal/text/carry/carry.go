@@ -68,7 +68,8 @@ func Missing(source, translation string) []string {
 	var missing []string
 	for _, s := range Find(source) {
 		thing := source[s.From:s.To]
-		if left[thing]--; left[thing] < 0 {
+		left[thing]--
+		if left[thing] < 0 {
 			missing = append(missing, thing)
 		}
 	}

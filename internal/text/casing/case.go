@@ -30,7 +30,8 @@ func (m *Model) Truecase(words []string) []string {
 // input as it was written, or nil: a word that the model has never seen, but
 // that stands there, was copied, and takes the form it had.
 func (m *Model) Recase(s Sentence, source []string) []string {
-	out, lower := slices.Clone(s.Words), m.Alphabet().lowerAll(s.Words)
+	out := slices.Clone(s.Words)
+	lower := m.Alphabet().lowerAll(s.Words)
 	for i, word := range s.Words {
 		if word != lower[i] {
 			continue
@@ -96,7 +97,8 @@ func starts(words []string) []bool {
 	marks := make([]bool, len(words))
 	pending := true
 	for i, word := range words {
-		switch word = plain(word); {
+		word = plain(word)
+		switch {
 		case word == "." || word != "" && strings.Trim(word, "!?。！？") == "":
 			pending = true
 		case word == "," || word == ";":

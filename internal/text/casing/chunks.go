@@ -38,7 +38,8 @@ func Chunks(r *treebank.Reader, live bool) iter.Seq2[Chunk, error] {
 				words, _ := c.Words() // whoever parses it reports a fault
 				tally.Add(words)
 			}
-			if held = append(held, c); (live || tally.Enough()) && !release() {
+			held = append(held, c)
+			if (live || tally.Enough()) && !release() {
 				return
 			}
 		}

@@ -120,7 +120,8 @@ func (m *Model) Contract(s Sentence) []treebank.Multiword {
 			w, ok = m.encliticAfter(&s, lower, i)
 		}
 		if ok {
-			multiwords, i = append(multiwords, w), w.To-1
+			multiwords = append(multiwords, w)
+			i = w.To - 1
 		}
 	}
 	return multiwords

@@ -27,7 +27,8 @@ func (m *Model) Text(s Sentence) string {
 // punctuation, quotes, brackets and clitics, and leave no spaces in Chinese or
 // Japanese; what the corpus showed of a word's spacing overrides them.
 func (m *Model) gaps(tokens []string) []string {
-	gaps, lower := make([]string, len(tokens)), m.Alphabet().lowerAll(tokens)
+	gaps := make([]string, len(tokens))
+	lower := m.Alphabet().lowerAll(tokens)
 	inside := unbroken(lower)
 	for i, glued := range gluedByRule(tokens) {
 		switch habit, ok := m.strongest(gapKeys(lower, i)...); {
@@ -56,7 +57,8 @@ func gapKeys(lower []string, i int) (keys []key) {
 }
 
 func shape(word string) string {
-	switch word = plain(word); {
+	word = plain(word)
+	switch {
 	case strings.ContainsFunc(word, unicode.IsLetter):
 		return "word"
 	case strings.ContainsFunc(word, unicode.IsDigit):
@@ -123,7 +125,8 @@ func gluedByRule(words []string) []bool {
 
 func leanOf(words []string, i int) lean {
 	word := plain(words[i])
-	first, single := firstRune(word), utf8.RuneCountInString(word) == 1
+	first := firstRune(word)
+	single := utf8.RuneCountInString(word) == 1
 	switch {
 	case word == "":
 		return left

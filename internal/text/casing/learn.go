@@ -81,7 +81,8 @@ func (k key) clone() key { return key{k.kind, strings.Clone(k.word), strings.Clo
 // best returns the commonest form, its count, and that of all the others.
 func (t tally) best() (form string, count, others int) {
 	for _, f := range t {
-		if others += f.strength; f.strength > count || f.strength == count && f.text > form {
+		others += f.strength
+		if f.strength > count || f.strength == count && f.text > form {
 			form, count = f.text, f.strength
 		}
 	}

@@ -43,7 +43,8 @@ func FromTree(t *tree.Tree) Sentence {
 			s.Glued = append(s.Glued, slices.Contains(strings.Split(t.Factor(tree.Misc), "|"), noSpaceAfter))
 			return
 		}
-		if tag = ""; len(t.Children) == 1 {
+		tag = ""
+		if len(t.Children) == 1 {
 			tag = t.Label
 		}
 		for _, child := range t.Children {

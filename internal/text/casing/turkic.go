@@ -94,7 +94,8 @@ func AlphabetOf(corpus iter.Seq2[Sentence, error]) (Alphabet, error) {
 		if err != nil {
 			return Common, err
 		}
-		if t.Add(s.Words); t.Enough() {
+		t.Add(s.Words)
+		if t.Enough() {
 			break
 		}
 	}

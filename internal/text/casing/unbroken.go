@@ -38,7 +38,8 @@ func addressLength(words []string) int {
 	switch {
 	case slices.Contains(schemes, at(0)):
 		for mark := ""; mark != "://"; mark += at(n) {
-			if n++; at(n) == "" || !strings.HasPrefix("://", mark) {
+			n++
+			if at(n) == "" || !strings.HasPrefix("://", mark) {
 				return 0
 			}
 		}

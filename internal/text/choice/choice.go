@@ -48,7 +48,8 @@ const (
 
 // Choose returns the likeliest answer.
 func (m *Model) Choose(c Case) string {
-	answer, best := c.Guess, float64(headStart)
+	answer := c.Guess
+	best := float64(headStart)
 	if slices.Contains(m.Answers, c.Guess) {
 		best = math.Inf(-1)
 	}

@@ -42,7 +42,8 @@ func Read(in io.Reader, name, encoding string, warn func(string)) (*Glossary, er
 	if err != nil {
 		return nil, err
 	}
-	g, hash := &Glossary{entries: map[string][]entry{}}, xxhash.New()
+	g := &Glossary{entries: map[string][]entry{}}
+	hash := xxhash.New()
 	for _, row := range t.Rows {
 		e := entry{spelling: spell(row.Source), translation: strings.Join(strings.FieldsFunc(norm.NFC.String(row.Target), isBreak), " "), line: row.Line}
 		key := lower(e.spelling)

@@ -14,10 +14,12 @@ var codePattern = regexp.MustCompile(`^[a-z]{2,3}(?:-[a-z0-9]{1,12})*$`)
 // "PT-br". It returns "" for what is no code.
 func Normal(code string) string {
 	code, modifier, hasModifier := strings.Cut(strings.ToLower(strings.TrimSpace(code)), "@")
-	if code, _, _ = strings.Cut(code, "."); hasModifier {
+	code, _, _ = strings.Cut(code, ".")
+	if hasModifier {
 		code += "-" + modifier
 	}
-	if code = strings.ReplaceAll(code, "_", "-"); !codePattern.MatchString(code) {
+	code = strings.ReplaceAll(code, "_", "-")
+	if !codePattern.MatchString(code) {
 		return ""
 	}
 	const regionLength, scriptLength = 2, 4

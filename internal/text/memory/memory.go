@@ -75,7 +75,8 @@ func Write(w io.Writer, units []Unit) (distinct int, err error) {
 	var m Memory
 	for _, t := range tallies {
 		for _, text := range [textsOfAUnit]string{t.Source, t.Context, t.Target} {
-			if m.text = append(m.text, text...); uint64(len(m.text)) > math.MaxUint32 {
+			m.text = append(m.text, text...)
+			if uint64(len(m.text)) > math.MaxUint32 {
 				return 0, errors.New("found over 4 GiB of segments, which is the limit of a memory")
 			}
 			m.ends = append(m.ends, uint32(len(m.text)))

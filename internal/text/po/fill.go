@@ -76,7 +76,8 @@ func wrap(keyword, text string) []string {
 		line := ""
 		for word := range strings.SplitAfterSeq(escape(paragraph), " ") {
 			if line != "" && utf8.RuneCountInString(line+word)+len(`""`) > lineWidth {
-				lines, line = append(lines, `"`+line+`"`), ""
+				lines = append(lines, `"`+line+`"`)
+				line = ""
 			}
 			line += word
 		}

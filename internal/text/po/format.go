@@ -114,7 +114,9 @@ func (f *Format) parse(text string) (directives []directive, plain []string) {
 			}
 		}
 		d.inTurn = d.argument == "" && !strings.Contains(" "+strings.Join(f.literals, " ")+" ", " "+d.text+" ")
-		directives, plain, end = append(directives, d), append(plain, text[end:match[0]]), match[1]
+		directives = append(directives, d)
+		plain = append(plain, text[end:match[0]])
+		end = match[1]
 	}
 	return directives, append(plain, text[end:])
 }

@@ -96,7 +96,8 @@ func (m Masked) Unmask(translation string) (text string, ok bool) {
 // spellings returns how each directive is written if they stand in the given order.
 func (m Masked) spellings(order []int) (spellings []string, ok bool) {
 	inTurn := slices.DeleteFunc(slices.Clone(order), func(i int) bool { return !m.directives[i].inTurn })
-	moved, turn := !slices.IsSorted(inTurn), 0
+	moved := !slices.IsSorted(inTurn)
+	turn := 0
 	for _, d := range m.directives {
 		if moved && d.inTurn {
 			if !m.format.numbered || strings.Contains(d.text, "*") { // A star takes an argument of its own.

@@ -81,7 +81,8 @@ func (p *parser) readLines() error {
 		p.to = len(data)
 		if length := bytes.IndexAny(data[p.from:], "\r\n"); length >= 0 {
 			p.to = p.from + length
-			if p.lineEnd = string(data[p.to]); bytes.HasPrefix(data[p.to:], []byte("\r\n")) {
+			p.lineEnd = string(data[p.to])
+			if bytes.HasPrefix(data[p.to:], []byte("\r\n")) {
 				p.lineEnd = "\r\n"
 			}
 		}
@@ -143,7 +144,8 @@ func (p *parser) readComment(line string) error {
 		p.entry.Flags = append(p.entry.Flags, strings.FieldsFunc(line[2:], func(r rune) bool { return r == ',' || r == ' ' || r == '\t' })...)
 		p.place(&at.comment)
 		// Some versions of gettext heed only the last line of flags.
-		at.flags, at.hasFlags = p.from+bytes.Index(p.file.data[p.from:], []byte(kind))+len(kind), true
+		at.flags = p.from + bytes.Index(p.file.data[p.from:], []byte(kind)) + len(kind)
+		at.hasFlags = true
 	case "#|":
 		p.place(&at.comment)
 		p.place(&at.flags)
@@ -185,7 +187,8 @@ func (p *parser) readKeyword(keyword, index string) error {
 			e.places.from, e.places.lineEnd = p.from, p.lineEnd
 		}
 		e.Translations = append(e.Translations, "")
-		p.part, p.field = inTranslations, &e.Translations[len(e.Translations)-1]
+		p.part = inTranslations
+		p.field = &e.Translations[len(e.Translations)-1]
 	default:
 		return fmt.Errorf("found %s, want %s", found, wanted[p.part])
 	}
@@ -230,7 +233,8 @@ func (p *parser) readStrings(line string) (err error) {
 				return errors.New("found the end of the line inside a string, want a closing quotation mark")
 			}
 			p.text.WriteString(line[:plain])
-			if line = line[plain:]; line[0] == '\\' {
+			line = line[plain:]
+			if line[0] == '\\' {
 				if line, err = p.readEscape(line); err != nil {
 					return err
 				}
@@ -261,7 +265,8 @@ func (p *parser) readEscape(text string) (rest string, err error) {
 		if match[1] == "" {
 			value, _ = strconv.ParseUint(match[2], 16, 16)
 		}
-		run, text = append(run, byte(value)), text[len(match[0]):]
+		run = append(run, byte(value))
+		text = text[len(match[0]):]
 	}
 	if run == nil {
 		return "", fmt.Errorf(`found the escape %.2s, want one of C's; write a backslash as \\`, text)

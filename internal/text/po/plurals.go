@@ -46,12 +46,14 @@ func parsePlurals(field string) (p Plurals, err error) {
 		if p.Forms, err = strconv.Atoi(forms[1]); err != nil || p.Forms < 1 || p.Forms > mostForms {
 			return p, fmt.Errorf("found nplurals=%.20s, want 1 to %d", forms[1], mostForms)
 		}
-		if source = rule[1]; len(source) > longestRule {
+		source = rule[1]
+		if len(source) > longestRule {
 			return p, fmt.Errorf("found a rule of %d bytes, want at most %d", len(source), longestRule)
 		}
 	}
 	r := ruleReader{terms: termPattern.FindAllString(source, -1)}
-	if p.rule = r.conditional(); r.failed || len(r.terms) > 0 {
+	p.rule = r.conditional()
+	if r.failed || len(r.terms) > 0 {
 		return p, fmt.Errorf("found %.80q, want an expression in n as C writes it", source)
 	}
 	p.uses = map[int]int{}
@@ -107,7 +109,9 @@ func (r *ruleReader) binary(level int) expression {
 	}
 	result := r.binary(level + 1)
 	for operator := r.take(precedence[level]...); operator != ""; operator = r.take(precedence[level]...) {
-		left, right, apply := result, r.binary(level+1), operators[operator]
+		left := result
+		right := r.binary(level + 1)
+		apply := operators[operator]
 		result = func(n uint64) uint64 { return apply(left(n), right(n)) }
 	}
 	return result

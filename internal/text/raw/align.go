@@ -12,7 +12,8 @@ import (
 // align cuts a pair into the smallest runs of sentences that translate each
 // other, and matches the numbers and carried things of each.
 func (m *Model) align(p Pair, cutter token.Cutter) []typeset.Sentence {
-	source, target := sentencesOf(&m.Source, p.Source, cutter), sentencesOf(&m.Target, p.Target, nil)
+	source := sentencesOf(&m.Source, p.Source, cutter)
+	target := sentencesOf(&m.Target, p.Target, nil)
 	if len(source) == 0 || len(target) == 0 {
 		return nil
 	}

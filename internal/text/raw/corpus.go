@@ -23,7 +23,8 @@ func (m *Model) Examples(p Pair, cutter token.Cutter) []Example {
 	var examples []Example
 	for _, s := range m.align(p, cutter) {
 		matchAltered(s)
-		numbered, counts := make([]string, len(s.Source)), map[string]int{}
+		numbered := make([]string, len(s.Source))
+		counts := map[string]int{}
 		for i, t := range s.Source {
 			if token.IsClass(t.Word) && slices.Contains(s.Origins, i) {
 				counts[t.Word]++
@@ -41,7 +42,8 @@ func (m *Model) Examples(p Pair, cutter token.Cutter) []Example {
 			}
 			e.Target = appendToken(e.Target, t, word)
 		}
-		if e.Target = rejoinHyphens(e.Target); len(e.Source) > 0 && len(e.Target) > 0 {
+		e.Target = rejoinHyphens(e.Target)
+		if len(e.Source) > 0 && len(e.Target) > 0 {
 			examples = append(examples, e)
 		}
 	}

@@ -118,7 +118,8 @@ func (p *Parser) parseAroundTags(words, forms []string, positions []int) (*tree.
 		if partner < 0 {
 			partner = i
 		}
-		from, to := min(i, partner), max(i, partner)
+		from := min(i, partner)
+		to := max(i, partner)
 		first, _ := slices.BinarySearch(positions, from)
 		head := positions[min(first, len(positions)-1)]
 		for above := d[head].Head; from < above && above < to; above = d[head].Head {

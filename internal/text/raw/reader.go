@@ -32,7 +32,8 @@ func (r *Reader) Read(text string) (*tree.Forest, error) {
 	line := withoutOuterTags(r.Model.Source.Split(text, r.Parser.Cutter()))
 	count := 0
 	for n, sentence := range line.Sentences {
-		if count += len(sentence); r.Known != nil && count <= MaxTokens {
+		count += len(sentence)
+		if r.Known != nil && count <= MaxTokens {
 			line.Sentences[n] = joinNames(sentence, r.Known)
 		}
 	}
@@ -128,7 +129,8 @@ func (j *joiner) copy(f *tree.Forest, cuts []token.Cut) tree.NodeID {
 		}
 		copies[n] = j.AddNode(node.Symbol)
 	}
-	j.positions, j.end = j.positions+len(cuts), cuts[len(cuts)-1].To
+	j.positions = j.positions + len(cuts)
+	j.end = cuts[len(cuts)-1].To
 	return copies[f.Root()]
 }
 
@@ -209,7 +211,8 @@ func splitAt[T any](list []T, isBoundary func(T) bool) [][]T {
 	start := 0
 	for i, item := range list {
 		if isBoundary(item) {
-			parts, start = append(parts, list[start:i:i]), i+1
+			parts = append(parts, list[start:i:i])
+			start = i + 1
 		}
 	}
 	return append(parts, list[start:])

@@ -11,7 +11,8 @@ import (
 // translation of a line, sentence by sentence. A number or a carried thing is a
 // class if the source has the same one, and otherwise stands for itself.
 func (m *Model) Reference(source Source, text string) [][]string {
-	sources, targets := source.sentences(), sentencesOf(&m.Target, text, nil)
+	sources := source.sentences()
+	targets := sentencesOf(&m.Target, text, nil)
 	tokens := slices.Concat(targets...)
 	words := token.Words(tokens)
 	for i, origin := range match(source.Tokens, tokens) {

@@ -86,7 +86,8 @@ func outerTags(sentences [][]token.Token) []bool {
 		for _, sentence := range sentences {
 			own := rest[:len(sentence)]
 			rest = rest[len(sentence):]
-			from, to := slices.Index(own, false), len(own)
+			from := slices.Index(own, false)
+			to := len(own)
 			for from >= 0 && own[to-1] {
 				to--
 			}

@@ -69,7 +69,8 @@ func (w *Writer) write(source Source, output []placed, care caution) string {
 	}
 	var text strings.Builder
 	text.WriteString(source.Indent)
-	sentences, start := source.sentences(), 0
+	sentences := source.sentences()
+	start := 0
 	for n, translated := range splitAt(output, func(o placed) bool { return o.Word == Boundary }) {
 		s := sentenceOf(source.Tokens, start, len(sentences[n]), translated)
 		s.Tokenized = source.tokenized
@@ -78,7 +79,8 @@ func (w *Writer) write(source Source, output []placed, care caution) string {
 			written = copied(sentences[n])
 		}
 		text.WriteString(written)
-		if start += len(sentences[n]); start == len(source.Tokens) {
+		start += len(sentences[n])
+		if start == len(source.Tokens) {
 			text.WriteString(source.Tokens[start-1].Space)
 		} else {
 			text.WriteString(gapAfter(written, source.Tokens[start].Space))
@@ -153,7 +155,9 @@ func withTagsOnWords(output []placed) (words []string, positions []int) {
 		case o.Word == token.Close && opening == "" && len(words) > 0:
 			words[len(words)-1] += o.Text
 		default:
-			words, positions, opening = append(words, opening+o.Text), append(positions, o.word), ""
+			words = append(words, opening+o.Text)
+			positions = append(positions, o.word)
+			opening = ""
 		}
 	}
 	if opening != "" {

@@ -36,7 +36,8 @@ type Text struct {
 // Add notes the words of the sentence on the given line.
 func (t *Text) Add(line int, words []string) {
 	if t.markup == "" {
-		t.markup, t.markupLine = findMarkup(words), line
+		t.markup = findMarkup(words)
+		t.markupLine = line
 	}
 	if len(words) == 0 || t.sentences == sampled {
 		return

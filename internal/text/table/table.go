@@ -183,7 +183,8 @@ func (t *Table) readHeader(cells []string, c *columns) bool {
 	find := func(names ...string) int {
 		return slices.IndexFunc(cells, func(cell string) bool { return slices.Contains(names, strings.ToLower(strings.TrimSpace(cell))) })
 	}
-	source, target := find("source", "src", "msgid", "original", "term"), find("target", "tgt", "trg", "msgstr", "translation")
+	source := find("source", "src", "msgid", "original", "term")
+	target := find("target", "tgt", "trg", "msgstr", "translation")
 	if source >= 0 && target >= 0 {
 		*c = columns{source, target, find("context", "msgctxt"), find("fuzzy"), len(cells)}
 		return true

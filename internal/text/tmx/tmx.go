@@ -75,7 +75,8 @@ func (r *reader) next() (xml.Token, error) {
 			return nil, errors.New("found the declaration of an entity, which could expand without end or read another file; want none")
 		}
 	case xml.StartElement:
-		if r.open = append(r.open, t.Name.Local); len(r.open) > deepest {
+		r.open = append(r.open, t.Name.Local)
+		if len(r.open) > deepest {
 			return nil, fmt.Errorf("found elements nested over %d deep, which is the limit", deepest)
 		}
 	case xml.EndElement:
@@ -110,7 +111,8 @@ func (r *reader) readFile() error {
 		case path == "tmx/body/tu":
 			r.file.Units = append(r.file.Units, Unit{Line: r.line()})
 		case path == "tmx/body/tu/tuv":
-			if language = attribute(element, "lang"); language == "" {
+			language = attribute(element, "lang")
+			if language == "" {
 				return errors.New("found a <tuv> with no language, want xml:lang")
 			}
 		case path == "tmx/body/tu/tuv/seg":

@@ -32,7 +32,8 @@ func (t *Tokenizer) findClasses(line string) (classes []Cut, masked string) {
 				text[i] = rest
 			}
 		}
-		classes, masked = append(classes, cuts...), string(text)
+		classes = append(classes, cuts...)
+		masked = string(text)
 	}
 	var carried []Cut
 	for _, span := range carry.Find(line) {

@@ -69,7 +69,8 @@ func (t *Tokenizer) joinForeign(sentence []Token) []Token {
 			run.Text = Line{Sentences: [][]Token{sentence[:length-1]}}.String() + run.Text
 			run.Word = textio.Token(strings.Join(strings.FieldsFunc(run.Text, isBlank), " "))
 		}
-		joined, sentence = append(joined, run), sentence[length:]
+		joined = append(joined, run)
+		sentence = sentence[length:]
 	}
 	return joined
 }

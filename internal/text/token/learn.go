@@ -52,7 +52,8 @@ func (l *learner) count(text string) {
 			}
 		}
 		if segment.Unspaced(First(word)) {
-			l.runs, l.unspacedBytes = append(l.runs, word), l.unspacedBytes+len(word)
+			l.runs = append(l.runs, word)
+			l.unspacedBytes = l.unspacedBytes + len(word)
 			continue
 		}
 		if before, rest, width := cutApostrophe(word); width > 0 {

@@ -25,14 +25,16 @@ func nameQuotes(tokens []Token) {
 		switch {
 		case strings.Contains(doubleQuotes, t.Text):
 			doubleIsOpen = touchesRight && !touchesLeft || touchesRight == touchesLeft && !doubleIsOpen
-			if t.Word = CloseQuote; doubleIsOpen {
+			t.Word = CloseQuote
+			if doubleIsOpen {
 				t.Word = OpenQuote
 			}
 		case !strings.Contains(singleQuotes, t.Text):
 		case touchesLeft && !touchesRight && openSingle >= 0:
 			tokens[openSingle].Word, t.Word, openSingle = OpenInnerQuote, CloseInnerQuote, -1
 		default:
-			if t.Word = Apostrophe; touchesRight && !touchesLeft {
+			t.Word = Apostrophe
+			if touchesRight && !touchesLeft {
 				openSingle = i
 			}
 		}

@@ -21,7 +21,8 @@ func splitSentences(masked string, cuts []Cut, tokens []Token) [][]Token {
 			next++
 		}
 		if end := settle(tokens, start, next); end > start && end < len(tokens) && endsSentence(tokens[start:end]) {
-			result, start = appendSentence(result, tokens[start:end:end]), end
+			result = appendSentence(result, tokens[start:end:end])
+			start = end
 		}
 	}
 	return appendSentence(result, tokens[start:])
@@ -105,7 +106,8 @@ func appendSentence(sentences [][]Token, tokens []Token) [][]Token {
 				break
 			}
 		}
-		sentences, tokens = append(sentences, tokens[:end:end]), tokens[end:]
+		sentences = append(sentences, tokens[:end:end])
+		tokens = tokens[end:]
 	}
 	return append(sentences, tokens)
 }

@@ -74,7 +74,8 @@ func overlay(masked string, words, classes []Cut) []Cut {
 	add := func(from, to int) {
 		text := strings.TrimLeftFunc(masked[from:to], isBlank)
 		from = to - len(text)
-		if text = strings.TrimRightFunc(text, isBlank); text != "" {
+		text = strings.TrimRightFunc(text, isBlank)
+		if text != "" {
 			cuts = append(cuts, Cut{From: from, To: from + len(text)})
 		}
 	}

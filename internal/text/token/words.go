@@ -22,7 +22,8 @@ func Unspaced(r rune) bool {
 func (t *Tokenizer) cutWords(text string) []Cut {
 	var cuts []Cut
 	for _, cut := range unicodeWords(text) {
-		word, previous := text[cut.From:cut.To], len(cuts)-1
+		word := text[cut.From:cut.To]
+		previous := len(cuts) - 1
 		switch {
 		case segment.Unspaced(First(word)):
 			for _, part := range t.Lexicon.Cut(word) {
@@ -47,7 +48,9 @@ func (t *Tokenizer) cutWords(text string) []Cut {
 func unicodeWords(text string) []Cut {
 	var cuts []Cut
 	for segments := words.FromString(text); segments.Next(); {
-		word, from, to := segments.Value(), segments.Start(), segments.End()
+		word := segments.Value()
+		from := segments.Start()
+		to := segments.End()
 		if strings.TrimFunc(word, isBlank) == "" {
 			continue
 		}
@@ -103,7 +106,8 @@ func (t *Tokenizer) cutClitic(word string) int {
 	if width == 0 || len(word) > longestWord {
 		return 0
 	}
-	proclitic, enclitic := t.Clitics[casing.Lower(before)+Apostrophe], t.Clitics[Apostrophe+casing.Lower(after)]
+	proclitic := t.Clitics[casing.Lower(before)+Apostrophe]
+	enclitic := t.Clitics[Apostrophe+casing.Lower(after)]
 	switch {
 	case proclitic > enclitic:
 		return len(before) + width

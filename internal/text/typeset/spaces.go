@@ -113,7 +113,8 @@ func (g gaps) after(i int) choice.Case {
 
 // guessSpace goes by Unicode's classes of signs.
 func guessSpace(left, right token.Token, leftShape, rightShape string) string {
-	last, first := token.Last(left.Word), token.First(right.Word)
+	last := token.Last(left.Word)
+	first := token.First(right.Word)
 	opens := left.Word == token.OpenQuote || left.Word == token.OpenInnerQuote || leftShape == proclitic ||
 		!token.IsClass(left.Word) && unicode.Is(unicode.Ps, last) || strings.ContainsRune("¿¡/", last)
 	closes := right.Word == token.CloseQuote || right.Word == token.CloseInnerQuote || rightShape == enclitic ||

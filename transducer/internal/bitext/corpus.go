@@ -64,11 +64,13 @@ func (c *Corpus) Read(ctx context.Context, corpus learn.Corpus, stride int, visi
 		if !ok {
 			continue
 		}
-		if read++; visit != nil {
+		read++
+		if visit != nil {
 			visit(&p)
 		}
 		if held {
-			c.Pairs, c.Words = append(c.Pairs, p), c.Words+len(p.Source)
+			c.Pairs = append(c.Pairs, p)
+			c.Words = c.Words + len(p.Source)
 		}
 	}
 	return nil
@@ -93,7 +95,8 @@ func (c *Corpus) convert(from *learn.Pair, withTree bool) (p Pair, ok bool) {
 			target = append(target, leaf.Label)
 		}
 	}
-	if p.Links = from.Alignments[0].Links; align.CheckLinks(p.Links, len(source), len(target)) != nil {
+	p.Links = from.Alignments[0].Links
+	if align.CheckLinks(p.Links, len(source), len(target)) != nil {
 		return p, false
 	}
 	p.Source, p.Target = numbered(&c.Sources, source), numbered(&c.Targets, target)

@@ -50,7 +50,9 @@ func Of(f *tree.Forest, n tree.NodeID) (Frame, bool) {
 		var parse float64
 		children, parse = expand(f, children[:0], n)
 		if len(children) == 1 && f.Node(children[0]).Word {
-			frame.Preterminal, frame.Word, frame.WordParse = n, children[0], parse
+			frame.Preterminal = n
+			frame.Word = children[0]
+			frame.WordParse = parse
 			slices.Reverse(frame.Dependents[Left])
 			slices.Reverse(frame.Dependents[Right])
 			return frame, true
@@ -100,7 +102,9 @@ func headOf(f *tree.Forest, n tree.NodeID, children []tree.NodeID) int {
 	if slices.ContainsFunc(children, func(c tree.NodeID) bool { return f.Node(c).Word }) {
 		return -1
 	}
-	label, head, guess := f.Node(n).Label, -1, 0
+	label := f.Node(n).Label
+	head := -1
+	guess := 0
 	for i, c := range children {
 		child := f.Node(c)
 		if child.Role == tree.HeadRole {

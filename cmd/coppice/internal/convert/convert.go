@@ -52,9 +52,11 @@ func Run(ctx context.Context, o Options) error {
 	emit := func(s treebank.Sentence) error {
 		err := writer.Write(s)
 		if errors.Is(err, treebank.ErrUnwritable) {
-			s.Err, err = &textio.Error{Name: in.Name(), Line: s.Line, Err: err}, nil
+			s.Err = &textio.Error{Name: in.Name(), Line: s.Line, Err: err}
+			err = nil
 		}
-		if total++; s.Err != nil {
+		total++
+		if s.Err != nil {
 			bad++
 			o.Report(s.Err)
 		}

@@ -104,9 +104,13 @@ func trainModel(ctx context.Context, out *bufio.Writer, dir string) error {
 	o := train.Plain()
 	o.Source.Path, o.Target.Path = filepath.Join(dir, "train.en.trees"), filepath.Join(dir, "train.de.trees")
 	o.Alignments = []string{filepath.Join(dir, "train.align")}
-	o.Learners, o.Learn.Binarize, o.Learn.Compose, o.Learn.Whole = []string{"mbot"}, tree.None, 1, 0
+	o.Learners = []string{"mbot"}
+	o.Learn.Binarize = tree.None
+	o.Learn.Compose = 1
+	o.Learn.Whole = 0
 	o.Backoff = []string{"glue", "word", "keep"}
-	o.Model, o.Report = filepath.Join(dir, "model"), &report
+	o.Model = filepath.Join(dir, "model")
+	o.Report = &report
 	if err := train.Run(ctx, o); err != nil {
 		return err
 	}

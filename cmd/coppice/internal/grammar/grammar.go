@@ -66,7 +66,8 @@ func KBest(ctx context.Context, o Options) (err error) {
 			return fmt.Errorf("%s: found a derivation of more than %d rules, which is the limit", in.Name(), maxSteps)
 		}
 		entry := describeDerivation(g, lister.Append(nil, root, rank), score, o.Scale)
-		if entry.Rank = printed; o.Unique && seen[entry.Tree] {
+		entry.Rank = printed
+		if o.Unique && seen[entry.Tree] {
 			if rank-printed > maxRepeats {
 				return fmt.Errorf("%s: gave up after %d derivations that repeat the %d trees found: list derivations without --unique", in.Name(), maxRepeats, printed)
 			}

@@ -86,7 +86,8 @@ func (s *treeSet) key(step kbest.Step, tails []int32) int32 {
 	right := s.grammar.Right(rtg.EdgeID(step.Choice))
 	for i := len(right) - 1; i >= 0; i-- {
 		if right[i].State {
-			stack, tails = append(stack, tails[len(tails)-1]), tails[:len(tails)-1]
+			stack = append(stack, tails[len(tails)-1])
+			tails = tails[:len(tails)-1]
 			continue
 		}
 		rest := len(stack) - right[i].Children

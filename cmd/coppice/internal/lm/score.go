@@ -76,7 +76,8 @@ func Score(ctx context.Context, m *ngram.Model, text *Text, out *textio.Output, 
 		if err := writeScore(out, id, one, asJSON); err != nil {
 			return all, err
 		}
-		if id++; !text.in.Ready() {
+		id++
+		if !text.in.Ready() {
 			if err := out.Flush(); err != nil {
 				return all, err
 			}

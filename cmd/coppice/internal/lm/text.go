@@ -80,13 +80,15 @@ func (t *Text) Sentences() iter.Seq2[[]string, error] {
 			words, err := t.words(chunk.Chunk)
 			habits.Add(chunk.Line(), words)
 			for i, word := range words {
-				if all++; word == "" {
+				all++
+				if word == "" {
 					words[i] = unset
 				} else if set++; t.options.Lowercase {
 					words[i] = chunk.Alphabet.Lower(word)
 				}
 			}
-			if bar.Add(1); !yield(words, err) {
+			bar.Add(1)
+			if !yield(words, err) {
 				return
 			}
 		}

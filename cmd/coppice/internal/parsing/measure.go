@@ -38,7 +38,8 @@ func (a *analysis) add(s treebank.Sentence) {
 	words, first, start := s.Forest.Best().Dependencies().Lowered(), len(a.words), a.length
 	for _, token := range s.Tokens() {
 		covered := span{a.length, a.length + len(withoutSpaces(token.Form))}
-		a.tokens, a.length = append(a.tokens, covered), covered.to
+		a.tokens = append(a.tokens, covered)
+		a.length = covered.to
 		for _, w := range words[token.From:token.To] {
 			if w.Head >= 0 {
 				w.Head += first
@@ -75,7 +76,8 @@ func align(gold, system []word) []int {
 func multiwordStretch(gold, system []word, g, s int) (golds, systems span) {
 	var end int
 	if gold[g].multiword {
-		if end = gold[g].to; !system[s].multiword && system[s].from < gold[g].from {
+		end = gold[g].to
+		if !system[s].multiword && system[s].from < gold[g].from {
 			s++
 		}
 	} else if end = system[s].to; gold[g].from < system[s].from {
@@ -107,7 +109,8 @@ func alignForms(gold, system []word, golds, systems span, partners []int) {
 	for g := range slices.Backward(gold) {
 		longest[g] = make([]int, len(system)+1)
 		for s := range slices.Backward(system) {
-			if longest[g][s] = max(longest[g+1][s], longest[g][s+1]); same(g, s) {
+			longest[g][s] = max(longest[g+1][s], longest[g][s+1])
+			if same(g, s) {
 				longest[g][s] = longest[g+1][s+1] + 1
 			}
 		}

@@ -75,7 +75,8 @@ func Parse(ctx context.Context, p *parser.Parser, o Options) error {
 	}
 	total, refused := 0, 0
 	emit := func(blocks []treebank.Sentence) error {
-		if total++; blocks[0].Err != nil {
+		total++
+		if blocks[0].Err != nil {
 			refused++
 			o.Report(blocks[0].Err)
 		}
@@ -104,7 +105,8 @@ func (o Options) blocks(p *parser.Parser, l line) ([]treebank.Sentence, error) {
 	if len(l.text) > maxLine {
 		return nil, fmt.Errorf("found a line of %d bytes, want at most %d", len(l.text), maxLine)
 	}
-	sentences, text := [][]string{textio.Fields(l.text)}, l.text
+	sentences := [][]string{textio.Fields(l.text)}
+	text := l.text
 	var multiwords []treebank.Multiword
 	if o.Tokenized {
 		text = strings.Join(sentences[0], " ")

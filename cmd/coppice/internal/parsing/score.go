@@ -72,7 +72,8 @@ func (t Treebank) paragraphs() []string {
 			text.Reset()
 		}
 		for _, token := range s.Tokens() {
-			if text.WriteString(token.Form); token.SpaceAfter {
+			text.WriteString(token.Form)
+			if token.SpaceAfter {
 				text.WriteByte(' ')
 			}
 		}

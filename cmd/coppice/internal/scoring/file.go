@@ -83,7 +83,9 @@ func readFile(in io.Reader, name, format string) (*file, error) {
 			if s.Err != nil {
 				return nil, s.Err
 			}
-			words, f.ids, f.written = s.Words(), append(f.ids, s.ID), append(f.written, s)
+			words = s.Words()
+			f.ids = append(f.ids, s.ID)
+			f.written = append(f.written, s)
 			hasMultiwords = hasMultiwords || len(s.Multiwords) > 0
 		}
 		f.texts = append(f.texts, strings.Join(words, " "))

@@ -46,7 +46,8 @@ func Measure(ctx context.Context, o Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.reconcile(o.Lowercase); o.Tokenize == "none" {
+	c.reconcile(o.Lowercase)
+	if o.Tokenize == "none" {
 		c.checkTokens()
 	}
 	system := c.translations[0].texts
@@ -92,7 +93,8 @@ func readAll(o *Options) (*comparison, error) {
 		if err != nil {
 			return nil, err
 		}
-		if c.references = append(c.references, f); len(f.texts) != len(c.references[0].texts) {
+		c.references = append(c.references, f)
+		if len(f.texts) != len(c.references[0].texts) {
 			return nil, fmt.Errorf("%s: found %d sentences, want %d as in %s", path, len(f.texts), len(c.references[0].texts), o.References[0])
 		}
 		for i, text := range f.texts {
@@ -112,10 +114,13 @@ func readAll(o *Options) (*comparison, error) {
 			return nil, err
 		}
 		found := len(f.texts)
-		if f.trim(most); len(f.texts) < needed || len(f.texts) > most {
+		f.trim(most)
+		if len(f.texts) < needed || len(f.texts) > most {
 			return nil, fmt.Errorf("%s: found %d lines, want %d, one for each sentence of %s", f.name, found, most, o.References[0])
 		}
-		c.translations, needed, most = append(c.translations, f), len(f.texts), len(f.texts)
+		c.translations = append(c.translations, f)
+		needed = len(f.texts)
+		most = len(f.texts)
 	}
 	return c, nil
 }

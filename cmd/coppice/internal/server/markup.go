@@ -68,7 +68,8 @@ func cutHTML(document string) []part {
 func tagPart(tokens *html.Tokenizer, source string) part {
 	tag := tokens.Token()
 	p := part{kind: blockPart, source: source, name: tag.Data}
-	isInline, isInlineKept := slices.Contains(inlineElements, p.name), slices.Contains(inlineKept, p.name)
+	isInline := slices.Contains(inlineElements, p.name)
+	isInlineKept := slices.Contains(inlineKept, p.name)
 	hasContent := tag.Type == html.StartTagToken && !slices.Contains(emptyElements, p.name)
 	isKept := isInlineKept || slices.Contains(blockKept, p.name) || optsOut(tag)
 	if hasContent && isKept {

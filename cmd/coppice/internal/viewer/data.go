@@ -110,7 +110,8 @@ func (t *tables) sentence(s *translate.Sentence, f *findings) *sentenceData {
 		return &c.sentenceData
 	}
 	c.Memory = remembered(t.model, s)
-	root, parse := s.Forest.Input().Root(), newSourceTree(s.Forest.Input(), nil)
+	root := s.Forest.Input().Root()
+	parse := newSourceTree(s.Forest.Input(), nil)
 	if parse.size(root) > mostNodes {
 		c.Problem = cmp.Or(c.Problem, tooLarge)
 		return &c.sentenceData
@@ -164,7 +165,8 @@ func (c *collector) node(source *sourceTree, n tree.NodeID) int {
 	key := fmt.Sprint(record)
 	id, ok := c.nodeIDs[key]
 	if !ok {
-		id, c.Nodes = len(c.Nodes), append(c.Nodes, record)
+		id = len(c.Nodes)
+		c.Nodes = append(c.Nodes, record)
 		c.nodeIDs[key] = id
 	}
 	return id
@@ -178,7 +180,8 @@ func (c *collector) contestAt(n rtg.NodeID) int {
 		for _, r := range best {
 			c.entry(&data, r.Step)
 		}
-		id, c.Contests = len(c.Contests), append(c.Contests, data)
+		id = len(c.Contests)
+		c.Contests = append(c.Contests, data)
 		c.contestIDs[n] = id
 	}
 	return id

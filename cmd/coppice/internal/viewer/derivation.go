@@ -34,7 +34,8 @@ func newDerivation(t *transducer.Translation) *derivation {
 		s.Step = t.Derivation[i]
 		s.rule, s.node = t.Chart.Rule(s.Step), f.Node(f.Graph().Head(s.Edge)).Input
 		for range f.Graph().Tails(s.Edge) {
-			s.tails, finished = append(s.tails, finished[len(finished)-1]), finished[:len(finished)-1]
+			s.tails = append(s.tails, finished[len(finished)-1])
+			finished = finished[:len(finished)-1]
 		}
 		finished = append(finished, i)
 	}

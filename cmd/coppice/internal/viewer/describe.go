@@ -37,7 +37,8 @@ func Describe(ctx context.Context, w io.Writer, m *model.Model, warn func(string
 	p.table(slices.Concat([][]string{{"model", m.Dir}, {"fingerprint", m.Rules.Fingerprint()}},
 		counts, settingRows(&m.Settings), featureRows(features)))
 	p.line("")
-	rows, named := [][]string{{"feature", "weight"}}, weights.Map()
+	rows := [][]string{{"feature", "weight"}}
+	named := weights.Map()
 	for _, name := range transducer.NewScorer(m.Rules, chain, rerank.Names(features...)...).Features() {
 		if weight, ok := named[name]; ok {
 			rows = append(rows, []string{name, strconv.FormatFloat(weight, 'g', -1, 64)})

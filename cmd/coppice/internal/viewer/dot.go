@@ -57,7 +57,8 @@ type drawing struct {
 }
 
 func (d *drawing) node(n rtg.NodeID, source *sourceTree) {
-	f, state := d.chart.Forest(), d.chart.State(n)
+	f := d.chart.Forest()
+	state := d.chart.State(n)
 	input := f.Input().Node(f.Node(n).Input)
 	name := fmt.Sprintf("%s [%d,%d)", input.Label, input.From, input.To)
 	if state.Name != "" {
@@ -80,7 +81,9 @@ func (d *drawing) node(n rtg.NodeID, source *sourceTree) {
 
 func (d *drawing) edge(head rtg.NodeID, e rtg.EdgeID) {
 	step, choices := kbest.Step{Edge: e}, d.chart.Weights()[e].Choices
-	lines, style, highlight := []string{"no rule"}, "rounded", ""
+	lines := []string{"no rule"}
+	style := "rounded"
+	highlight := ""
 	if len(choices) > 0 {
 		step.Choice = choices[0].ID
 		if rule, ok := d.used[e]; ok {
@@ -93,7 +96,8 @@ func (d *drawing) edge(head rtg.NodeID, e rtg.EdgeID) {
 		lines[1] += fmt.Sprintf(", one of %d rules", len(choices))
 	}
 	if name := backoffName(d.engine.Forests.Backoff(), d.chart, step); name != "" {
-		lines, style = append(lines, "back-off: "+name), `"rounded,dashed"`
+		lines = append(lines, "back-off: "+name)
+		style = `"rounded,dashed"`
 	}
 	d.line(fmt.Sprintf("  e%d [label=%s, shape=box, style=%s%s];", e, dotString(lines...), style, highlight))
 	d.line(fmt.Sprintf("  n%d -> e%d [arrowhead=none%s];", head, e, highlight))
@@ -129,7 +133,8 @@ func wrap(text string) (lines []string) {
 			r = unicode.ReplacementChar
 		}
 		if len(line) == dotLineLength || r == ' ' && len(line) >= dotLineLength*2/3 {
-			lines, line = append(lines, string(line)), nil
+			lines = append(lines, string(line))
+			line = nil
 		}
 		if r != ' ' || len(line) > 0 {
 			line = append(line, r)

@@ -59,21 +59,24 @@ func (t *tables) forest(c *transducer.Chart, most int) *forestData {
 	}
 	known := map[kbest.Step]placed{}
 	for _, s := range steps {
-		head, original := f.Graph().Head(s.Edge), s.Step
+		head := f.Graph().Head(s.Edge)
+		original := s.Step
 		if c.IsScored() {
 			original.Edge = f.Origins()[s.Edge]
 			d.Values = append(d.Values, t.searchedValues(c, s.Step))
 		}
 		p, ok := known[original]
 		if !ok {
-			if p.rule = t.rule(c, s.Step); ambiguous {
+			p.rule = t.rule(c, s.Step)
+			if ambiguous {
 				p.laid = laidEdges(c, s.Step)
 			}
 			known[original] = p
 		}
 		d.Heads, d.Inputs = append(d.Heads, head), append(d.Inputs, f.Node(head).Input)
 		d.Rules, d.Scores = append(d.Rules, p.rule), append(d.Scores, rounded(s.score, rankedDigits))
-		if d.Tails = append(d.Tails, f.Graph().Tails(s.Edge)...); ambiguous {
+		d.Tails = append(d.Tails, f.Graph().Tails(s.Edge)...)
+		if ambiguous {
 			d.Laid = append(d.Laid, p.laid)
 		}
 	}
@@ -126,7 +129,8 @@ func (t *tables) searchedValues(c *transducer.Chart, s kbest.Step) vector {
 // bestSteps returns the steps through which a chart's best derivations pass, each
 // with its own score, in the order of the edges. It also reports whether that is all.
 func bestSteps(c *transducer.Chart, most int) (steps []rival, all bool) {
-	g, weights := c.Forest().Graph(), c.Weights()
+	g := c.Forest().Graph()
+	weights := c.Weights()
 	best := func(e rtg.EdgeID) float64 {
 		if len(weights[e].Choices) == 0 {
 			return math.Inf(-1)
@@ -150,7 +154,8 @@ func bestSteps(c *transducer.Chart, most int) (steps []rival, all bool) {
 	if len(steps) <= most {
 		return steps, true
 	}
-	floor, kept := slices.Sorted(slices.Values(through))[len(through)-most], steps[:0]
+	floor := slices.Sorted(slices.Values(through))[len(through)-most]
+	kept := steps[:0]
 	for i, s := range steps {
 		if through[i] >= floor || kbest.Tied(through[i], floor) {
 			kept = append(kept, s)

@@ -34,9 +34,11 @@ func HTML(ctx context.Context, w io.Writer, e *translate.Engine, title string, o
 	if _, err := io.WriteString(w, before+`{"sentences":[`+"\n"); err != nil {
 		return err
 	}
-	shared, separator := newTables(e, title), ""
+	shared := newTables(e, title)
+	separator := ""
 	shared.Form = o.form
-	shared.K, o.decodable = max(o.K, 1), true
+	shared.K = max(o.K, 1)
+	o.decodable = true
 	if chosen, err := o.chosen(e); err == nil {
 		shared.steps = min(max(pageSteps/max(chosen.Len(), 1), fewestSteps), mostSteps)
 	}

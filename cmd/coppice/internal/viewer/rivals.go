@@ -38,7 +38,8 @@ func newContest(c *transducer.Chart) *contest {
 // part of any derivation: a back-off step may have made no rule for it.
 func (t *contest) base(e rtg.EdgeID) (float64, bool) {
 	w := t.chart.Weights()[e]
-	score, alive := w.Score, len(w.Choices) > 0
+	score := w.Score
+	alive := len(w.Choices) > 0
 	for _, tail := range t.chart.Forest().Graph().Tails(e) {
 		score, alive = score+t.winners[tail].score, alive && t.winners[tail].Edge >= 0
 	}

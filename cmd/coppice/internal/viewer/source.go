@@ -94,7 +94,8 @@ func (m matching) lay(n tree.NodeID) (matching, bool) {
 	}
 	for e, end := m.input.Graph().Edges(n); e < end; e++ {
 		children := m.input.Graph().Tails(e)
-		rest, ok := m, len(children) == item.Arity
+		rest := m
+		ok := len(children) == item.Arity
 		for i := 0; ok && i < len(children); i++ {
 			rest, ok = rest.lay(children[i])
 		}

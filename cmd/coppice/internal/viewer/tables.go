@@ -76,7 +76,8 @@ func newTables(e *translate.Engine, title string) *tables {
 func (t *tables) intern(text string) int {
 	id, ok := t.stringIDs[text]
 	if !ok {
-		id, t.Strings = len(t.Strings), append(t.Strings, text)
+		id = len(t.Strings)
+		t.Strings = append(t.Strings, text)
 		t.stringIDs[text] = id
 	}
 	return id
@@ -88,8 +89,11 @@ func (t *tables) rule(c *transducer.Chart, s kbest.Step) int {
 	r := c.Rule(s)
 	left := (&transducer.Rule{Table: r.Table, Source: r.Source}).String()
 	right := strings.TrimPrefix(strings.TrimPrefix(bare(r), left+" ->"), " ")
-	source, target, backoff := t.intern(left), t.intern(right), t.intern(backoffName(t.chain, c, s))
-	tails, features := len(c.Forest().Graph().Tails(s.Edge)), vector{}
+	source := t.intern(left)
+	target := t.intern(right)
+	backoff := t.intern(backoffName(t.chain, c, s))
+	tails := len(c.Forest().Graph().Tails(s.Edge))
+	features := vector{}
 	for _, f := range r.Features {
 		if !t.isSearched(c, f.Name) {
 			features = append(features, float64(c.Scorer().Feature(f.Name)), rounded(f.Value, shownDigits))

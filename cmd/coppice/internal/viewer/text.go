@@ -20,7 +20,8 @@ import (
 func Text(ctx context.Context, w io.Writer, e *translate.Engine, o Options) error {
 	p, printed := printer{engine: e}, false
 	return o.each(ctx, e, func(s *translate.Sentence, f *findings) error {
-		if p.Reset(); printed {
+		p.Reset()
+		if printed {
 			p.line("")
 		}
 		p.sentence(s, f)
@@ -96,7 +97,8 @@ func (p *printer) derivation(t *transducer.Translation, remark string) {
 // shares splits a score into that of the rules and that of each feature that
 // looks beyond one rule, such as a language model.
 func (p *printer) shares(t *transducer.Translation) string {
-	scorer, groups := t.Chart.Scorer(), featureGroups(p.engine, t.Chart)
+	scorer := t.Chart.Scorer()
+	groups := featureGroups(p.engine, t.Chart)
 	outer := slices.Concat(groups...)
 	sum := func(counts func(name string) bool) string {
 		total := 0.0

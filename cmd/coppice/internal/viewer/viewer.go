@@ -57,7 +57,8 @@ func (o Options) examine(e *translate.Engine, s *translate.Sentence) (*findings,
 		return nil, err
 	}
 	how := s.Stoppable(o.Search)
-	how.K, how.Repeats = max(o.K, 1), rerank.Drop
+	how.K = max(o.K, 1)
+	how.Repeats = rerank.Drop
 	if f.Result, err = e.Search(chart, how); err != nil {
 		return nil, err
 	}

@@ -61,7 +61,8 @@ func (x *intersection) makePlan() (best float64) {
 			tail := x.rule.tails[s.tail]
 			switch rank := x.nodes[tail].rank; {
 			case rank == 1:
-				candidates, following = x.candidatesBefore(segments[i+1], tail), 0
+				candidates = x.candidatesBefore(segments[i+1], tail)
+				following = 0
 			case s.opens:
 				candidates = x.itemsOf[tail]
 				pending -= rank - 1

@@ -84,7 +84,8 @@ func (h *hypergraph) key(key kbest.Key) kbest.Key {
 		return nil
 	}
 	return func(step kbest.Step, tails []int32) int32 {
-		if step.Edge = h.origins[step.Edge]; step == goalStep {
+		step.Edge = h.origins[step.Edge]
+		if step == goalStep {
 			return tails[0]
 		}
 		return key(step, tails)

@@ -180,7 +180,8 @@ func (d *descent) updateOutside(n rtg.NodeID) {
 // The share is what those who start in c will see of that regret, and the rest is
 // what those who end in c will see. A sweep passes most of it ahead of itself.
 func (d *descent) balance(p *point, share float64) {
-	arriving, leaving := d.arrivingScores(p), d.leavingScores(p)
+	arriving := d.arrivingScores(p)
+	leaving := d.leavingScores(p)
 	best := impossible
 	// Only the differences among multipliers matter. This offset keeps them near 0.
 	offset := impossible
@@ -217,7 +218,8 @@ func (d *descent) arrivingScores(p *point) []float64 {
 	best := d.arriving
 	for _, id := range p.incoming {
 		s := &d.segments[id]
-		rest, paid := d.restOfDerivation(s), d.points[s.from].multipliers[:len(s.arcs)]
+		rest := d.restOfDerivation(s)
+		paid := d.points[s.from].multipliers[:len(s.arcs)]
 		for i, a := range s.arcs {
 			if score := rest + a.score - paid[i]; score > best[a.target] {
 				best[a.target] = score
@@ -234,7 +236,8 @@ func (d *descent) leavingScores(p *point) []float64 {
 	for _, id := range p.outgoing {
 		s := &d.segments[id]
 		best := d.leaving[:len(s.arcs)]
-		rest, earned := d.restOfDerivation(s), d.points[s.to].multipliers
+		rest := d.restOfDerivation(s)
+		earned := d.points[s.to].multipliers
 		for i, a := range s.arcs {
 			if score := rest + a.score + earned[a.target]; score > best[i] {
 				best[i] = score

@@ -67,7 +67,8 @@ func intersect(r *relaxation, threshold float64, work int) *intersection {
 	}
 	defer func() { r.meter.transientBytes = 0 }()
 	for n := range r.goal() + 1 {
-		if x.build(n); x.exhausted() {
+		x.build(n)
+		if x.exhausted() {
 			return nil
 		}
 	}
@@ -78,7 +79,9 @@ func (x *intersection) exhausted() bool { return x.meter.work > x.workLimit || x
 
 // build makes the items of a node.
 func (x *intersection) build(n rtg.NodeID) {
-	x.needed, x.firstItem, x.itemIDs = x.threshold-x.outside[n], int32(len(x.items)), tuples{}
+	x.needed = x.threshold - x.outside[n]
+	x.firstItem = int32(len(x.items))
+	x.itemIDs = tuples{}
 	for _, rule := range x.nodes[n].rules {
 		x.apply(rule)
 	}
@@ -105,14 +108,16 @@ func (x *intersection) candidatesBefore(segment int32, n rtg.NodeID) []candidate
 	s, list := &x.segments[segment], []candidate{}
 	needed := x.threshold - (x.restOfDerivation(s) - x.inside[n])
 	for _, c := range x.itemsOf[n] {
-		if c.relaxed += s.score; c.relaxed < needed {
+		c.relaxed += s.score
+		if c.relaxed < needed {
 			break
 		}
 		it := &x.items[c.item]
 		b := x.boundaries[it.boundaries]
 		score, right := x.automaton.read(b.right, s.words)
 		estimate := it.score + score + x.leave(s.to, right) + x.enter(x.entry(n, 0), b.left, impossible)
-		if c.relaxed = min(c.relaxed, estimate); c.relaxed >= needed {
+		c.relaxed = min(c.relaxed, estimate)
+		if c.relaxed >= needed {
 			list = append(list, c)
 		}
 	}

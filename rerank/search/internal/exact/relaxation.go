@@ -247,7 +247,8 @@ func (r *relaxation) nearest(c context) (index int32, child context) {
 
 // scoreSegment lets a segment choose its best arc under the present multipliers.
 func (r *relaxation) scoreSegment(s *segment) {
-	paid, earned := r.points[s.from].multipliers[:len(s.arcs)], r.points[s.to].multipliers
+	paid := r.points[s.from].multipliers[:len(s.arcs)]
+	earned := r.points[s.to].multipliers
 	best := impossible
 	for i, a := range s.arcs {
 		if score := a.score - paid[i] + earned[a.target]; score > best {

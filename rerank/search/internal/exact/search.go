@@ -125,15 +125,18 @@ func (s *searcher) tighten() (refined bool) {
 	r := s.relaxation
 	r.prune(s.threshold())
 
-	firstBound, firstWork := r.bound(), s.meter.work
+	firstBound := r.bound()
+	firstWork := s.meter.work
 	arcs := int(arcGrowth*float64(r.numArcs())) + arcsPerRule*len(r.rules)
 	affordable := (s.meter.byteLimit - s.meter.bytes) / arcBytes
 	refined = r.refine(s.threshold(), min(arcs, affordable+1))
 
 	for sweeps := 0; sweeps < mostSweeps && !s.proved(); sweeps++ {
-		lastBound, lastWork := r.bound(), s.meter.work
+		lastBound := r.bound()
+		lastWork := s.meter.work
 		s.descent.sweep()
-		if s.lowerBound(r.bound()); !s.proved() {
+		s.lowerBound(r.bound())
+		if !s.proved() {
 			s.offer(r.best())
 		}
 		// Once a sweep gains less for its work than the round has on average, a new
@@ -159,7 +162,8 @@ func (s *searcher) allowance(roundWork int, stalled bool) int {
 	if due := promising && s.sinceLongTry >= s.longTry; !due && !s.proved() {
 		return roundWork / 16
 	}
-	s.longTry, s.sinceLongTry = s.sinceLongTry+s.sinceLongTry/2, 0
+	s.longTry = s.sinceLongTry + s.sinceLongTry/2
+	s.sinceLongTry = 0
 	return s.longTry
 }
 
@@ -175,7 +179,8 @@ func (s *searcher) enumerate(allowance int) bool {
 	for d, score := range x.derivations(s.Key) {
 		// What only ties with the threshold is offered too, or chance would decide
 		// which ties are listed. But there may be any number of them.
-		if s.lowerBound(score); s.proved() {
+		s.lowerBound(score)
+		if s.proved() {
 			ties++
 		}
 		if score < s.threshold() || ties > s.K+mostTies || s.meter.exhausted() {

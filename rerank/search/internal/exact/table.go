@@ -28,7 +28,8 @@ func (p *pairs) intern(a, b int32) (id int32, isNew bool) {
 		p.grow()
 	}
 	slot := p.find(a, b)
-	if isNew = slot.number == 0; isNew {
+	isNew = slot.number == 0
+	if isNew {
 		p.count++
 		*slot = pairSlot{a, b, p.count}
 	}

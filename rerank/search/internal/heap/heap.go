@@ -22,7 +22,8 @@ func (h *Max[T]) Top() float64 { return h.entries[0].priority }
 
 // Push adds an entry.
 func (h *Max[T]) Push(priority float64, value T) {
-	added, at := entry[T]{priority, value}, len(h.entries)
+	added := entry[T]{priority, value}
+	at := len(h.entries)
 	h.entries = append(h.entries, added)
 	for at > 0 {
 		parent := (at - 1) / 2

@@ -13,7 +13,8 @@ func shorten(form string) string {
 	if len(form) <= 3*keptBytes {
 		return form
 	}
-	head, tail := keptBytes, len(form)-keptBytes
+	head := keptBytes
+	tail := len(form) - keptBytes
 	for head > keptBytes-utf8.UTFMax && !utf8.RuneStart(form[head]) {
 		head--
 	}

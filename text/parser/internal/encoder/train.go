@@ -73,7 +73,9 @@ func Train(ctx context.Context, p *neural.Parameters, course Course) error {
 // drawBatches deals the examples into batches, in random order. Those of a batch
 // are of roughly one length, which keeps the products of the recurrent layers large.
 func drawBatches(lengths []int, random *rand.Rand) [][]int {
-	order, blurred, total := random.Perm(len(lengths)), make([]float64, len(lengths)), 0
+	order := random.Perm(len(lengths))
+	blurred := make([]float64, len(lengths))
+	total := 0
 	for i, length := range lengths {
 		blurred[i] = float64(length+4) * (1 + random.Float64())
 		total += length
@@ -83,7 +85,8 @@ func drawBatches(lengths []int, random *rand.Rand) [][]int {
 	var batches [][]int
 	start, words := 0, 0
 	for i, example := range order {
-		if words += lengths[example]; words >= size || i == len(order)-1 {
+		words += lengths[example]
+		if words >= size || i == len(order)-1 {
 			batches = append(batches, order[start:i+1])
 			start, words = i+1, 0
 		}

@@ -108,7 +108,8 @@ func Train(counts map[Word]map[string]int) Tables {
 				}
 				// An ending serves unknown words, which are like rare ones, so each
 				// word has one vote there however common it is.
-				if votes[key][edit]++; key[0] == '=' {
+				votes[key][edit]++
+				if key[0] == '=' {
 					votes[key][edit] += counts[w][lemma] - 1
 				}
 			}

@@ -78,7 +78,8 @@ func (cs characters) appendText(text string, from int) characters {
 }
 
 func (cs characters) appendUnspaced(run string, offset int) characters {
-	wordEnd, wordList := 0, words.FromString(run)
+	wordEnd := 0
+	wordList := words.FromString(run)
 	for clusters := graphemes.FromString(run); clusters.Next(); {
 		for wordEnd < clusters.Start() && wordList.Next() {
 			wordEnd = wordList.End()

@@ -41,7 +41,8 @@ func guessSpacing(tokens []annotated.Token) {
 	quoting := false
 	for i, token := range tokens {
 		first := firstRune(token.Form)
-		opens, closes := unicode.In(first, unicode.Ps, unicode.Pi), isCloser(first) || unicode.Is(unicode.Terminal_Punctuation, first)
+		opens := unicode.In(first, unicode.Ps, unicode.Pi)
+		closes := isCloser(first) || unicode.Is(unicode.Terminal_Punctuation, first)
 		if token.Form == `"` {
 			quoting = !quoting
 			opens, closes = quoting, !quoting

@@ -59,7 +59,8 @@ func (s *splitter) judge(t *neural.Tape, tokens []annotated.Token) []verdict {
 	const window, overlap = 400, 30
 	verdicts := make([]verdict, 0, len(tokens))
 	for start := 0; start < len(tokens); start += window {
-		from, to := max(start-overlap, 0), min(start+window+overlap, len(tokens))
+		from := max(start-overlap, 0)
+		to := min(start+window+overlap, len(tokens))
 		bags := make([][]int32, to-from)
 		for i, token := range tokens[from:to] {
 			bags[i] = s.withSpacing(s.vocabulary.Bag(token.Form), token.SpaceAfter)
@@ -126,7 +127,8 @@ func trainSplitter(ctx context.Context, sentences []annotated.Sentence, epochs i
 // passage returns some whole sentences. They start a little later at random, so
 // that every boundary is at some time inside an example.
 func (tr *splitterTrainer) passage(random encoder.Random, example int) []lesson {
-	first, last := tr.firsts[example], len(tr.starts)-1
+	first := tr.firsts[example]
+	last := len(tr.starts) - 1
 	for first+1 < last && random.Chance(0.6) {
 		first++
 	}

@@ -50,12 +50,14 @@ func (t *tokenizer) cut(cs characters, decide func(i int, features []uint32) boo
 			token.add(cs[to])
 			to++
 			var settled bool
-			if ends, settled = t.settle(cs, to, token); !settled {
+			ends, settled = t.settle(cs, to, token)
+			if !settled {
 				features = t.appendFeatures(features[:0], cs, to, token)
 				ends = decide(to, features)
 			}
 		}
-		tokens, from = append(tokens, Span{from, to}), to
+		tokens = append(tokens, Span{from, to})
+		from = to
 	}
 	return tokens
 }
@@ -97,7 +99,8 @@ type tokenSoFar struct {
 
 func (t *tokenSoFar) add(c character) {
 	t.address = t.address || c.class == '@' || c.class == '/' && t.last == ':' || c.class == '.' && t.letters == www
-	if t.letters = mix(t.letters, c.letter); c.class != t.last {
+	t.letters = mix(t.letters, c.letter)
+	if c.class != t.last {
 		t.shape = mix(t.shape, c.class)
 	}
 	t.last = c.class
@@ -138,7 +141,8 @@ func (t *tokenizer) lookFrom(cs characters, i int) ahead {
 		}
 		if inLexicon {
 			var known bool
-			if known, inLexicon = t.lexicon[a.rest]; known {
+			known, inLexicon = t.lexicon[a.rest]
+			if known {
 				a.longest = rune(j - i + 1)
 			}
 		}

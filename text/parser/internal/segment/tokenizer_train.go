@@ -35,7 +35,8 @@ func newPassage(sentences []annotated.Sentence) passage {
 	for _, s := range sentences {
 		for _, token := range s.Tokens {
 			text.WriteString(token.Form)
-			if ends[text.Len()] = true; token.SpaceAfter {
+			ends[text.Len()] = true
+			if token.SpaceAfter {
 				text.WriteByte(' ')
 			}
 		}
@@ -43,10 +44,12 @@ func newPassage(sentences []annotated.Sentence) passage {
 	p := passage{characters: readCharacters(text.String(), nil), ends: []bool{false}}
 	from := 0
 	for i, c := range p.characters {
-		if p.ends = append(p.ends, ends[c.To]); c.isSpace() && i == from {
+		p.ends = append(p.ends, ends[c.To])
+		if c.isSpace() && i == from {
 			from++
 		} else if ends[c.To] {
-			p.tokens, from = append(p.tokens, Span{from, i + 1}), i+1
+			p.tokens = append(p.tokens, Span{from, i + 1})
+			from = i + 1
 		}
 	}
 	return p
@@ -63,12 +66,14 @@ func survey(passages []passage, tables *Tables) {
 			for i := token.From; i < token.To; i++ {
 				c := p.characters[i]
 				hashes = append(hashes, mix(hashes[len(hashes)-1], c.letter))
-				if classes[c.class]++; c.isSpace() {
+				classes[c.class]++
+				if c.isSpace() {
 					bridges[[2]rune{p.at(i - 1).class, p.at(i + 1).class}]++
 				}
 			}
 			whole := hashes[len(hashes)-1]
-			if counts[whole]++; counts[whole] == leastCount {
+			counts[whole]++
+			if counts[whole] == leastCount {
 				for _, hash := range hashes[1:] {
 					lexicon[hash] = lexicon[hash] || hash == whole
 				}
@@ -103,7 +108,9 @@ func trainTokenizer(ctx context.Context, sentences []annotated.Sentence, tables 
 
 	// The mean of a weight over all times is its last value, less each change
 	// weighted by the share of time that passed before it.
-	weights, early, time := map[uint32]int32{}, map[uint32]int64{}, int64(1)
+	weights := map[uint32]int32{}
+	early := map[uint32]int64{}
+	time := int64(1)
 	random := rand.New(rand.NewPCG(1, 2))
 	for range tokenizerEpochs {
 		for _, number := range random.Perm(len(passages)) {
@@ -112,11 +119,13 @@ func trainTokenizer(ctx context.Context, sentences []annotated.Sentence, tables 
 			}
 			p := passages[number]
 			t.cut(p.characters, func(i int, features []uint32) bool {
-				sign, sum := 2*bit(p.ends[i])-1, int32(0)
+				sign := 2*bit(p.ends[i]) - 1
+				sum := int32(0)
 				for _, feature := range features {
 					sum += weights[feature]
 				}
-				if time++; sign*sum <= margin {
+				time++
+				if sign*sum <= margin {
 					for _, feature := range features {
 						weights[feature] += sign
 						early[feature] += int64(sign) * time

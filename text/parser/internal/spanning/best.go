@@ -84,7 +84,8 @@ func (s *solver) solve() []int {
 				cycles = append(cycles, s.contract(path[first:], best, holder))
 				path = path[:first]
 			}
-			if best[node] = bestOf(s.into(node)); best[node].score == forbidden {
+			best[node] = bestOf(s.into(node))
+			if best[node].score == forbidden {
 				return nil
 			}
 			path, onPath[node] = append(path, node), true

@@ -26,7 +26,8 @@ type subset struct {
 // when it comes to the front.
 func KBest(g Graph, k int) []Tree {
 	var trees []Tree
-	s, waiting := newSolver(len(g)), priorityqueue.NewWith(compareSubsets)
+	s := newSolver(len(g))
+	waiting := priorityqueue.NewWith(compareSubsets)
 	waiting.Enqueue(&subset{fixed: 1})
 	for !waiting.Empty() && len(trees) < k {
 		next, _ := waiting.Dequeue()
@@ -37,7 +38,8 @@ func KBest(g Graph, k int) []Tree {
 			}
 			continue
 		}
-		if trees = append(trees, Tree{front.best, front.bound}); len(trees) < k {
+		trees = append(trees, Tree{front.best, front.bound})
+		if len(trees) < k {
 			for _, part := range front.partition(g) {
 				waiting.Enqueue(part)
 			}
@@ -59,7 +61,8 @@ func (set *subset) solve(s *solver, g Graph) bool {
 	for _, head := range set.banned {
 		s.into(set.fixed)[head].score = forbidden
 	}
-	if set.best = s.solve(); set.best == nil {
+	set.best = s.solve()
+	if set.best == nil {
 		return false
 	}
 	set.bound = 0
@@ -84,7 +87,8 @@ func (set *subset) partition(g Graph) []*subset {
 			if node == set.fixed {
 				part.banned = append(part.banned, set.banned...)
 			}
-			if part.bound = min(set.bound, before+bestBut(g, node, part.banned)+free[node+1]); part.bound > forbidden {
+			part.bound = min(set.bound, before+bestBut(g, node, part.banned)+free[node+1])
+			if part.bound > forbidden {
 				parts = append(parts, part)
 			}
 		}

@@ -73,7 +73,8 @@ type arcScorer struct {
 }
 
 func (n *network) arcScorer(t *neural.Tape, context *neural.Tensor) arcScorer {
-	dependents, heads := t.Swish(t.Linear(context, n.asDependent)), t.Swish(t.Linear(context, n.asHead))
+	dependents := t.Swish(t.Linear(context, n.asDependent))
+	heads := t.Swish(t.Linear(context, n.asHead))
 	return arcScorer{t, t.Linear(dependents, n.query), heads}
 }
 
@@ -87,12 +88,14 @@ const (
 func (s arcScorer) scores(from, to int) vector.Matrix {
 	size := to - from
 	queries := s.queries.RowRange(from, to)
-	heads, scores := s.tape.Matrix(s.heads.Cols, vector.Padded(size)), s.tape.Matrix(size, vector.Padded(size))
+	heads := s.tape.Matrix(s.heads.Cols, vector.Padded(size))
+	scores := s.tape.Matrix(size, vector.Padded(size))
 	vector.Transpose(heads, s.heads.RowRange(from, to))
 	vector.MulAdd(scores, queries.ColRange(0, s.heads.Cols), heads)
 	scores = scores.ColRange(0, size)
 	for dependent := range size {
-		row, liking := scores.Row(dependent), queries.Row(dependent)[s.heads.Cols:]
+		row := scores.Row(dependent)
+		liking := queries.Row(dependent)[s.heads.Cols:]
 		for head := range row {
 			row[head] = arcScale*row[head] + liking[distance(head, dependent)]
 		}

@@ -86,7 +86,9 @@ func (s tagset) loss(gradient, scores []float32, tag int) {
 		right[c.category] = c.value
 	}
 	for category, value := range right {
-		from, to, weight := s.starts[category], s.starts[category+1], float32(detailWeight)
+		from := s.starts[category]
+		to := s.starts[category+1]
+		weight := float32(detailWeight)
 		if category == 0 {
 			weight = 1
 		}

@@ -95,7 +95,8 @@ const lowerCaseShare = 0.08
 
 // bags returns what the network is shown of a sentence this time.
 func (tr *Trainer) bags(random encoder.Random, sentence []example) [][]int32 {
-	bags, lower := [][]int32{tr.Model.rootBag()}, random.Chance(lowerCaseShare)
+	bags := [][]int32{tr.Model.rootBag()}
+	lower := random.Chance(lowerCaseShare)
 	for _, word := range sentence {
 		bag := word.bag
 		if lower {
@@ -115,7 +116,8 @@ func (tr *Trainer) loss(t *neural.Tape, random encoder.Random, batch []int) {
 		inputs[i] = tr.bags(random, tr.sentences[s])
 	}
 	context := m.network.encoder.Apply(t, inputs)
-	tags, scorer := t.Linear(context, m.network.tags), m.network.arcScorer(t, context)
+	tags := t.Linear(context, m.network.tags)
+	scorer := m.network.arcScorer(t, context)
 
 	var arcs arcList
 	var relations []int

@@ -26,7 +26,8 @@ func readLexicons(r *reader, linkedOnly bool) map[Symbol]*lexicon {
 	}
 	lexicons := map[Symbol]*lexicon{}
 	for r.atLink() {
-		table, size := r.merger.Key[1], len(r.meanings)
+		table := r.merger.Key[1]
+		size := len(r.meanings)
 		var links []link
 		sources, targets := make([]float64, size), make([]float64, size)
 		for ; r.atLink() && r.merger.Key[1] == table; r.advance() {

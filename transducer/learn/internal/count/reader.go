@@ -95,7 +95,8 @@ func newReader(ctx context.Context, store *sorting.Store) (*reader, error) {
 }
 
 func (r *reader) advance() {
-	if r.read++; r.read%4096 == 1 && r.ctx.Err() != nil {
+	r.read++
+	if r.read%4096 == 1 && r.ctx.Err() != nil {
 		r.stop(context.Cause(r.ctx))
 	} else if r.more = r.merger.Next(); !r.more {
 		r.err = r.merger.Err()
@@ -129,10 +130,15 @@ func (r *reader) next(e *entry) bool {
 	if e.split < 2 || end <= e.split+1 || !r.meanings[key[1]].is(transducer.Node) || r.meanings[key[e.split+1]].class != classState {
 		return r.stop(errMalformed)
 	}
-	e.key, e.origins, e.extras, e.count = append(e.key[:0], key[:end]...), e.origins[:0], e.extras[:0], 0
+	e.key = append(e.key[:0], key[:end]...)
+	e.origins = e.origins[:0]
+	e.extras = e.extras[:0]
+	e.count = 0
 	var commonest int64
 	for ; r.continues(e.key); r.advance() {
-		learner, details, count := r.merger.Key[end+1], r.merger.Key[end+2:], r.merger.Count
+		learner := r.merger.Key[end+1]
+		details := r.merger.Key[end+2:]
+		count := r.merger.Count
 		if n := len(e.origins); n == 0 || e.origins[n-1].learner != learner {
 			e.origins = append(e.origins, origin{learner: learner})
 		}
@@ -146,7 +152,8 @@ func (r *reader) next(e *entry) bool {
 		e.origins[last].count += count
 		e.count = max(e.count, e.origins[last].count)
 		if count > commonest {
-			commonest, e.details = count, append(e.details[:0], details...)
+			commonest = count
+			e.details = append(e.details[:0], details...)
 		}
 	}
 	if r.err == nil && e.count <= 0 {

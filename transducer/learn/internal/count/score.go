@@ -229,7 +229,8 @@ func (s *scorer) build(e *entry) {
 	for _, id := range items {
 		m := &s.meanings[id]
 		if m.class == classGap {
-			r.Target, start = append(r.Target, slices.Clip(s.items[start:])), len(s.items)
+			r.Target = append(r.Target, slices.Clip(s.items[start:]))
+			start = len(s.items)
 			continue
 		}
 		if m.Kind == transducer.Word && len(details) > 0 && s.meanings[details[0]].is(transducer.Word) {

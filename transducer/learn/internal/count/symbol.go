@@ -110,7 +110,8 @@ func (s FactorSet) pick(buffer, factors tree.Factors) tree.Factors {
 		if s&(2<<i) == 0 {
 			value = ""
 		}
-		if buffer = append(buffer, value); value != "" {
+		buffer = append(buffer, value)
+		if value != "" {
 			used = i + 1
 		}
 	}

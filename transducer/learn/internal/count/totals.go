@@ -107,7 +107,8 @@ func (t *targetTotals) join(ctx context.Context) error {
 	var target, serials []uint32
 	for more := m.Next(); more && ctx.Err() == nil; {
 		n := len(m.Key) - 2
-		target, serials = append(target[:0], m.Key[:n]...), serials[:0]
+		target = append(target[:0], m.Key[:n]...)
+		serials = serials[:0]
 		var total int64
 		for ; more && slices.Equal(m.Key[:len(m.Key)-2], target); more = m.Next() {
 			serials = append(serials, m.Key[n:]...)

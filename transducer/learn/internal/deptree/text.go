@@ -34,7 +34,8 @@ func (t *Tree) AppendTreelet(text []byte, n int32, part func(int32) Part) []byte
 	labelled := n == t.Root()
 	label := func() {
 		space()
-		text, labelled = strconv.AppendQuoteToGraphic(text, t.words[n].Label), true
+		text = strconv.AppendQuoteToGraphic(text, t.words[n].Label)
+		labelled = true
 	}
 	for _, c := range t.children[n] {
 		if c > n && !labelled {

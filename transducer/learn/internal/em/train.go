@@ -95,7 +95,8 @@ type entryIndex struct{ states, entries intern.Strings }
 func (g *Grammar) enter(index *entryIndex, states, texts []string) []int32 {
 	entries := make([]int32, len(texts))
 	for e, text := range texts {
-		if entries[e] = index.entries.ID(text); index.entries.Len() > len(g.Entries) {
+		entries[e] = index.entries.ID(text)
+		if index.entries.Len() > len(g.Entries) {
 			g.Entries = append(g.Entries, Entry{Text: text, state: index.states.ID(states[e])})
 		}
 	}

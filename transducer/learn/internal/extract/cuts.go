@@ -117,7 +117,9 @@ func (x *Extractor) project(from, to int32, preterminal bool) bool {
 		default:
 			root := x.tighten(i, preterminal)
 			x.components = append(x.components, span{root, x.target.end[root]})
-			rank, open, missing = rank+1, !x.config.Trees, missing-r.links
+			rank = rank + 1
+			open = !x.config.Trees
+			missing = missing - r.links
 		}
 		i = next
 	}

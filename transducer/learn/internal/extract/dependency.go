@@ -71,7 +71,8 @@ func (d *dependencies) treelet(items []transducer.Item, heads []int32, root int3
 			i = d.end[i] - 1
 			continue
 		}
-		if items = append(items, d.items[i]); d.isWord(i) {
+		items = append(items, d.items[i])
+		if d.isWord(i) {
 			heads = append(heads, d.vertex[i])
 		}
 	}
@@ -94,7 +95,8 @@ func (m *matching) find(source, target *dependencies) bool {
 		m.partner[j] = -1
 	}
 	for i := range source.open {
-		if m.seen = zeroed(m.seen, len(target.open)); !m.augment(source, target, i) {
+		m.seen = zeroed(m.seen, len(target.open))
+		if !m.augment(source, target, i) {
 			return false
 		}
 	}
@@ -107,7 +109,8 @@ func (m *matching) augment(source, target *dependencies, i int) bool {
 		if j < 0 || m.seen[j] {
 			continue
 		}
-		if m.seen[j] = true; m.partner[j] < 0 || m.augment(source, target, m.partner[j]) {
+		m.seen[j] = true
+		if m.partner[j] < 0 || m.augment(source, target, m.partner[j]) {
 			m.partner[j] = i
 			return true
 		}

@@ -34,7 +34,9 @@ func (x *Extractor) internPair() {
 			it.Role = ""
 			rootless = x.sink.Item(it)
 		}
-		x.short, x.full, x.rootless = append(x.short, short), append(x.full, full), append(x.rootless, rootless)
+		x.short = append(x.short, short)
+		x.full = append(x.full, full)
+		x.rootless = append(x.rootless, rootless)
 	}
 }
 

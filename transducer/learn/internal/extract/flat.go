@@ -61,7 +61,9 @@ func (f *flat) add(it transducer.Item, added bool) {
 		f.words = append(f.words, f.size())
 	}
 	f.items = append(f.items, it)
-	f.end, f.added, f.before = append(f.end, f.size()), append(f.added, added), append(f.before, int32(len(f.words)))
+	f.end = append(f.end, f.size())
+	f.added = append(f.added, added)
+	f.before = append(f.before, int32(len(f.words)))
 }
 
 func (f *flat) size() int32         { return int32(len(f.items)) }

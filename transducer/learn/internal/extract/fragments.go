@@ -86,7 +86,8 @@ func (x *Extractor) grow(so growth) {
 			x.growPast(n, so)
 			x.frontiers = x.frontiers[:len(x.frontiers)-1]
 		}
-		if so.minimal++; so.minimal <= x.config.Compose {
+		so.minimal++
+		if so.minimal <= x.config.Compose {
 			x.expand(n, so)
 		}
 	}
@@ -119,7 +120,8 @@ func (x *Extractor) takeSubtree(n tree.NodeID) {
 func (x *Extractor) measureSubtrees() {
 	for n := range tree.NodeID(len(x.nodes)) {
 		at := &x.nodes[n]
-		at.lastCut, at.cuts = -1, min(at.rank, 1)
+		at.lastCut = -1
+		at.cuts = min(at.rank, 1)
 		if x.source.Node(n).Word {
 			continue
 		}

@@ -47,7 +47,8 @@ func (x *Treelets) AddOccurrence(p *deptree.Occurrence, links []align.Link, form
 		return transducer.Item{Kind: transducer.Frontier, Var: slices.Index(x.frontiers, v), Role: t.items[v].Role}
 	})
 	x.items[0].Role = ""
-	r.State, r.Target = state(p.Root.Target, true).Name, append(r.Target[:0], x.items)
+	r.State = state(p.Root.Target, true).Name
+	r.Target = append(r.Target[:0], x.items)
 	x.sink.Add(r, p.Count, x.linksInside(links))
 }
 
@@ -56,7 +57,8 @@ func (x *Treelets) AddOccurrence(p *deptree.Occurrence, links []align.Link, form
 func (x *Treelets) linksInside(links []align.Link) []align.Link {
 	x.links = x.links[:0]
 	for _, l := range links {
-		i, j := slices.Index(x.sourceHeads, x.source.vertexOf(l.Source)), slices.Index(x.targetHeads, x.target.vertexOf(l.Target))
+		i := slices.Index(x.sourceHeads, x.source.vertexOf(l.Source))
+		j := slices.Index(x.targetHeads, x.target.vertexOf(l.Target))
 		if i >= 0 && j >= 0 {
 			x.links = append(x.links, align.Link{Source: int32(i), Target: int32(j)})
 		}
@@ -75,7 +77,8 @@ func (d *dependencies) vertexOf(node int32) int32 {
 // fill makes the vertices from root down to the open ones internal, and returns
 // how many those are.
 func (d *dependencies) fill(root int32) int {
-	if d.internal[root] = !slices.Contains(d.open, root); !d.internal[root] {
+	d.internal[root] = !slices.Contains(d.open, root)
+	if !d.internal[root] {
 		return 0
 	}
 	n := 1

@@ -121,7 +121,8 @@ func (x *Treelets) pair(root int32) {
 				inside++
 			}
 		}
-		if t.internal[i] = inside == len(t.linked[i]); t.internal[i] {
+		t.internal[i] = inside == len(t.linked[i])
+		if t.internal[i] {
 			missing -= inside
 			internals++
 		} else if inside == 0 {
@@ -151,7 +152,8 @@ func (x *Treelets) write(root int32) {
 		return transducer.Item{Kind: transducer.Frontier, Var: slices.Index(x.frontiers, partner), Role: t.items[v].Role}
 	})
 	x.items[0].Role = ""
-	r.State, r.Target = state(root).Name, append(r.Target[:0], x.items)
+	r.State = state(root).Name
+	r.Target = append(r.Target[:0], x.items)
 	x.links = x.links[:0]
 	for i, v := range x.sourceHeads {
 		for _, w := range s.linked[v] {

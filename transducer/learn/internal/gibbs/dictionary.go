@@ -38,7 +38,8 @@ func (g *Sampler) Dictionary() []Entry {
 	}
 	dictionary := make([]Entry, 0, len(g.entries))
 	for _, e := range g.entries {
-		entry, collected := *e, float64(e.collected)
+		entry := *e
+		collected := float64(e.collected)
 		entry.Count = collected / float64(g.options.Rounds-g.options.BurnIn)
 		entry.Direct = collected / float64(sources[e.Source])
 		entry.Reverse = collected / float64(targets[e.Target])

@@ -181,7 +181,8 @@ func (g *Sampler) add(p *proposal) *Entry {
 		g.entries[e.text] = e
 	}
 	g.treelets++
-	if e.uses++; e.uses == 1 {
+	e.uses++
+	if e.uses == 1 {
 		g.distinct++
 	}
 	return e
@@ -189,7 +190,8 @@ func (g *Sampler) add(p *proposal) *Entry {
 
 func (g *Sampler) remove(e *Entry) {
 	g.treelets--
-	if e.uses--; e.uses > 0 {
+	e.uses--
+	if e.uses > 0 {
 		return
 	}
 	g.distinct--

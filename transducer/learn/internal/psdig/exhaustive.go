@@ -66,7 +66,8 @@ func (x *partitioner) take(i, next int) {
 	if len(x.source) == x.limits.Size {
 		return
 	}
-	queued, dependents := len(x.queue), &x.Source.Words[i].Dependents
+	queued := len(x.queue)
+	dependents := &x.Source.Words[i].Dependents
 	x.inside[i], x.source = true, append(x.source, i)
 	x.queue = append(append(x.queue, dependents[heads.Left]...), dependents[heads.Right]...)
 	x.decide(next)

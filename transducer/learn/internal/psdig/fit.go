@@ -75,9 +75,11 @@ func BestThreshold(coefficients *Vector, examples []Example) (threshold, f float
 		p      float64
 		linked bool
 	}
-	ranked, linked := make([]scored, len(examples)), 0
+	ranked := make([]scored, len(examples))
+	linked := 0
 	for i := range examples {
-		if ranked[i] = (scored{Probability(coefficients, &examples[i].Heuristics), examples[i].Linked}); ranked[i].linked {
+		ranked[i] = (scored{Probability(coefficients, &examples[i].Heuristics), examples[i].Linked})
+		if ranked[i].linked {
 			linked++
 		}
 	}

@@ -103,7 +103,8 @@ func (s *Statistics) Each(p *Pair, visit func(i, j int, h *Vector)) {
 			across := links.touching(subtree(source), subtree(target)) - 2*in
 			h[inside], h[outside] = share(in, across), share(len(p.Links)-in-across, across)
 			h[penalty] = math.Log1p(float64(across))
-			if h[tagTemplate] = 0; tags.probability(target.Tag.Label) >= likelyTag {
+			h[tagTemplate] = 0
+			if tags.probability(target.Tag.Label) >= likelyTag {
 				h[tagTemplate] = 1
 			}
 			h[translation] = words.probability(target.Form.Label)

@@ -22,7 +22,8 @@ type Limits struct {
 }
 
 func (l Limits) admit(source, target int) bool {
-	larger, smaller := max(source, target), min(source, target)
+	larger := max(source, target)
+	smaller := min(source, target)
 	return larger <= l.Size && float64(larger) <= l.Ratio*float64(smaller)
 }
 
