@@ -79,7 +79,7 @@ func (e *expectations) expect(ctx context.Context, p *parameters, text *pairs, n
 			found.pairs, found.links, found.diagonal = b, found.links[:0], diagonalStats{}
 			for _, n := range b {
 				if g.infer(p, text, int(n), found) {
-					found.agree(&g)
+					found.agree(&g, p.Precision.Negligible)
 				}
 			}
 			return found
@@ -92,18 +92,14 @@ func (e *expectations) expect(ctx context.Context, p *parameters, text *pairs, n
 	})
 }
 
-const (
-	// dissent is the part of a count that needs only one direction. Each direction
-	// gives a word one link, so pure agreement would never learn that two words
-	// translate one.
-	dissent = 0.2
-	// negligible is the posterior below which a link is not counted.
-	negligible = 0.04
-)
+// dissent is the part of a count that needs only one direction. Each direction
+// gives a word one link, so pure agreement would never learn that two words
+// translate one.
+const dissent = 0.2
 
 // agree counts each link as far as both directions believe in it (Liang, Taskar
 // and Klein 2006).
-func (c *batchCounts) agree(g *grid) {
+func (c *batchCounts) agree(g *grid, negligible float32) {
 	sources, targets := g.sides[reverse].tokens, g.sides[forward].tokens
 	g.eachLikely(negligible, func(i, j int, p, q float32) {
 		agreed := (1-dissent)*p*q + dissent*(p+q)/2

@@ -125,7 +125,7 @@ func wordCountsAt(level int, side *sentences, counts []typeCounts) (words []word
 
 // estimate turns counts into the model of a level. It returns the counts of the
 // level's words.
-func (l *lexicalLevel) estimate(level int, text *pairs, e *expectations) (words [2][]wordCounts) {
+func (l *lexicalLevel) estimate(level int, text *pairs, e *expectations, leastEffect float32) (words [2][]wordCounts) {
 	for direction := range words {
 		var tokens float64
 		words[direction], tokens = wordCountsAt(level, &text[direction], e.Types[direction])
@@ -160,10 +160,6 @@ func (l *lexicalLevel) estimate(level int, text *pairs, e *expectations) (words 
 	}
 	return words
 }
-
-// leastEffect is the least that a pair must add to a score to be worth a place in
-// the table. The coarser level adds about ten.
-const leastEffect = 0.5
 
 const (
 	// nullPrior is the share of unlinked words that training starts from.

@@ -51,7 +51,22 @@ type parameters struct {
 	Null    [2][]float32 // per type, the score of choosing no word
 	Tension float64
 	Jumps   [2]jumpTable
+	// Precision says what training leaves out.
+	Precision precision
 }
+
+// precision trades the quality of links for time.
+type precision struct {
+	// Negligible is the posterior below which a link is not counted.
+	Negligible float32
+	// LeastEffect is the least that a pair must add to a score to be worth a place in
+	// the table. The coarser level adds about ten.
+	LeastEffect float32
+}
+
+// A small corpus needs the faint evidence that a large one can spare, and has the
+// time for it.
+var finePrecision, coarsePrecision = precision{1e-3, 0.005}, precision{0.04, 0.5}
 
 // tension returns how strongly links are drawn to the diagonal.
 func (p *parameters) tension() float64 {
@@ -80,8 +95,11 @@ func train(ctx context.Context, c *Corpus, options Options, l limits) (*Aligner,
 	a := &Aligner{text: c.pairs(), threads: options.Threads, limits: l}
 	p, counts := &a.parameters, newExpectations(a.text)
 	p.Tension = firstTension
-	a.maximize(counts)
 	sample, instalments := a.text.schedule(l)
+	if p.Precision = finePrecision; len(instalments) > 0 {
+		p.Precision = coarsePrecision
+	}
+	a.maximize(counts)
 	for round := range rounds {
 		p.Model = model
 		if model == HMM && round < rounds*2/5 {
@@ -119,7 +137,9 @@ func (a *Aligner) maximize(counts *expectations) {
 	p := &a.parameters
 	counts.links.keepStrongest(a.limits.links)
 	var words [numLevels][2][]wordCounts
-	parallel.For(a.threads, numLevels, func(_, level int) { words[level] = p.Levels[level].estimate(level, a.text, counts) })
+	parallel.For(a.threads, numLevels, func(_, level int) {
+		words[level] = p.Levels[level].estimate(level, a.text, counts, p.Precision.LeastEffect)
+	})
 	for direction := range a.text {
 		types := a.text[direction].Types
 		p.Null[direction] = resized(p.Null[direction], len(types))
