@@ -15,12 +15,14 @@ var (
 	besideContext = map[string]float64{
 		"egfp": 0.075, "fgep": 0.035, "egfl": 0.005, "fgel": 0.035, "rootp": -0.01, "lfreq": 0.005, "once": -0.04, "inserted": -0.05,
 		"glue": -0.17, "word": -0.2, "order": 0.15, "swap": 0.04,
-		"lm": 0.28, "w": 0.15,
+		"lm": 0.28, "w": 0.16,
 	}
 	// With no language model, a word costs less, so w has less to pay back.
 	contextAlone = map[string]float64{"w": 0.05}
 	// A second model of the words costs each of them something, which w pays back.
-	besideClasses = map[string]float64{"lm": 0.21, classModel: 0.12, "w": 0.2}
+	besideClasses = map[string]float64{"lm": 0.21, classModel: 0.12, "w": 0.22}
+	// Plain text has no tags to say which words may go, so its output runs longer.
+	besideClassesForText = map[string]float64{"w": 0.19}
 )
 
 // With no language model beside them, the context model must choose the words
@@ -65,5 +67,8 @@ func (r *run) balance(weights map[string]float64) {
 	}
 	if _, used := weights[classModel]; used {
 		replace(weights, besideClasses)
+		if r.Context && r.corpus.source.format == "text" {
+			replace(weights, besideClassesForText)
+		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/coppice-mt/coppice/internal/base/lock"
 	"github.com/coppice-mt/coppice/internal/engine/model"
 	"github.com/coppice-mt/coppice/internal/engine/translate"
+	"github.com/coppice-mt/coppice/rerank"
 	"github.com/coppice-mt/coppice/rerank/search"
 	"github.com/coppice-mt/coppice/transducer"
 )
@@ -165,7 +166,11 @@ func (r *run) newTuner(o Options, pass translate.Pass, method string) (*tuner, e
 
 // finish runs a tuner, and returns its result unless not even the start was scored.
 func (t *tuner) finish(ctx context.Context) (*Result, error) {
-	err := t.run(ctx)
+	run := t.run
+	if forLists, _ := rerank.SplitListFeatures(t.engine.Features); len(forLists) > 0 {
+		run = t.runInTwoParts
+	}
+	err := run(ctx)
 	if len(t.result.Rounds) == 0 {
 		return nil, err
 	}
