@@ -12,25 +12,25 @@ const maxJoins = 500_000_000
 
 // intersection is the product of a chart and one reference.
 //
-// It splits each forest node into pieces by yield, keeping those whose every
-// component is a substring of the reference, none overlapping. Pieces are told apart by their
-// words, not by positions, so each derivation lies in exactly one piece, even if
+// It splits each forest node into subnodes by yield, keeping those whose every
+// component is a substring of the reference, none overlapping. Subnodes are told apart by their
+// words, not by positions, so each derivation lies in exactly one subnode, even if
 // it has empty components or the reference repeats itself.
 //
 // A rule is read from left to right and takes its tails one at a time, through
 // intermediate nodes, so that many frontiers cost a sum and not a product.
 type intersection struct {
-	chart   *Chart
-	strings *substrings
-	pieces  [][]piece // per forest node
-	joins   int
+	chart    *Chart
+	strings  *substrings
+	subnodes [][]subnode // per forest node
+	joins    int
 
 	graph   rtg.Graph
 	weights []kbest.Weight
 	meaning []meaning // per edge
 }
 
-type piece struct {
+type subnode struct {
 	parts []substring
 	node  rtg.NodeID
 }
@@ -43,7 +43,7 @@ type meaning struct {
 }
 
 // dotted is a rule read up to some token. Its slots hold the substring of each
-// component so far, and then for each tail the piece that was taken, for as long
+// component so far, and then for each tail the subnode that was taken, for as long
 // as components of it are still to come.
 type dotted struct {
 	slots []int32
@@ -67,7 +67,7 @@ var onlyChoice = []kbest.Choice{{}}
 // build returns the node of the derivations of the whole reference.
 func (x *intersection) build() (root rtg.NodeID, ok bool) {
 	g := x.chart.forest.Graph()
-	x.pieces = make([][]piece, g.NumNodes())
+	x.subnodes = make([][]subnode, g.NumNodes())
 	for n := range rtg.NodeID(g.NumNodes()) {
 		var done layer
 		rank := x.chart.State(n).Rank
@@ -81,10 +81,10 @@ func (x *intersection) build() (root rtg.NodeID, ok bool) {
 			}
 		}
 		for _, d := range x.commit(&done) {
-			x.pieces[n] = append(x.pieces[n], piece{d.slots, d.node})
+			x.subnodes[n] = append(x.subnodes[n], subnode{d.slots, d.node})
 		}
 	}
-	for _, p := range x.pieces[x.chart.forest.Root()] {
+	for _, p := range x.subnodes[x.chart.forest.Root()] {
 		if p.parts[0] == x.strings.whole() {
 			return p.node, true
 		}
@@ -111,11 +111,11 @@ func (x *intersection) read(step kbest.Step, rank int) []dotted {
 			states = x.extend(states, current, func([]int32) substring { return x.word(token) })
 		default:
 			tail, part := token.Frontier()
-			pieces, slot := x.pieces[tails[tail]], rank+tail
+			subnodes, slot := x.subnodes[tails[tail]], rank+tail
 			used[tail]++
 			last := used[tail] == x.chart.State(tails[tail]).Rank
 			if used[tail] == 1 {
-				states = x.take(states, current, pieces, tail, part, slot, last)
+				states = x.take(states, current, subnodes, tail, part, slot, last)
 				continue
 			}
 			states = x.extend(states, current, func(slots []int32) substring {
@@ -123,7 +123,7 @@ func (x *intersection) read(step kbest.Step, rank int) []dotted {
 				if last {
 					slots[slot] = 0
 				}
-				return pieces[taken].parts[part]
+				return subnodes[taken].parts[part]
 			})
 		}
 	}
@@ -141,18 +141,18 @@ func (x *intersection) extend(states []dotted, current int, next func(slots []in
 	})
 }
 
-// take goes on from each state with each piece of a tail that fits.
-func (x *intersection) take(states []dotted, current int, pieces []piece, tail, part, slot int, last bool) []dotted {
+// take goes on from each state with each subnode of a tail that fits.
+func (x *intersection) take(states []dotted, current int, subnodes []subnode, tail, part, slot int, last bool) []dotted {
 	var next layer
 	var slots []int32
 	size := 0
 	for _, d := range states {
-		if x.joins += len(pieces); x.overflowed() || size > maxEdges {
+		if x.joins += len(subnodes); x.overflowed() || size > maxEdges {
 			x.joins = maxJoins + 1
 			return nil
 		}
 		slots = append(slots[:0], d.slots...)
-		for i, p := range pieces {
+		for i, p := range subnodes {
 			if slots[current] = x.strings.join(d.slots[current], p.parts[part]); slots[current] == notSubstring || !x.strings.apart(slots[:current+1]) {
 				continue
 			}
@@ -195,7 +195,7 @@ func (x *intersection) commit(l *layer) []dotted {
 	return states
 }
 
-// original turns the derivation of a piece at the start of d into one of the
+// original turns the derivation of a subnode at the start of d into one of the
 // chart, and returns the rest of d.
 func (x *intersection) original(d kbest.Derivation) (out, rest kbest.Derivation) {
 	step := x.meaning[d[0].Edge].step

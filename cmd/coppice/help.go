@@ -163,7 +163,7 @@ func writeWrapped(page *strings.Builder, start string, column int, text string) 
 	page.WriteString(line + "\n")
 }
 
-// unbrokenWords cuts a text where a line may end. A short default stays in one piece.
+// unbrokenWords cuts a text where a line may end. A short default is never cut.
 func unbrokenWords(text string) []string {
 	if at := strings.LastIndex(text, "(default: "); at >= 0 && len(text)-at <= helpWidth-usageColumn {
 		return append(strings.Fields(text[:at]), text[at:])

@@ -35,7 +35,7 @@ func Open(path string) (*Reader, error) {
 			"%s: the store is truncated or its index is damaged; its first %d sentences are whole, and decode --resume completes it",
 			path, r.Len()), r.Close())
 	}
-	r.prime()
+	r.loadDictionary()
 	return r, nil
 }
 
@@ -110,9 +110,9 @@ func (r *Reader) scan() {
 	}
 }
 
-// prime reads the records that make the dictionary. If one is damaged, Read
+// loadDictionary reads the records that make the dictionary. If one is damaged, Read
 // says so for it and for those that depend on it.
-func (r *Reader) prime() {
+func (r *Reader) loadDictionary() {
 	for i := 0; i < r.Len() && r.growing() && r.header.Scoring == nil; i++ {
 		record, _, err := r.packed(i)
 		if err != nil || r.learn(record) != nil {

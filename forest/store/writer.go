@@ -73,8 +73,8 @@ func Resume(path string, h Header) (*Writer, error) {
 		return nil, errors.Join(err, w.Close())
 	}
 	old.scan()
-	old.prime()
-	w.primer, w.count, w.offset = old.primer, old.Len(), old.bounds[old.Len()]
+	old.loadDictionary()
+	w.dictionary, w.count, w.offset = old.dictionary, old.Len(), old.bounds[old.Len()]
 	w.text = slices.Clone(w.text)
 	for i := range old.Len() {
 		w.index = binary.AppendUvarint(w.index, uint64(old.bounds[i+1]-old.bounds[i]))

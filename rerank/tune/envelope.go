@@ -9,7 +9,7 @@ type line struct {
 
 func (l line) at(step float64) float64 { return l.intercept + l.slope*step }
 
-// segment is a piece of an upper envelope: its line is the highest from this
+// segment is a part of an upper envelope: its line is the highest from this
 // step up to that of the next segment.
 type segment struct {
 	line

@@ -40,11 +40,11 @@ func (s *lineSearch) plateaus(p *Pool, weights, direction []float64, reach float
 		l := &p.lists[i]
 		s.lines = l.appendLines(s.lines[:0], weights, direction)
 		s.envelope = appendEnvelope(s.envelope[:0], s.lines, reach)
-		for k, piece := range s.envelope {
+		for k, segment := range s.envelope {
 			if k == 0 {
-				stats.Add(l.stats[piece.id])
-			} else if out, in := &l.stats[s.envelope[k-1].id], &l.stats[piece.id]; *out != *in {
-				s.changes = append(s.changes, change{piece.from, out, in})
+				stats.Add(l.stats[segment.id])
+			} else if out, in := &l.stats[s.envelope[k-1].id], &l.stats[segment.id]; *out != *in {
+				s.changes = append(s.changes, change{segment.from, out, in})
 			}
 		}
 	}

@@ -37,7 +37,7 @@ func ParseBinarization(name string) (Binarization, error) {
 // Binarize returns a forest of the same trees in which no edge has more than
 // two children. An added node takes its parent's label with one prime, and is
 // shared by all edges that have the same run of children under that label. An
-// edge's score stays on its topmost piece.
+// edge's score stays on its topmost binary edge.
 //
 // [Head] finds a head by its role. Where there is none it takes the last child
 // whose label starts like the parent's, or else the last child.
@@ -97,11 +97,11 @@ type binarizer struct {
 	label, primed string            // of the node being broken up
 	shared        map[string]NodeID // added nodes; nil where none can recur
 	key           []byte
-	pending       []piece // a stack of the edges of unfinished nodes
+	pending       []binaryEdge // a stack of the edges of unfinished nodes
 }
 
-// piece is an edge of at most two children.
-type piece struct {
+// binaryEdge is an edge of at most two children.
+type binaryEdge struct {
 	children [2]NodeID
 	arity    int
 	score    float64
@@ -111,7 +111,7 @@ type piece struct {
 // given index, or outside the run.
 func (b *binarizer) split(run []NodeID, head int, score float64) {
 	if len(run) <= 2 {
-		p := piece{arity: len(run), score: score}
+		p := binaryEdge{arity: len(run), score: score}
 		copy(p.children[:], run)
 		b.pending = append(b.pending, p)
 		return
@@ -125,7 +125,7 @@ func (b *binarizer) split(run []NodeID, head int, score float64) {
 	}
 	for at := first; at <= last; at++ {
 		left, right := b.cover(run[:at], head), b.cover(run[at:], head-at)
-		b.pending = append(b.pending, piece{[2]NodeID{left, right}, 2, score})
+		b.pending = append(b.pending, binaryEdge{[2]NodeID{left, right}, 2, score})
 	}
 }
 

@@ -273,11 +273,11 @@ func appendTrees(trees []Chunk, c Chunk) []Chunk {
 		if depth > 0 {
 			continue
 		}
-		piece := c.text[from : i+1]
-		if other, _ := cutLabel(piece); depth < 0 || piece[0] != '(' || other != label && (!isRootLabel(label) || !isRootLabel(other)) {
+		treeText := c.text[from : i+1]
+		if other, _ := cutLabel(treeText); depth < 0 || treeText[0] != '(' || other != label && (!isRootLabel(label) || !isRootLabel(other)) {
 			break
 		}
-		trees = append(trees, Chunk{line: line, text: piece})
+		trees = append(trees, Chunk{line: line, text: treeText})
 		next := skipSpace(c.text, i+1)
 		if next == len(c.text) {
 			return trees

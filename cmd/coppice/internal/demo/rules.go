@@ -21,8 +21,8 @@ func explain(out *bufio.Writer, shown coppice.Translation) error {
 	}
 	fmt.Fprintf(out, "\n3. See the rules behind %q\n\n", shown.Text)
 	printRules(out, rules)
-	fmt.Fprint(out, "\n   Each rule rewrites a piece of the English tree; those indented below it fill x0, x1, ...\n"+
-		"   The rule marked * is discontiguous: one English word becomes two German pieces, parted by |,\n"+
+	fmt.Fprint(out, "\n   Each rule rewrites a part of the English tree; those indented below it fill x0, x1, ...\n"+
+		"   The rule marked * is discontiguous: one English word becomes two German words, parted by |,\n"+
 		"   and the rule above it places them apart.\n")
 	return nil
 }

@@ -43,45 +43,45 @@ func newDerivation(t *transducer.Translation) *derivation {
 	return d
 }
 
-// piece is the stretch of a translation that one component of a step yields.
-type piece struct{ from, length int }
+// span is the stretch of a translation that one component of a step yields.
+type span struct{ from, length int }
 
-// pieces returns them for each step. Lengths are summed from the leaves up, and
+// spans returns them for each step. Lengths are summed from the leaves up, and
 // places then handed down from the root.
-func (d *derivation) pieces() [][]piece {
-	pieces := make([][]piece, len(d.steps))
+func (d *derivation) spans() [][]span {
+	spans := make([][]span, len(d.steps))
 	sweep := func(i int) {
-		part, at := 0, pieces[i][0].from
+		part, at := 0, spans[i][0].from
 		for _, token := range d.Chart.Yield(d.steps[i].Choice) {
 			switch {
 			case token == transducer.Break:
 				part++
-				at = pieces[i][part].from
+				at = spans[i][part].from
 			case token >= 0:
 				at++
 			default:
 				tail, tailPart := token.Frontier()
-				inner := &pieces[d.steps[i].tails[tail]][tailPart]
+				inner := &spans[d.steps[i].tails[tail]][tailPart]
 				inner.from = at
 				at += inner.length
 			}
-			pieces[i][part].length = at - pieces[i][part].from
+			spans[i][part].length = at - spans[i][part].from
 		}
 	}
 	for i := len(d.steps) - 1; i >= 0; i-- {
-		pieces[i] = make([]piece, len(d.steps[i].rule.Target))
+		spans[i] = make([]span, len(d.steps[i].rule.Target))
 		sweep(i)
 	}
 	for i := range d.steps {
 		sweep(i)
 	}
-	return pieces
+	return spans
 }
 
-// spell puts an ellipsis between the words of the pieces.
-func (d *derivation) spell(pieces []piece) string {
-	parts := make([]string, len(pieces))
-	for i, p := range pieces {
+// spell puts an ellipsis between the words of the spans.
+func (d *derivation) spell(spans []span) string {
+	parts := make([]string, len(spans))
+	for i, p := range spans {
 		parts[i] = abridge(d.Words[p.from:p.from+p.length], d.Chart.Text)
 	}
 	return strings.Join(parts, " … ")

@@ -154,10 +154,10 @@ func bestSteps(c *transducer.Chart, most int) (steps []rival, all bool) {
 	if len(steps) <= most {
 		return steps, true
 	}
-	floor := slices.Sorted(slices.Values(through))[len(through)-most]
+	threshold := slices.Sorted(slices.Values(through))[len(through)-most]
 	kept := steps[:0]
 	for i, s := range steps {
-		if through[i] >= floor || kbest.Tied(through[i], floor) {
+		if through[i] >= threshold || kbest.Tied(through[i], threshold) {
 			kept = append(kept, s)
 		}
 	}

@@ -89,7 +89,7 @@ func (p *printer) forced(f *transducer.Forced) {
 func (p *printer) derivation(t *transducer.Translation, remark string) {
 	d := newDerivation(t)
 	p.line("score ", number(t.Score), " = ", p.shares(t), " (", remark, ")\n")
-	p.step(d, d.pieces(), 0, "", "")
+	p.step(d, d.spans(), 0, "", "")
 	p.line("")
 	p.features(t)
 }
@@ -145,7 +145,7 @@ const deepestIndent = 60
 
 // step prints a subtree of a derivation. Its first line starts with branch, and
 // all others with indent.
-func (p *printer) step(d *derivation, pieces [][]piece, i int, branch, indent string) {
+func (p *printer) step(d *derivation, spans [][]span, i int, branch, indent string) {
 	s := &d.steps[i]
 	remark, stem := "", "   "
 	if levels := []rune(indent); len(levels) > 3*deepestIndent {
@@ -162,13 +162,13 @@ func (p *printer) step(d *derivation, pieces [][]piece, i int, branch, indent st
 		values[j] = f.Name + "=" + number(f.Value)
 	}
 	p.line(branch, bare(s.rule), remark)
-	p.line(indent, stem, d.source.text(s.node), "  ⇒  ", d.spell(pieces[i]))
+	p.line(indent, stem, d.source.text(s.node), "  ⇒  ", d.spell(spans[i]))
 	p.line(indent, stem, "score ", number(ruleScore(d.Chart.Scorer(), s.rule)), "  ", strings.Join(values, " "))
 	for j, tail := range s.tails {
 		if j < len(s.tails)-1 {
-			p.step(d, pieces, tail, indent+"├─ ", indent+"│  ")
+			p.step(d, spans, tail, indent+"├─ ", indent+"│  ")
 		} else {
-			p.step(d, pieces, tail, indent+"└─ ", indent+"   ")
+			p.step(d, spans, tail, indent+"└─ ", indent+"   ")
 		}
 	}
 }

@@ -36,16 +36,16 @@ func (c *chart) addCell(nodes deptree.NodePair) cellID {
 // keep over slack links fewer than the best one does.
 func (c *chart) pruned(slack int) *chart {
 	v := insideOutside(&c.graph, rtg.Viterbi{}, c.kept)
-	floor := v.inside[c.root()] - float64(slack)
+	threshold := v.inside[c.root()] - float64(slack)
 	out := &chart{pair: c.pair}
 	renamed := make([]cellID, len(c.cells))
 	var tails []cellID
 	for n := range cellID(len(c.cells)) {
-		if v.outside[n]+v.inside[n] < floor {
+		if v.outside[n]+v.inside[n] < threshold {
 			continue
 		}
 		for e, end := c.graph.Edges(n); e < end; e++ {
-			if v.outside[n]+v.below(e) < floor {
+			if v.outside[n]+v.below(e) < threshold {
 				continue
 			}
 			tails = tails[:0]

@@ -16,13 +16,13 @@ type choice struct {
 	score    int
 }
 
-// matchings yields up to Beam ways to match the frontiers of c that score floor
+// matchings yields up to Beam ways to match the frontiers of c that score threshold
 // or more, each as the tails of an edge with its score. The tails are valid
 // until the next is yielded.
 //
 // Two treelets with d frontiers have more than d! matchings, so this is a beam
 // search, which takes the source frontiers from left to right.
-func (b *builder) matchings(c *candidate, floor int) iter.Seq2[[]cellID, int] {
+func (b *builder) matchings(c *candidate, threshold int) iter.Seq2[[]cellID, int] {
 	b.partial = append(b.partial[:0], choice{previous: -1, partner: deptree.None, score: c.kept})
 	beam := 0 // where the choices for the last frontier start
 	ahead := b.source.bound(c.source.frontiers)
@@ -30,7 +30,7 @@ func (b *builder) matchings(c *candidate, floor int) iter.Seq2[[]cellID, int] {
 		ahead -= b.source.best[f]
 		end := len(b.partial)
 		for at := beam; at < end; at++ {
-			b.extend(at, f, c.target.frontiers, floor-ahead)
+			b.extend(at, f, c.target.frontiers, threshold-ahead)
 		}
 		beam = end
 		slices.SortStableFunc(b.partial[beam:], func(x, y choice) int { return cmp.Compare(y.score, x.score) })
@@ -53,15 +53,15 @@ func (b *builder) matchings(c *candidate, floor int) iter.Seq2[[]cellID, int] {
 }
 
 // extend adds each way to go on from a partial matching with source frontier f
-// that scores floor or more.
-func (b *builder) extend(at int, f int32, targets []int32, floor int) {
+// that scores threshold or more.
+func (b *builder) extend(at int, f int32, targets []int32, threshold int) {
 	score := b.partial[at].score
 	for _, t := range targets {
-		if cell := b.paired[f][t]; cell != 0 && score+b.score[cell] >= floor && !b.taken(at, t) {
+		if cell := b.paired[f][t]; cell != 0 && score+b.score[cell] >= threshold && !b.taken(at, t) {
 			b.partial = append(b.partial, choice{at, t, score + b.score[cell]})
 		}
 	}
-	if score >= floor {
+	if score >= threshold {
 		b.partial = append(b.partial, choice{at, deptree.None, score})
 	}
 }

@@ -9,33 +9,35 @@ import (
 )
 
 const (
-	// primerSize is the size at which the dictionary stops growing.
-	primerSize = 256 << 10
-	// primerSentences is the most sentences that it is made from.
-	primerSentences = 512
+	// dictionarySize is the size at which the dictionary stops growing.
+	dictionarySize = 256 << 10
+	// dictionarySentences is the most sentences that it is made from.
+	dictionarySentences = 512
 )
 
 // zstdMagic starts every zstd frame, so it is left out.
 var zstdMagic = []byte{0x28, 0xb5, 0x2f, 0xfd}
 
-// primer is the dictionary that the first records make for the later ones. It
+// dictionary is what the first records make for the later ones. It
 // takes effect in stages, after 4, 8, 16 and so on sentences or when it is full,
 // so that short stores gain from it too.
-type primer struct {
+type dictionary struct {
 	text      []byte
 	sentences int
 	stage     uint32 // the number of the dictionary in effect; 0 for none
 	staged    int    // how much of the text that dictionary holds
 }
 
-func (p *primer) growing() bool { return len(p.text) < primerSize && p.sentences < primerSentences }
+func (p *dictionary) growing() bool {
+	return len(p.text) < dictionarySize && p.sentences < dictionarySentences
+}
 
 // add takes the next record, and reports whether a new stage begins after it.
-func (p *primer) add(record []byte) bool {
+func (p *dictionary) add(record []byte) bool {
 	if !p.growing() {
 		return false
 	}
-	p.text = append(p.text, record[:min(len(record), primerSize-len(p.text))]...)
+	p.text = append(p.text, record[:min(len(record), dictionarySize-len(p.text))]...)
 	p.sentences++
 	if p.growing() && p.sentences != 4<<p.stage {
 		return false
@@ -47,7 +49,7 @@ func (p *primer) add(record []byte) bool {
 
 // compressor turns records into zstd frames, in order.
 type compressor struct {
-	primer
+	dictionary
 	encoder *zstd.Encoder
 	stale   bool
 }
@@ -56,7 +58,7 @@ func (c *compressor) compress(frame, record []byte) ([]byte, error) {
 	if c.encoder == nil || c.stale {
 		options := []zstd.EOption{
 			zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false), zstd.WithSingleSegment(true),
-			zstd.WithWindowSize(2 * primerSize), zstd.WithLowerEncoderMem(true),
+			zstd.WithWindowSize(2 * dictionarySize), zstd.WithLowerEncoderMem(true),
 			zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithAllLitEntropyCompression(true),
 		}
 		if c.stage > 0 {
@@ -73,10 +75,10 @@ func (c *compressor) compress(frame, record []byte) ([]byte, error) {
 	return frame, nil
 }
 
-// decompressor is the inverse. Once its primer has stopped growing, it takes
+// decompressor is the inverse. Once its dictionary has stopped growing, it takes
 // frames in any order and from any number of threads.
 type decompressor struct {
-	primer
+	dictionary
 	dictionaries []zstd.DOption
 	decoder      *zstd.Decoder
 }
