@@ -11,14 +11,8 @@
 . "$(dirname "$0")/setup.sh"
 
 [ $# -le 1 ] || { echo "usage: $0 [N]" >&2 && exit 2; }
-every=${1:-1} release=${RELEASE:-} root=$(dirname "$0")/..
-
-if [ -z "$release" ]; then
-  mkdir -p "$WORK/release"
-  git -C "$root" archive "$(<"$root/.ci/released")" | tar -x -C "$WORK/release"
-  (cd "$WORK/release" && go build -o coppice ./cmd/coppice)
-  release=$WORK/release/coppice
-fi
+every=${1:-1}
+release=$(released_program)
 
 for file in {train,test}.{en,fr}; do
   gzip -dc "$COPPICE_CORPORA/corpora/laws-en-fr/$file.txt.gz" | awk -v n="$every" 'NR % n == 0' |

@@ -20,3 +20,15 @@ if [ -z "${COPPICE:-}" ]; then
   COPPICE=$(cd "$WORK" && pwd)/coppice
   (cd "$(dirname "$0")/.." && go build -o "$COPPICE" ./cmd/coppice)
 fi
+
+# released_program prints the path of the last release: RELEASE, or else a fresh build.
+released_program() {
+  local root
+  root=$(dirname "$0")/..
+  if [ -z "${RELEASE:-}" ]; then
+    mkdir -p "$WORK/release"
+    git -C "$root" archive "$(<"$root/.ci/released")" | tar -x -C "$WORK/release"
+    (cd "$WORK/release" && go build -o coppice ./cmd/coppice)
+  fi
+  echo "${RELEASE:-$WORK/release/coppice}"
+}

@@ -13,7 +13,7 @@ choose_corpus() {
   case $1 in
   atis) source=$corpora/atis-en-tr/SET.en.conllu.gz target=$corpora/atis-en-tr/SET.tr.conllu.gz ;;
   enja) source=$corpora/enja/SET.en.trees.gz target=$corpora/enja/SET.ja.txt.gz ;;
-  cdt) source=$corpora/cdt-da-en/SET.da.conllu.gz target=$corpora/cdt-da-en/SET.en.conllu.gz ;;
+  cdt) source=$corpora/cdt-da-en/SET.en.conllu.gz target=$corpora/cdt-da-en/SET.da.conllu.gz ;;
   *) echo "found corpus $1, want atis, enja or cdt" >&2 && exit 2 ;;
   esac
 }
@@ -33,7 +33,7 @@ move_weights() {
 for corpus in "${@:-atis}"; do
   choose_corpus "$corpus"
   echo "== $corpus: train and tune"
-  time coppice train --source "${source/SET/train}" --target "${target/SET/train}" \
+  time coppice train --lowercase --source "${source/SET/train}" --target "${target/SET/train}" \
     --dev-source "${source/SET/dev}" --dev-target "${target/SET/dev}" -m "$work/model" --threads 1
   coppice decode -m "$work/model" -i "${source/SET/test}" -f "$work/store"
   coppice rescore -m "$work/model" -f "$work/store" -o "$work/scored"
