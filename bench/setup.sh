@@ -18,7 +18,7 @@ fi
 mkdir -p "$WORK"
 if [ -z "${COPPICE:-}" ]; then
   COPPICE=$(cd "$WORK" && pwd)/coppice
-  (cd "$(dirname "$0")/.." && go build -o "$COPPICE" ./cmd/coppice)
+  (cd "$(dirname "$0")/.." && CGO_ENABLED=0 go build -o "$COPPICE" ./cmd/coppice)
 fi
 
 # released_program prints the path of the last release: RELEASE, or else a fresh build.

@@ -3,9 +3,10 @@ package transducer
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
@@ -50,9 +51,9 @@ const (
 )
 
 var (
-	leftSideFirst = regexp.MustCompile(`^\[[^] ,]+\][ \t]*\|\|\|`)
+	leftSideFirst = lazy.Compile(`^\[[^] ,]+\][ \t]*\|\|\|`)
 	// wordLinks matches the fourth field of a phrase table.
-	wordLinks = regexp.MustCompile(`^[ \t]*([0-9]+-[0-9]+[ \t]*)+$`)
+	wordLinks = lazy.Compile(`^[ \t]*([0-9]+-[0-9]+[ \t]*)+$`)
 )
 
 // passesForMoses names the kind of a line that has numbers where a phrase pair has
@@ -90,19 +91,19 @@ func areOrientations(scores []string) bool {
 
 // foreignLines tells the lines of other decoders' files, of which the first match counts.
 var foreignLines = []struct {
-	pattern *regexp.Regexp
+	pattern *lazy.Regexp
 	kind    string
 }{
 	{leftSideFirst, synchronousRule},
-	{regexp.MustCompile(`^\[[^] ]+\] \[[^] ]+\] \|\|\||\[[^] ]+\]\[[^] ]+\].*\|\|\|`), "a hierarchical or syntax rule of Moses"},
-	{regexp.MustCompile(`^\(.*\)[ \t]*\|\|\|`), "a tree-to-string rule in the form of cdec"},
-	{regexp.MustCompile(`^("|x0:).* @ [^ ]+ \|\|\|`), "a hierarchical rule of Travatar, which parses strings"},
-	{regexp.MustCompile(`#[^ ]+ .*\|\|\|.*#[0-9]+ .*\|\|\||\|\|\| [A-Z]+ \|\|\| -?[0-9]`), "a hierarchical or syntax rule of NiuTrans"},
-	{regexp.MustCompile(`^[-+.0-9e ]+ # [^ ]+ # .* # `), "a hierarchical rule of Jane"},
-	{regexp.MustCompile(`^[^ ("]+\(.*\) -> `), "a tree-to-string rule in the form of ISI's GHKM extractor, or Tiburon's without its state"},
-	{regexp.MustCompile(`\|\|\| (\([0-9,]*\) )+\|\|\|`), "a phrase pair with its word links before its scores, as early Moses and Phrasal wrote"},
-	{regexp.MustCompile(`^\[[a-z-]+\]$`), "a section of a decoder's configuration, such as moses.ini: give the table that it names"},
-	{regexp.MustCompile(`^[0-9]+ \|\|\|.*\|\|\|.*=.*\|\|\| *-?[0-9.]+ *$`), "a line of an n-best list"},
+	{lazy.Compile(`^\[[^] ]+\] \[[^] ]+\] \|\|\||\[[^] ]+\]\[[^] ]+\].*\|\|\|`), "a hierarchical or syntax rule of Moses"},
+	{lazy.Compile(`^\(.*\)[ \t]*\|\|\|`), "a tree-to-string rule in the form of cdec"},
+	{lazy.Compile(`^("|x0:).* @ [^ ]+ \|\|\|`), "a hierarchical rule of Travatar, which parses strings"},
+	{lazy.Compile(`#[^ ]+ .*\|\|\|.*#[0-9]+ .*\|\|\||\|\|\| [A-Z]+ \|\|\| -?[0-9]`), "a hierarchical or syntax rule of NiuTrans"},
+	{lazy.Compile(`^[-+.0-9e ]+ # [^ ]+ # .* # `), "a hierarchical rule of Jane"},
+	{lazy.Compile(`^[^ ("]+\(.*\) -> `), "a tree-to-string rule in the form of ISI's GHKM extractor, or Tiburon's without its state"},
+	{lazy.Compile(`\|\|\| (\([0-9,]*\) )+\|\|\|`), "a phrase pair with its word links before its scores, as early Moses and Phrasal wrote"},
+	{lazy.Compile(`^\[[a-z-]+\]$`), "a section of a decoder's configuration, such as moses.ini: give the table that it names"},
+	{lazy.Compile(`^[0-9]+ \|\|\|.*\|\|\|.*=.*\|\|\| *-?[0-9.]+ *$`), "a line of an n-best list"},
 }
 
 // explainMisfit improves the error about a line that a format's parser refused, if

@@ -1,6 +1,7 @@
 package transducer
 
 import (
+	"slices"
 	"sort"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
@@ -67,6 +68,24 @@ type cursor = int
 const noMatch cursor = 0
 
 func (s *sourceModel) advance(at cursor, sym symbol) cursor {
+	// Decoding spends most of its time here, so plain arrays are read directly.
+	trie, leaves := s.trie.Int32s(), s.leaves.Int32s()
+	switch {
+	case trie == nil || leaves == nil:
+		return s.advancePacked(at, sym)
+	case at < 0 && leaves[^at] == sym:
+		return at - 1
+	case at < 0:
+		return noMatch
+	}
+	n := int(trie[at])
+	if i, ok := slices.BinarySearch(trie[at+1:at+1+n], sym); ok {
+		return cursor(trie[at+1+n+i])
+	}
+	return noMatch
+}
+
+func (s *sourceModel) advancePacked(at cursor, sym symbol) cursor {
 	if at < 0 {
 		if s.leaves.At(^at) == int(sym) {
 			return at - 1

@@ -5,7 +5,8 @@ import (
 	"errors"
 	"io"
 	"os"
-	"regexp"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/urfave/cli/v2"
 
@@ -23,7 +24,7 @@ func glossaryFlag() cli.Flag {
 	return &cli.StringFlag{Name: "glossary", Usage: "translate the terms in `FILE` as it says; it is TSV, with a term and its translation on each line"}
 }
 
-var catalogName = regexp.MustCompile(`(?i)\.pot?(?:\.(?:gz|zst|xz|bz2))?$`)
+var catalogName = lazy.Compile(`(?i)\.pot?(?:\.(?:gz|zst|xz|bz2))?$`)
 
 // inputIsCatalog reports whether the input is a PO file.
 func inputIsCatalog(c *cli.Context) bool {

@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
 	"unicode"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
@@ -24,7 +25,7 @@ const (
 	maxMagnitude = 1e30
 )
 
-var countLine = regexp.MustCompile(`^ngram\s+(\d+)\s*=\s*(\d+)$`)
+var countLine = lazy.Compile(`^ngram\s+(\d+)\s*=\s*(\d+)$`)
 
 // ReadARPA reads a model in ARPA format, which may be compressed. The name is
 // for messages.

@@ -2,8 +2,9 @@ package ngram
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 )
 
 // ARPA files have no quoting, and backslashes, percent signs and entities are
@@ -19,7 +20,7 @@ const (
 	unknownInCaps = "<UNK>"
 )
 
-var escapes = regexp.MustCompile(escapeMark + `(?:[0-2]\d|3[0-2]|60|98|99)`)
+var escapes = lazy.Compile(escapeMark + `(?:[0-2]\d|3[0-2]|60|98|99)`)
 
 // marker returns the marker that a word of an ARPA file names, if any.
 func marker(spelling string) (Word, bool) {

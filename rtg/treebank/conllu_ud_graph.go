@@ -2,15 +2,16 @@ package treebank
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 )
 
 // enhancedPattern is the form of an enhanced relation: a universal one, then
 // perhaps a subtype, a preposition in any script, and a case.
-var enhancedPattern = regexp.MustCompile(`^[a-z]+(:[a-z]+)?(:[\p{Ll}\p{Lm}\p{Lo}\p{M}]+(_[\p{Ll}\p{Lm}\p{Lo}\p{M}]+)*)?(:[a-z]+)?$`)
+var enhancedPattern = lazy.Compile(`^[a-z]+(:[a-z]+)?(:[\p{Ll}\p{Lm}\p{Lo}\p{M}]+(_[\p{Ll}\p{Lm}\p{Lo}\p{M}]+)*)?(:[a-z]+)?$`)
 
 // conformGraph keeps a sentence's enhanced graph if it is valid and the file has
 // such graphs. Where the file has them and the sentence lacks one, its basic

@@ -2,9 +2,10 @@ package treebank
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 )
 
 var (
@@ -41,8 +42,8 @@ var (
 		"name": "flat", "poss": "nmod:poss", "prt": "compound:prt", "relcl": "acl:relcl", "rcmod": "acl:relcl",
 	}
 
-	featurePattern  = regexp.MustCompile(`^[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?=[A-Z0-9][A-Za-z0-9]*(,[A-Z0-9][A-Za-z0-9]*)*$`)
-	relationPattern = regexp.MustCompile(`^[a-z]+(:[a-z]+)?$`)
+	featurePattern  = lazy.Compile(`^[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?=[A-Z0-9][A-Za-z0-9]*(,[A-Z0-9][A-Za-z0-9]*)*$`)
+	relationPattern = lazy.Compile(`^[a-z]+(:[a-z]+)?$`)
 )
 
 func inverted(lists map[string]string) map[string]string {

@@ -3,10 +3,11 @@ package treebank
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
@@ -83,7 +84,7 @@ func sampleOf(l *lines) []string {
 	return sample
 }
 
-var likelyStartState = regexp.MustCompile(`^(q[0-9]*|q[_A-Z0-9]\S*|S|TOP|ROOT|START|start)$`)
+var likelyStartState = lazy.Compile(`^(q[0-9]*|q[_A-Z0-9]\S*|S|TOP|ROOT|START|start)$`)
 
 // saysNothing holds for a line that may stand before the first sentence.
 func saysNothing(line string) bool {
@@ -284,7 +285,7 @@ func opensTree(line string) bool {
 	return rest == "" || rest[0] == '(' || rest == ")" && isRootLabel(label) || isOneTree(line) && !textio.IsSpace(line[1]) && strings.ToUpper(label) == label
 }
 
-var preterminal = regexp.MustCompile(`.\([^\s()]+ [^\s()]+ ?\)`)
+var preterminal = lazy.Compile(`.\([^\s()]+ [^\s()]+ ?\)`)
 
 // hasSubtree reports whether a bracket with a label and one word stands inside a line.
 func hasSubtree(line string) bool { return preterminal.MatchString(line) }

@@ -2,16 +2,17 @@ package treebank
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
 
 // treeNumber matches what numbers a tree: "12", "12.", "12 |||" or an ID such
 // as "wsj_0001.2". It does not match a score, such as "-12.5" or "1e-7".
-var treeNumber = regexp.MustCompile(`^(?:([0-9]+)[.:)]?|([A-Za-z][^\s()]*[0-9]):?)(?:[ \t]+\|\|\|)?[ \t]+(\(.*|)$`)
+var treeNumber = lazy.Compile(`^(?:([0-9]+)[.:)]?|([A-Za-z][^\s()]*[0-9]):?)(?:[ \t]+\|\|\|)?[ \t]+(\(.*|)$`)
 
 // cutNumber takes the number from a line, which may hold a tree or nothing else.
 func cutNumber(line string) (id, tree string, found bool) {

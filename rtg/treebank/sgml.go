@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/spelling"
 )
@@ -16,10 +17,10 @@ import (
 // for the tags alone.
 
 var (
-	sgmlStart = regexp.MustCompile(`(?i)^<(mteval|srcset|refset|tstset|dataset|doc[\t\p{Zs}][^>]*\b(doc)?id|seg)\b`)
-	sgmlTag   = regexp.MustCompile(`(?i)<(seg|doc|src|ref|hyp)([\t\p{Zs}][^>]*)?>`)
-	sgmlEnd   = regexp.MustCompile(`(?i)</seg[\t\p{Zs}]*>`)
-	sgmlID    = regexp.MustCompile(`(?i)[\t\p{Zs}](?:doc)?id[\t\p{Zs}]*=[\t\p{Zs}]*(?:"([^"]*)"|'([^']*)'|([^\t\p{Zs}>]+))`)
+	sgmlStart = lazy.Compile(`(?i)^<(mteval|srcset|refset|tstset|dataset|doc[\t\p{Zs}][^>]*\b(doc)?id|seg)\b`)
+	sgmlTag   = lazy.Compile(`(?i)<(seg|doc|src|ref|hyp)([\t\p{Zs}][^>]*)?>`)
+	sgmlEnd   = lazy.Compile(`(?i)</seg[\t\p{Zs}]*>`)
+	sgmlID    = lazy.Compile(`(?i)[\t\p{Zs}](?:doc)?id[\t\p{Zs}]*=[\t\p{Zs}]*(?:"([^"]*)"|'([^']*)'|([^\t\p{Zs}>]+))`)
 )
 
 func looksLikeSGML(sample []string) bool {

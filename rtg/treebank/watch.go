@@ -2,9 +2,10 @@ package treebank
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
@@ -25,11 +26,11 @@ type symptom struct {
 const streak = 3
 
 var (
-	typedDependency = regexp.MustCompile(`^[a-z_:]+\(\S+-[0-9]+'*, \S+-[0-9]+'*\)$`)
-	taggedWord      = regexp.MustCompile(`^\S+[/_]([A-Z][A-Z0-9$+-]*|[[:punct:]]+|-[LR]RB-)$`)
-	chunkRow        = regexp.MustCompile(`^\S+( \S+){0,3} (O|[BIES]-[A-Za-z]+)$`)
-	jsonRecord      = regexp.MustCompile(`^(\{\s*"[^"]*"\s*:.*\}|\[\s*".*"\s*\]),?$|^"[^"]*"\s*:\s*["\[{0-9]`)
-	subtitleTimes   = regexp.MustCompile(`^[0-9:]+[,.][0-9]{3} --> [0-9:]+[,.][0-9]{3}`)
+	typedDependency = lazy.Compile(`^[a-z_:]+\(\S+-[0-9]+'*, \S+-[0-9]+'*\)$`)
+	taggedWord      = lazy.Compile(`^\S+[/_]([A-Z][A-Z0-9$+-]*|[[:punct:]]+|-[LR]RB-)$`)
+	chunkRow        = lazy.Compile(`^\S+( \S+){0,3} (O|[BIES]-[A-Za-z]+)$`)
+	jsonRecord      = lazy.Compile(`^(\{\s*"[^"]*"\s*:.*\}|\[\s*".*"\s*\]),?$|^"[^"]*"\s*:\s*["\[{0-9]`)
+	subtitleTimes   = lazy.Compile(`^[0-9:]+[,.][0-9]{3} --> [0-9:]+[,.][0-9]{3}`)
 )
 
 // symptoms are tried in order, and the first that fits explains a line.

@@ -79,6 +79,9 @@ func (a *Array) Width() uint { return a.width }
 // Bytes returns the numbers end to end.
 func (a *Array) Bytes() []byte { return a.data[:a.length*int(a.width)/8] }
 
+// Int32s returns the numbers if they are stored as plain int32s, and otherwise nil.
+func (a *Array) Int32s() []int32 { return a.int32s }
+
 // At returns number i.
 func (a *Array) At(i int) int {
 	if a.int32s != nil {

@@ -7,11 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -77,7 +78,7 @@ func decode(in *bufio.Reader, name string, live bool) (io.Reader, *legacyReader)
 	return legacy, legacy
 }
 
-var xmlDeclaration = regexp.MustCompile(`^<\?xml\s[^>]*\bencoding\s*=\s*["']([^"']+)["']`)
+var xmlDeclaration = lazy.Compile(`^<\?xml\s[^>]*\bencoding\s*=\s*["']([^"']+)["']`)
 
 // declaredEncoding returns the encoding that an XML file names at its start, or "".
 func declaredEncoding(in *bufio.Reader) (string, error) {

@@ -11,9 +11,10 @@ package tiburon
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 )
 
 // Arrow stands between the two sides of a rule.
@@ -104,7 +105,7 @@ func SymbolLength(text string, marks ...string) int {
 }
 
 // ending matches a weight, a tie or both, at the end of a line.
-var ending = regexp.MustCompile(`^(#[ \t]*[-+.0-9][^ \t()"#@%]*[ \t]*)?(@[ \t]*-?[0-9]+[ \t]*)?(%|$)`)
+var ending = lazy.Compile(`^(#[ \t]*[-+.0-9][^ \t()"#@%]*[ \t]*)?(@[ \t]*-?[0-9]+[ \t]*)?(%|$)`)
 
 // Node is one node of a tree. Trees are flat, in preorder.
 type Node struct {
@@ -168,7 +169,7 @@ func (s *Scanner) AtEnding() bool {
 	return (s.Rest[0] == '#' || s.Rest[0] == '@') && SymbolLength(s.Rest) == 1 && !symbolsThenWeight.MatchString(s.Rest[1:])
 }
 
-var symbolsThenWeight = regexp.MustCompile(`^[^%]*#[ \t]*[-+.0-9]`)
+var symbolsThenWeight = lazy.Compile(`^[^%]*#[ \t]*[-+.0-9]`)
 
 // Ending reads the rest of a line, and returns its weight, or "" if it has none.
 func (s *Scanner) Ending() (weight string, err error) {

@@ -8,7 +8,8 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
-	"regexp"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/lock"
 	"github.com/coppice-mt/coppice/internal/base/textio"
@@ -95,7 +96,7 @@ func (b Batch) orders(dir string) (Batch, error) {
 	return b, err
 }
 
-var jobDir = regexp.MustCompile("^" + slurm.DirPrefix + "[0-9a-f]{20}$")
+var jobDir = lazy.Compile("^" + slurm.DirPrefix + "[0-9a-f]{20}$")
 
 // sweep removes a work directory if it is empty. On request it first removes the
 // jobs that no run is at. Failing costs only room.

@@ -8,9 +8,10 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"sync"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/engine/near"
 	"github.com/coppice-mt/coppice/rerank"
@@ -64,7 +65,7 @@ func (m *Model) Close() error {
 	return err
 }
 
-var lmOption = regexp.MustCompile(`^([A-Za-z][\w-]*)(?::([a-z]+))?=(.+)$`)
+var lmOption = lazy.Compile(`^([A-Za-z][\w-]*)(?::([a-z]+))?=(.+)$`)
 
 // ParseLanguageModels reads the values of --lm, each FILE or NAME[:FACTOR]=FILE.
 // Those without a name are called lm, lm2, lm3 and so on.

@@ -13,10 +13,11 @@ package outside
 import (
 	"crypto/sha256"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/rtg/tree"
 	"github.com/coppice-mt/coppice/transducer"
@@ -34,7 +35,7 @@ type Scorer struct {
 	Timeout time.Duration
 }
 
-var option = regexp.MustCompile(`(?s)^([A-Za-z][\w-]*)=(.*\S.*)$`)
+var option = lazy.Compile(`(?s)^([A-Za-z][\w-]*)=(.*\S.*)$`)
 
 // Parse reads options of the form NAME=COMMAND.
 func Parse(options []string, timeout time.Duration) ([]Scorer, error) {

@@ -3,15 +3,16 @@ package train
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"runtime/debug"
 	"runtime/metrics"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 )
 
-var memorySize = regexp.MustCompile(`^([0-9.]+) ?([KMGT])(I?B)?$`)
+var memorySize = lazy.Compile(`^([0-9.]+) ?([KMGT])(I?B)?$`)
 
 // ParseMemory returns the bytes of a size such as 512M or 2GiB. Units are powers
 // of 1024 however they are spelt.

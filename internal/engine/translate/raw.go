@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
-	"regexp"
 	"strings"
 	"sync"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/spelling"
 	"github.com/coppice-mt/coppice/internal/base/textio"
@@ -151,10 +152,10 @@ func (in *Input) lineTickets() iter.Seq2[ticket, error] {
 // otherFormats holds a telling line of each format that is easily given as raw text.
 var otherFormats = []struct {
 	name string
-	line *regexp.Regexp
+	line *lazy.Regexp
 }{
-	{"conllu", regexp.MustCompile(`^1(?:\t[^\t]+){5}\t\d+(?:\t[^\t]+){3}$`)},
-	{"po", regexp.MustCompile(`^msgstr(?:\[0\])? "`)},
+	{"conllu", lazy.Compile(`^1(?:\t[^\t]+){5}\t\d+(?:\t[^\t]+){3}$`)},
+	{"po", lazy.Compile(`^msgstr(?:\[0\])? "`)},
 }
 
 // warnOfOtherFormat warns if a line of raw text is that of another format, and reports

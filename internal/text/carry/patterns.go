@@ -1,17 +1,18 @@
 package carry
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 )
 
 // longestMarkup bounds the search for the end of a tag or of quoted code, so
 // that a line full of openings with no ends is not read again for each of them.
 const longestMarkup = 4096
 
-func anchored(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)`) }
+func anchored(pattern string) *lazy.Regexp { return lazy.Compile(`^(?:` + pattern + `)`) }
 
 const (
 	// A URL ends at a space, a quotation mark, markup, or a script without spaces.
@@ -82,7 +83,7 @@ func match(text string, at int) (Kind, int) {
 	return 0, 0
 }
 
-func length(pattern *regexp.Regexp, text string) int { return len(pattern.FindString(text)) }
+func length(pattern *lazy.Regexp, text string) int { return len(pattern.FindString(text)) }
 
 // continuesWord reports whether what follows r is the middle of a word or path.
 // Scripts that are written without spaces may stand right before a URL.

@@ -1,9 +1,10 @@
 package casing
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 )
 
 // Tokenisers such as Moses's cut addresses, times and dates at their signs. No
@@ -11,7 +12,7 @@ import (
 
 var (
 	schemes     = []string{"http", "https", "ftp", "ftps", "sftp", "file", "ssh", "git"}
-	hostPattern = regexp.MustCompile(`^[a-z0-9-]+(\.[a-z0-9-]+)*\.[a-z]{2,}$`)
+	hostPattern = lazy.Compile(`^[a-z0-9-]+(\.[a-z0-9-]+)*\.[a-z]{2,}$`)
 	// endings follow a full stop that a tokeniser has cut from an address.
 	endings = strings.Fields("com org net edu gov info io eu uk fr cz ca html htm php pdf")
 )

@@ -13,9 +13,10 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
@@ -73,7 +74,7 @@ func isHidden(name string) bool {
 	})
 }
 
-var compressedPattern = regexp.MustCompile(`\.(?:gz|zst|xz|bz2)$`)
+var compressedPattern = lazy.Compile(`\.(?:gz|zst|xz|bz2)$`)
 
 // extension returns that of a file's name, apart from its compression.
 func extension(name string) string {
@@ -121,7 +122,7 @@ func (w *walker) readContent(in io.Reader, name string) error {
 	return w.readDocument(read, content, name)
 }
 
-var messagePattern = regexp.MustCompile(`(?m)^msgid\s*"`)
+var messagePattern = lazy.Compile(`(?m)^msgid\s*"`)
 
 func detect(head []byte) reader {
 	head = bytes.ReplaceAll(head, []byte{0}, nil) // That leaves the ASCII of UTF-16.

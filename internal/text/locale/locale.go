@@ -2,13 +2,14 @@
 package locale
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"golang.org/x/text/language"
 )
 
-var codePattern = regexp.MustCompile(`^[a-z]{2,3}(?:-[a-z0-9]{1,12})*$`)
+var codePattern = lazy.Compile(`^[a-z]{2,3}(?:-[a-z0-9]{1,12})*$`)
 
 // Normal returns a code as BCP 47 spells it, such as "pt-BR" for "pt_BR.UTF-8" or
 // "PT-br". It returns "" for what is no code.

@@ -4,9 +4,10 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -26,9 +27,9 @@ type charset struct {
 const byteOrderMark = "\uFEFF"
 
 var (
-	headerPattern  = regexp.MustCompile(`(?:^|[\r\n\x{FEFF}])\s*msgid\s*""\s*msgstr((?:\s*"[^\r\n]*")+)`)
-	seamPattern    = regexp.MustCompile(`"\s*"`)
-	charsetPattern = regexp.MustCompile(`(?i)charset=([\w.:-]+)`)
+	headerPattern  = lazy.Compile(`(?:^|[\r\n\x{FEFF}])\s*msgid\s*""\s*msgstr((?:\s*"[^\r\n]*")+)`)
+	seamPattern    = lazy.Compile(`"\s*"`)
+	charsetPattern = lazy.Compile(`(?i)charset=([\w.:-]+)`)
 )
 
 // findCharset returns the encoding of a file, and its bytes in a form in which ASCII

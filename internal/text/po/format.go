@@ -2,9 +2,10 @@ package po
 
 import (
 	"maps"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 )
 
 // Format is the syntax of the directives in one language's format strings. The nil
@@ -12,7 +13,7 @@ import (
 type Format struct {
 	// directive matches one. Its group "argument", if that takes part, is the number or
 	// name of its argument, and its group "type" says what the argument must be.
-	directive *regexp.Regexp
+	directive *lazy.Regexp
 	// signs holds the characters that may only stand in a directive.
 	signs string
 	// literals holds the directives that stand for a character, and take no argument.
@@ -24,7 +25,7 @@ type Format struct {
 }
 
 func newFormat(signs, literals, directive string) *Format {
-	return &Format{directive: regexp.MustCompile(directive), signs: signs, literals: strings.Fields(literals)}
+	return &Format{directive: lazy.Compile(directive), signs: signs, literals: strings.Fields(literals)}
 }
 
 func (f *Format) withNumbers() *Format {

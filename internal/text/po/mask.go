@@ -1,10 +1,11 @@
 package po
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 )
 
 // Masked is a format string with a numbered mask, such as {1}, in the place of each
@@ -18,7 +19,7 @@ type Masked struct {
 	directives []directive
 }
 
-var maskPattern = regexp.MustCompile(`\{\d+\}`)
+var maskPattern = lazy.Compile(`\{\d+\}`)
 
 // likelyPrintf has only the directives that prose and dates seldom have.
 var likelyPrintf = newFormat("%", "%%", `%%|%[-+#0]*(?:\d+|\*)?(?:\.(?:\d+|\*))?(?P<type>[hlzj]*[sdiuxfc])`)

@@ -5,10 +5,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/textio"
 )
@@ -95,7 +96,7 @@ func (p *parser) readLines() error {
 
 const blanks = " \t\f\v"
 
-var keywordPattern = regexp.MustCompile(`^(domain|msgctxt|msgid_plural|msgid|msgstr)(?:\s*\[\s*(\d{1,3})\s*\])?\s*("|$)`)
+var keywordPattern = lazy.Compile(`^(domain|msgctxt|msgid_plural|msgid|msgstr)(?:\s*\[\s*(\d{1,3})\s*\])?\s*("|$)`)
 
 func (p *parser) readLine(data []byte) error {
 	if len(data) == 0 {
@@ -248,7 +249,7 @@ func (p *parser) readStrings(line string) (err error) {
 // An escape is a backslash and a letter, which stands for the character at its place.
 const escapeLetters, escapedCharacters = `abfnrtv"\`, "\a\b\f\n\r\t\v\"\\"
 
-var byteEscapePattern = regexp.MustCompile(`^\\(?:([0-7]{1,3})|x([[:xdigit:]]{1,2}))`)
+var byteEscapePattern = lazy.Compile(`^\\(?:([0-7]{1,3})|x([[:xdigit:]]{1,2}))`)
 
 // readEscape reads the escape that starts a text, and returns the rest.
 func (p *parser) readEscape(text string) (rest string, err error) {

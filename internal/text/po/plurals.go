@@ -2,9 +2,10 @@ package po
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 )
 
 // Plurals says which form of a translation goes with which number.
@@ -34,9 +35,9 @@ func (p Plurals) isRare(form int) bool {
 }
 
 var (
-	formsPattern = regexp.MustCompile(`nplurals\s*=\s*(\d+)`)
-	rulePattern  = regexp.MustCompile(`\bplural\s*=([^;]*)`)
-	termPattern  = regexp.MustCompile(`\d+|[<>=!]=|&&|\|\||\S`)
+	formsPattern = lazy.Compile(`nplurals\s*=\s*(\d+)`)
+	rulePattern  = lazy.Compile(`\bplural\s*=([^;]*)`)
+	termPattern  = lazy.Compile(`\d+|[<>=!]=|&&|\|\||\S`)
 )
 
 // parsePlurals reads a field such as "nplurals=2; plural=n != 1;".

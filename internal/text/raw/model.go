@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/internal/text/token"
@@ -69,7 +70,7 @@ func sample(corpus []Pair) []Pair {
 	return chosen
 }
 
-var emphasisedWord = regexp.MustCompile(`(?:^|\s)(\*\w+\*)`)
+var emphasisedWord = lazy.Compile(`(?:^|\s)(\*\w+\*)`)
 
 // keepsNames reports whether translators mostly leave a single word between
 // asterisks alone. Manuals write the names of parameters so.

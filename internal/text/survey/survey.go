@@ -5,10 +5,11 @@ package survey
 
 import (
 	"errors"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/base/spelling"
 	"github.com/coppice-mt/coppice/internal/base/textio"
@@ -97,7 +98,7 @@ func errMarkup(tag string) error {
 
 // tagPattern matches a tag that has an attribute, closes an element, or is one. A
 // bare <unk> or <num> is a word like any other.
-var tagPattern = regexp.MustCompile(`<[A-Za-z][\w:.-]*( [\w:.-]+ ?= ?["'][^>]{0,60}>?| ?/>)|</[A-Za-z][\w:.-]*>`)
+var tagPattern = lazy.Compile(`<[A-Za-z][\w:.-]*( [\w:.-]+ ?= ?["'][^>]{0,60}>?| ?/>)|</[A-Za-z][\w:.-]*>`)
 
 func findMarkup(words []string) string {
 	for i, word := range words {

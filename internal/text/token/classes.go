@@ -1,11 +1,12 @@
 package token
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"github.com/coppice-mt/coppice/internal/text/carry"
 )
@@ -61,7 +62,7 @@ func blanked(line string, carried []Cut) string {
 // blankedTag masks a tag until emphasis is found, which must not cross one.
 const blankedTag = 0
 
-var emphasis = regexp.MustCompile(`\*\*[^*\s\x00](?:[^*\x00]*[^*\s\x00])?\*\*|\*[^*\s\x00](?:[^*\x00]*[^*\s\x00])?\*`)
+var emphasis = lazy.Compile(`\*\*[^*\s\x00](?:[^*\x00]*[^*\s\x00])?\*\*|\*[^*\s\x00](?:[^*\x00]*[^*\s\x00])?\*`)
 
 // findEmphasis treats the asterisks of Markdown and reStructuredText as tags.
 func (t *Tokenizer) findEmphasis(line, masked string) (cuts []Cut) {
@@ -88,7 +89,7 @@ func (t *Tokenizer) findEmphasis(line, masked string) (cuts []Cut) {
 func inSpacedWord(r rune) bool { return r == '_' || IsWordy(r) && !Unspaced(r) }
 
 // A space separates only groups of three digits, and so does the Swiss apostrophe.
-var number = regexp.MustCompile(`\p{Nd}{1,3}(?:[ \x{A0}\x{2009}\x{202F}'’]\d{3}\b)+(?:[.,]\p{Nd}+)?|\p{Nd}+(?:[.,٫٬]\p{Nd}+)*`)
+var number = lazy.Compile(`\p{Nd}{1,3}(?:[ \x{A0}\x{2009}\x{202F}'’]\d{3}\b)+(?:[.,]\p{Nd}+)?|\p{Nd}+(?:[.,٫٬]\p{Nd}+)*`)
 
 // longestEnding is the most letters after a number that are an ending or a unit,
 // as in 15th and 10km. With more, the digits are part of a word.

@@ -3,9 +3,10 @@ package server
 import (
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/coppice-mt/coppice/internal/base/lazy"
 
 	"golang.org/x/net/html"
 
@@ -64,9 +65,9 @@ func translateRun(ctx context.Context, model *coppice.Model, run []part) (string
 
 var (
 	// standIn matches the short tags that the model sees in place of the real ones.
-	standIn = regexp.MustCompile(`</?g\d+/?>`)
+	standIn = lazy.Compile(`</?g\d+/?>`)
 	// lineEnd matches white space with a line end in it, which HTML shows as a space.
-	lineEnd = regexp.MustCompile(`[ \t]*[\r\n][ \t\r\n]*`)
+	lineEnd = lazy.Compile(`[ \t]*[\r\n][ \t\r\n]*`)
 	// Quotation marks need no escape outside a tag.
 	escaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
 )
