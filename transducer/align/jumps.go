@@ -14,9 +14,10 @@ const (
 	jumpSmoothing = 30
 )
 
-// farShare returns the part of the far weight that each of so many words gets. In
-// a short sentence near jumps reach most words, and far ones have less to explain.
-func farShare(words int) float32 { return 1 / float32(max(words, 2*band.Width)) }
+// farShare returns the part of the far weight that each of so many words gets. They
+// share all of it even in a short sentence, since a language that puts its verb last
+// needs long jumps there too.
+func farShare(words int) float32 { return 1 / float32(max(words, 1)) }
 
 // context returns what the jump of word j depends on: 0 for the first word, and
 // then the class of the word before. That is how the model learns that an article
