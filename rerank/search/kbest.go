@@ -30,6 +30,9 @@ func rerankPool(p *problem) Result {
 			list = p.withoutRepeats(all)
 		}
 	}
+	if !whole && p.firstChart != nil && p.Repeats == rerank.Drop {
+		p.rederive(list, features)
+	}
 	if len(forLists) > 0 {
 		if most := max(DefaultListPool, p.K); len(list) > most {
 			list, whole = list[:most], false
@@ -38,6 +41,39 @@ func rerankPool(p *problem) Result {
 		transducer.Rank(list)
 	}
 	return listResult(list, whole)
+}
+
+// Forcing a string takes time that grows with the cube of its length, so only the
+// leading strings of a list are derived anew, and only in sentences of usual length.
+const (
+	rederivedStrings = 3
+	longestRederived = 60
+)
+
+// rederive gives the leading strings of a reranked list their best derivations under
+// the full weights, and ranks the list again. Each string came with the derivation
+// that the first-pass weights like best, which may undersell it.
+func (p *problem) rederive(list []*transducer.Translation, features []rerank.Feature) {
+	for i, t := range list[:min(len(list), rederivedStrings)] {
+		if len(t.Words) > longestRederived {
+			continue
+		}
+		p.checkStop()
+		words := make([]string, len(t.Words))
+		for position, word := range t.Words {
+			words[position] = p.chart.Text(word)
+		}
+		forced, err := p.chart.Force(words, 1)
+		if err != nil || len(forced.Best) == 0 {
+			continue // The string is too costly to force, and keeps its derivation.
+		}
+		best := forced.Best[0]
+		rerank.Rescore(best, features...)
+		if best.Compare(t) < 0 {
+			list[i] = best
+		}
+	}
+	transducer.Rank(list)
 }
 
 // weighFirstPass makes the chart from which "kbest" takes its pool. With nothing
