@@ -10,27 +10,24 @@ release=$(released_program)
 atis=$COPPICE_CORPORA/corpora/atis-en-tr theirs=$COPPICE_CORPORA/reference/atis
 TIMEFORMAT='%3U %3S'
 
-# seconds RUNS COMMAND... prints the least CPU time that a command takes.
-seconds() {
-  local runs=$1
-  shift
-  for _ in $(seq "$runs"); do
-    { time "$@" >/dev/null 2>"$WORK/log"; } 2>&1 || { cat "$WORK/log" >&2 && exit 1; }
-  done | awk 'NR == 1 || $1 + $2 < least { least = $1 + $2 } END { print least }'
-}
-
-print_row() {
-  awk -v job="$1" -v old="$2" -v new="$3" 'BEGIN { printf "| %s | %.3g | %.3g | %.2f |\n", job, old, new, old / new }'
+# compare JOB RUNS runs the commands in the arrays old and new in turn, so that a
+# change in the machine's speed falls on both. It prints the least CPU time of each.
+compare() {
+  for _ in $(seq "$2"); do
+    { time "${old[@]}" --threads 1 >/dev/null 2>"$WORK/log"; } 2>&1 || { cat "$WORK/log" >&2 && exit 1; }
+    { time "${new[@]}" --threads 1 >/dev/null 2>"$WORK/log"; } 2>&1 || { cat "$WORK/log" >&2 && exit 1; }
+  done | awk -v job="$1" '
+    NR <= 2 || $1 + $2 < least[NR % 2] { least[NR % 2] = $1 + $2 }
+    END { printf "| %s | %.3g | %.3g | %.2f |\n", job, least[1], least[0], least[1] / least[0] }'
 }
 
 # row JOB RUNS FLAG... runs one command with both programs. Each has its own files,
 # whose names start with @.
 row() {
-  local job=$1 runs=$2 old new
+  local job=$1 runs=$2
   shift 2
-  old=$(seconds "$runs" "$release" "${@/#@/$WORK/old.}" --threads 1)
-  new=$(seconds "$runs" "$COPPICE" "${@/#@/$WORK/new.}" --threads 1)
-  print_row "$job" "$old" "$new"
+  old=("$release" "${@/#@/$WORK/old.}") new=("$COPPICE" "${@/#@/$WORK/new.}")
+  compare "$job" "$runs"
 }
 
 echo '| Job | Release | Now | Ratio |'
@@ -43,16 +40,16 @@ row 'translating' 5 translate -m @model -i "$atis/test.en.conllu.gz"
 
 "$COPPICE" decode -m "$WORK/new.model" -i "$atis/test.en.conllu.gz" -f "$WORK/store" 2>/dev/null
 "$COPPICE" rescore -m "$WORK/new.model" -f "$WORK/store" -o "$WORK/scored" 2>/dev/null
-print_row 'new weights: translating, against the list of a scored store' \
-  "$(seconds 5 "$release" translate -m "$WORK/old.model" -i "$atis/test.en.conllu.gz" --threads 1)" \
-  "$(seconds 5 "$COPPICE" kbest -m "$WORK/new.model" -f "$WORK/scored" --threads 1)"
+old=("$release" translate -m "$WORK/old.model" -i "$atis/test.en.conllu.gz")
+new=("$COPPICE" kbest -m "$WORK/new.model" -f "$WORK/scored")
+compare 'new weights: translating, against the list of a scored store' 5
 
 for name in old new; do
   [ $name = old ] && program=$release || program=$COPPICE
   "$program" compile --rules "$theirs/rules.gz" --lm "$theirs/lm.arpa.gz" --weights "$theirs/weights.txt" -m "$WORK/$name.theirs" 2>/dev/null
 done
-row "Travatar's model: decoding" 9 decode -m @theirs -i "$theirs/test.trees.gz" -f @forests
-row 'the best of each forest' 9 kbest -m @theirs -f @forests
+row "Travatar's model: decoding" 25 decode -m @theirs -i "$theirs/test.trees.gz" -f @forests
+row 'the best of each forest' 25 kbest -m @theirs -f @forests
 row '1,000-best lists' 3 kbest -m @theirs -f @forests -k 1000
 row 'the default search' 3 rerank -m @theirs -f @forests
 row 'exact search' 1 rerank -m @theirs -f @forests --search exact

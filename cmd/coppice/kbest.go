@@ -42,6 +42,10 @@ func listBest(c *cli.Context) error {
 			}
 			o := listOptions(c)
 			o.Trees = c.String("format") == "tree"
+			// Short lists of a scored store need a few megabytes at a time.
+			if store.IsScored() && o.K <= 100 {
+				collectSeldom()
+			}
 			return printLists(c, store.KBest(c.Context, o))
 		})
 	}
