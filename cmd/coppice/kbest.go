@@ -1,8 +1,6 @@
 package main
 
 import (
-	"os"
-	"runtime/debug"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -35,14 +33,10 @@ func listBest(c *cli.Context) error {
 			if err := checkUnsearched(c, store); err != nil {
 				return err
 			}
-			if store.IsScored() && os.Getenv("GOGC") == "" {
-				// Hardly anything outlives its sentence, so the heap is tiny, and the collector
-				// would run every few sentences.
-				debug.SetGCPercent(300)
-			}
 			o := listOptions(c)
 			o.Trees = c.String("format") == "tree"
-			// Short lists of a scored store need a few megabytes at a time.
+			// Hardly anything outlives its sentence, so the heap is tiny, and the collector
+			// would run every few sentences.
 			if store.IsScored() && o.K <= 100 {
 				collectSeldom()
 			}
