@@ -89,6 +89,24 @@ func (table *jumpTable) estimate(counts *jumpCounts) {
 	}
 }
 
+// dropFar takes the far jumps out of the table.
+func (table *jumpTable) dropFar() {
+	for context := range table {
+		table[context].Far = 0
+	}
+}
+
+// needsFarJumps reports whether any sentence has a word that no near jump reaches.
+// In a corpus that has none, far jumps would only blur the order of the words.
+func (text *pairs) needsFarJumps() bool {
+	for _, n := range text.numbers() {
+		if max(len(text[forward].at(int(n))), len(text[reverse].at(int(n)))) > reach {
+			return true
+		}
+	}
+	return false
+}
+
 // jumpCounter gathers the jumps of one batch. Its sums lack the factor of each
 // jump's own weight, which is the same throughout a round.
 type jumpCounter struct {

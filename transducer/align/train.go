@@ -42,6 +42,8 @@ type Aligner struct {
 	threads    int
 	limits     limits
 	parameters parameters
+
+	needsFarJumps bool
 }
 
 // parameters is all that is needed to align a pair.
@@ -93,6 +95,7 @@ func train(ctx context.Context, c *Corpus, options Options, l limits) (*Aligner,
 		return nil, fmt.Errorf("found alignment model %q, want %s, %s or %s", model, IBM1, Diagonal, HMM)
 	}
 	a := &Aligner{text: c.pairs(), threads: options.Threads, limits: l}
+	a.needsFarJumps = a.text.needsFarJumps()
 	p, counts := &a.parameters, newExpectations(a.text)
 	p.Tension = firstTension
 	sample, instalments := a.text.schedule(l)
@@ -147,6 +150,9 @@ func (a *Aligner) maximize(counts *expectations) {
 			p.Null[direction][t] = nullScore(&types[t], direction, &words)
 		}
 		p.Jumps[direction].estimate(&counts.Jumps[direction])
+		if !a.needsFarJumps {
+			p.Jumps[direction].dropFar()
+		}
 	}
 	p.Tension = counts.diagonalStats().improve(p.Tension)
 }
