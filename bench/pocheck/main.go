@@ -19,6 +19,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/coppice-mt/coppice/internal/base/edits"
+
 	"github.com/coppice-mt/coppice/internal/text/carry"
 	"github.com/coppice-mt/coppice/internal/text/gather"
 	"github.com/coppice-mt/coppice/internal/text/memory"
@@ -148,26 +150,9 @@ func (m *matcher) closest(text string) (translation string) {
 		if float64(min(shared, len(words)))/longer <= best { // No source matches more words than it shares.
 			continue
 		}
-		if similarity := 1 - float64(distance(words, source))/longer; similarity > best {
+		if similarity := 1 - float64(edits.Distance(words, source))/longer; similarity > best {
 			best, translation = similarity, m.units[i].Target
 		}
 	}
 	return translation
-}
-
-// distance is Levenshtein's.
-func distance(a, b []int) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range a {
-		diagonal := row[0]
-		row[0] = i + 1
-		for j := range b {
-			count(&diagonal, a[i] != b[j])
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }

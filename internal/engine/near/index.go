@@ -15,6 +15,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/coppice-mt/coppice/internal/base/edits"
+
 	"github.com/coppice-mt/coppice/internal/base/blob"
 	"github.com/coppice-mt/coppice/internal/base/intern"
 )
@@ -159,7 +161,7 @@ func (x *Index) closest(words []uint32) []match {
 	}
 	matches = best(matches, candidates)
 	for i, m := range matches {
-		matches[i].similarity = 1 - share(distance(words, x.sources.at(m.sentence)), m.sentence)
+		matches[i].similarity = 1 - share(edits.Distance(words, x.sources.at(m.sentence)), m.sentence)
 	}
 	return best(matches, mostMatches)
 }
@@ -169,23 +171,4 @@ func best(matches []match, most int) []match {
 		return cmp.Or(cmp.Compare(b.similarity, a.similarity), cmp.Compare(b.sentence, a.sentence))
 	})
 	return matches[:min(most, len(matches))]
-}
-
-// distance is Levenshtein's, in words.
-func distance(a, b []uint32) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range a {
-		diagonal := row[0]
-		row[0] = i + 1
-		for j := range b {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }
