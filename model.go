@@ -95,7 +95,7 @@ func (m *Model) Close() error { return m.handle.close() }
 
 // Raw reports whether the model takes text as people write it, and writes such text.
 // It does if it was trained with [TrainOptions].Raw, or on a treebank with a parser.
-func (m *Model) Raw() bool { return m.weighing != nil && m.weighing.Model.Settings.Text != "" }
+func (m *Model) Raw() bool { return m.weighing != nil && m.weighing.Model.ReadsRawText() }
 
 // Weights returns the weights that the model translates under.
 func (m *Model) Weights() Weights { return weightsOf(m.weighing) }

@@ -126,7 +126,7 @@ func (in *Input) startRaw() error {
 // startParsing has the model's parser read an input of plain text. If nobody said
 // that the text is tokenised, a model that can read raw text takes it for that.
 func (in *Input) startParsing(isDeclared bool) (err error) {
-	if !isDeclared && in.model.Settings.Text != "" {
+	if !isDeclared && in.model.ReadsRawText() {
 		return in.startRaw()
 	}
 	in.parser, err = in.model.parser()
